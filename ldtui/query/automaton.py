@@ -1,0 +1,192 @@
+"""Compiles a path to an automaton without ε-moves, and works out the heuristics."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable
+from math import inf
+from typing import NamedTuple, TypeAlias
+
+from ldtui.query.needs import NOTHING, needs_of
+from ldtui.query.node_test import NodeTest
+from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence
+from ldtui.terms import Term
+
+MOST_STEPS = 2_000
+MOST_MOVES = 100_000
+
+Letter: TypeAlias = Link | NodeTest
+Move: TypeAlias = tuple[Letter, int]
+
+
+class PathTooLargeError(ValueError):
+    pass
+
+
+class State:
+    """A link costs 1 and a test 0. A test that reads no triples is taken on arrival."""
+
+    def __init__(self, number: int, final: bool, moves: Iterable[Move]) -> None:
+        self.number = number
+        self.final = final
+        self.moves = tuple(moves)
+        self.links = [(move, to) for move, to in self.moves if isinstance(move, Link)]
+        tests = [(move, to) for move, to in self.moves if isinstance(move, NodeTest)]
+        self.reading_tests = [(test, to) for test, to in tests if test.reads_triples]
+        self.free_tests = [(test, to) for test, to in tests if not test.reads_triples]
+        self.directions = sorted({link.inverse for link, _ in self.links})
+        self.needs = NOTHING
+        self.distance = inf
+        self.pathmax = inf
+        self._successors: tuple[dict[Term, list[int]], ...] = ({}, {})
+
+    def successors(self, predicate: Term, inverse: bool) -> list[int]:
+        known = self._successors[inverse]
+        if predicate not in known:
+            reached = (
+                to
+                for link, to in self.links
+                if link.inverse == inverse and (predicate in link.predicates) != link.negated
+            )
+            known[predicate] = list(dict.fromkeys(reached))
+        return known[predicate]
+
+
+class Automaton:
+    def __init__(self, moves: list[list[Move]], starts: list[int], finals: set[int]) -> None:
+        self.states = [State(number, number in finals, out) for number, out in enumerate(moves)]
+        self.starts = starts
+        self._measure_distances()
+        for state in self.states:
+            self._look_ahead(state)
+
+    def reversed(self) -> Automaton:
+        """The same states with every move turned round, for a search from the far end."""
+        moves: list[list[Move]] = [[] for _ in self.states]
+        for state in self.states:
+            for letter, to in state.moves:
+                turned = letter.turned() if isinstance(letter, Link) else letter
+                moves[to].append((turned, state.number))
+        finals = [state.number for state in self.states if state.final]
+        return Automaton(moves, finals, set(self.starts))
+
+    def _measure_distances(self) -> None:
+        arrivals: list[list[tuple[State, int]]] = [[] for _ in self.states]
+        for state in self.states:
+            for letter, to in state.moves:
+                arrivals[to].append((state, isinstance(letter, Link)))
+        queue = deque(state for state in self.states if state.final)
+        for state in queue:
+            state.distance = 0
+        while queue:
+            state = queue.popleft()
+            for before, cost in arrivals[state.number]:
+                if state.distance + cost < before.distance:
+                    before.distance = state.distance + cost
+                    queue.append(before)
+
+    def _look_ahead(self, state: State) -> None:
+        for link, to in state.links:
+            after = self.states[to]
+            state.pathmax = min(state.pathmax, 1 + after.distance)
+            needs = needs_of(None if link.negated else link.predicates, link.inverse)
+            state.needs = state.needs.union(needs._replace(onward=bool(after.moves)))
+        for test, to in state.reading_tests:
+            state.pathmax = min(state.pathmax, self.states[to].distance)
+            state.needs = state.needs.union(test.needs)
+
+
+def compile_path(path: Path) -> Automaton:
+    positions = _Positions()
+    whole = positions.add(path)
+    positions.join([0], whole.first)
+    moves = [[(positions.letters[to - 1], to) for to in sorted(out)] for out in positions.follow]
+    return _merge_twins(moves, {*whole.last, *([0] if whole.nullable else [])})
+
+
+class _Fragment(NamedTuple):
+    nullable: bool
+    first: list[int]
+    last: list[int]
+
+
+_EMPTY = _Fragment(True, [], [])
+
+
+class _Positions:
+    """Glushkov's construction: a state for the start, and one for each letter in the path."""
+
+    def __init__(self) -> None:
+        self.letters: list[Letter] = []
+        self.follow: list[set[int]] = [set()]
+        self._moves = 0
+
+    def add(self, path: Path) -> _Fragment:
+        match path:
+            case Sequence(parts):
+                whole = _EMPTY
+                for part in parts:
+                    whole = self._then(whole, self.add(part))
+                return whole
+            case Alternative(parts):
+                options = [self.add(part) for part in parts]
+                return _Fragment(
+                    any(option.nullable for option in options),
+                    [position for option in options for position in option.first],
+                    [position for option in options for position in option.last],
+                )
+            case Repeat():
+                return self._repeat(path)
+            case _:
+                if len(self.letters) == MOST_STEPS:
+                    raise PathTooLargeError(f"it unrolls to more than {MOST_STEPS:,} steps")
+                self.letters.append(path)
+                self.follow.append(set())
+                return _Fragment(False, [len(self.letters)], [len(self.letters)])
+
+    def join(self, sources: list[int], targets: list[int]) -> None:
+        self._moves += len(sources) * len(targets)
+        if self._moves > MOST_MOVES:
+            raise PathTooLargeError(f"its automaton needs more than {MOST_MOVES:,} moves")
+        for source in sources:
+            self.follow[source].update(targets)
+
+    def _then(self, head: _Fragment, tail: _Fragment) -> _Fragment:
+        self.join(head.last, tail.first)
+        return _Fragment(
+            head.nullable and tail.nullable,
+            head.first + tail.first if head.nullable else head.first,
+            head.last + tail.last if tail.nullable else tail.last,
+        )
+
+    def _repeat(self, repeat: Repeat) -> _Fragment:
+        copies = []
+        for _ in range(max(repeat.least, 1) if repeat.most is None else repeat.most):
+            copies.append(self.add(repeat.body))
+            if not copies[0].first:
+                return _EMPTY
+        if repeat.most is None:
+            self.join(copies[-1].last, copies[-1].first)
+        # Optional copies nest, as in (p(p)?)?, which keeps the number of moves linear.
+        whole = _EMPTY
+        for index in reversed(range(len(copies))):
+            whole = self._then(copies[index], whole)
+            if index >= repeat.least:
+                whole = whole._replace(nullable=True)
+        return whole
+
+
+def _merge_twins(moves: list[list[Move]], finals: set[int]) -> Automaton:
+    """States with the same moves are one state, so that a term is not searched once for each."""
+    while True:
+        numbers: dict[tuple[bool, frozenset[Move]], int] = {}
+        renamed = [
+            numbers.setdefault((state in finals, frozenset(out)), len(numbers))
+            for state, out in enumerate(moves)
+        ]
+        if len(numbers) == len(moves):
+            return Automaton(moves, [0], finals)
+        merged: list[list[Move]] = [[] for _ in numbers]
+        for state, out in enumerate(moves):
+            merged[renamed[state]] = list(dict.fromkeys((on, renamed[to]) for on, to in out))
+        moves, finals = merged, {renamed[state] for state in finals}

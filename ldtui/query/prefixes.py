@@ -1,0 +1,71 @@
+"""The built-in prefixes, and shortening IRIs with them."""
+
+import re
+from collections.abc import Mapping
+
+from ldtui.terms import RDF, RDF_TYPE, XSD, Term, is_blank, is_iri, literal_parts
+
+BUILT_IN_PREFIXES = {
+    "rdf": RDF,
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "xsd": XSD,
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "foaf": "http://xmlns.com/foaf/0.1/",
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "dct": "http://purl.org/dc/terms/",
+    "schema": "http://schema.org/",
+    "prov": "http://www.w3.org/ns/prov#",
+    "void": "http://rdfs.org/ns/void#",
+    "ldp": "http://www.w3.org/ns/ldp#",
+    "vcard": "http://www.w3.org/2006/vcard/ns#",
+    "geo": "http://www.w3.org/2003/01/geo/wgs84_pos#",
+    "gn": "http://www.geonames.org/ontology#",
+    "dbo": "http://dbpedia.org/ontology/",
+    "dbp": "http://dbpedia.org/property/",
+    "dbr": "http://dbpedia.org/resource/",
+    "dbc": "http://dbpedia.org/resource/Category:",
+    "wd": "http://www.wikidata.org/entity/",
+    "wdt": "http://www.wikidata.org/prop/direct/",
+    "p": "http://www.wikidata.org/prop/",
+    "ps": "http://www.wikidata.org/prop/statement/",
+    "pq": "http://www.wikidata.org/prop/qualifier/",
+    "dblp": "https://dblp.org/rdf/schema#",
+    "yago": "http://yago-knowledge.org/resource/",
+}
+
+_PLAIN_LOCAL_NAME = re.compile(r"(?:\w(?:[\w.-]*[\w-])?)?")
+
+
+class Abbreviator:
+    """Writes terms as a query with these prefixes and this base could spell them."""
+
+    def __init__(self, prefixes: Mapping[str, str], base: str | None = None) -> None:
+        # The longest namespace wins, and among equals the prefix declared first.
+        self._namespaces = sorted(prefixes.items(), key=lambda entry: -len(entry[1]))
+        self._folder = base[: base.rfind("/") + 1] if base else ""
+
+    def name(self, term: Term) -> str:
+        if is_blank(term):
+            return term
+        if not is_iri(term):
+            datatype = literal_parts(term).datatype
+            if datatype is None:
+                return term
+            return term[: -len(datatype) - 2] + self.name(f"<{datatype}>")
+        address = term[1:-1]
+        for prefix, namespace in self._namespaces:
+            if address.startswith(namespace):
+                local = address[len(namespace) :]
+                if _PLAIN_LOCAL_NAME.fullmatch(local):
+                    return f"{prefix}:{local}"
+        if self._folder and address.startswith(self._folder):
+            relative = address[len(self._folder) :]
+            if re.match(r"\w[^:/]*(/|$)", relative):
+                return f"<{relative}>"
+        return term
+
+    def step(self, predicate: Term, inverse: bool) -> str:
+        name = "a" if predicate == RDF_TYPE else self.name(predicate)
+        return f"^{name}" if inverse else name

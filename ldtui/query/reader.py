@@ -1,0 +1,168 @@
+"""A cursor over a query's tokens that reads terms and declarations, and words the errors."""
+
+import difflib
+import re
+from collections.abc import Mapping
+
+from ldtui import terms
+from ldtui.errors import QueryError
+from ldtui.query.tokens import Kind, Token, tokenize
+from ldtui.terms import XSD, Term
+
+_UNSUPPORTED = {
+    **{
+        word: word
+        for word in (
+            *("OPTIONAL", "UNION", "MINUS", "GRAPH", "SERVICE", "BIND", "LATERAL", "FROM"),
+            *("HAVING", "OFFSET", "CONSTRUCT", "DESCRIBE", "UNDEF", "INSERT", "DELETE"),
+            *("LOAD", "CLEAR", "DROP", "CREATE", "WITH", "COPY", "MOVE", "ADD"),
+        )
+    },
+    "ORDER": "ORDER BY",
+    "GROUP": "GROUP BY",
+}
+
+
+class Reader:
+    def __init__(self, text: str, prefixes: Mapping[str, str], base: str | None) -> None:
+        self.text = text
+        self.base = base
+        self.declared: dict[str, str] = {}
+        self._inherited = prefixes
+        self._tokens = [token for token in tokenize(text) if token.kind != Kind.COMMENT]
+        self._tokens.append(Token(Kind.END, "", self._tokens[-1].end if self._tokens else 0))
+        self._position = 0
+
+    @property
+    def prefixes(self) -> dict[str, str]:
+        """Those in force, with the query's own first."""
+        return {**self.declared, **self._inherited, **self.declared}
+
+    @property
+    def token(self) -> Token:
+        return self._tokens[self._position]
+
+    def take(self) -> Token:
+        token = self.token
+        self._position += token.kind != Kind.END
+        return token
+
+    def at(self, *texts: str) -> bool:
+        """Keywords are given in capitals and match in any case."""
+        return self.token.text.upper() in texts
+
+    def accept(self, *texts: str) -> bool:
+        found = self.at(*texts)
+        self._position += found
+        return found
+
+    def expect(self, text: str, expected: str | None = None) -> None:
+        if not self.accept(text):
+            raise self.expected(expected or f"'{text}'")
+
+    def error(self, message: str, token: Token | None = None) -> QueryError:
+        return QueryError(message, self.text, (token or self.token).start)
+
+    def unsupported(self, construct: str, token: Token | None = None) -> QueryError:
+        return self.error(f"{construct} is not supported: a query has one path pattern", token)
+
+    def expected(self, what: str) -> QueryError:
+        token = self.token
+        if token.text.upper() in _UNSUPPORTED:
+            return self.unsupported(_UNSUPPORTED[token.text.upper()])
+        if token.kind == Kind.END:
+            found = "the end of the query"
+        elif token.text == "<":
+            found = "an IRI that is not closed by '>', or holds a space or one of \"{}|^`\\"
+        elif token.text in ("'", '"'):
+            found = "a string that is not closed"
+        elif token.kind == Kind.URL:
+            found = "a bare URL; write it between '<' and '>'"
+        elif not token.text.isprintable():
+            found = ascii(token.text[:40])
+        else:
+            found = f"'{token.text[:40]}'"
+        return self.error(f"expected {what}, found {found}")
+
+    def declarations(self) -> None:
+        while self.at("PREFIX", "@PREFIX", "BASE", "@BASE"):
+            if self.take().text.upper().endswith("BASE"):
+                self.base = self._bracketed_iri()
+            else:
+                prefix, colon, local = self.token.text.partition(":")
+                if self.token.kind != Kind.NAME or local or not colon:
+                    raise self.expected("a prefix such as 'ex:'")
+                self.take()
+                self.declared[prefix] = self._bracketed_iri()
+            self.accept(".")
+
+    def at_iri(self) -> bool:
+        return self.token.kind in (Kind.IRI, Kind.NAME)
+
+    def iri(self) -> Term:
+        if self.token.kind == Kind.IRI:
+            return f"<{self._bracketed_iri()}>"
+        if self.token.kind != Kind.NAME:
+            raise self.expected("an IRI")
+        token = self.take()
+        prefix, _, local = token.text.partition(":")
+        namespace = self.declared.get(prefix, self._inherited.get(prefix))
+        if namespace is None:
+            raise self.error(f"unknown prefix '{prefix}:'; {self._advice(prefix)}", token)
+        return f"<{self._resolved(namespace + local.replace(chr(92), ''), token)}>"
+
+    def at_node(self) -> bool:
+        literal_or_url = self.token.kind in (Kind.URL, Kind.STRING, Kind.NUMBER)
+        return literal_or_url or self.at_iri() or self.at("TRUE", "FALSE")
+
+    def node(self, expected: str) -> Term:
+        """An IRI, a URL pasted without its brackets, or a literal."""
+        if self.token.kind == Kind.BLANK or self.at("["):
+            raise self.unsupported("a blank node")
+        if not self.at_node():
+            raise self.expected(expected)
+        if self.at_iri():
+            return self.iri()
+        token = self.take()
+        if token.kind == Kind.URL:
+            return f"<{self._resolved(token.text, token)}>"
+        if token.kind == Kind.WORD:
+            return terms.literal(token.text.lower(), datatype=f"{XSD}boolean")
+        if token.kind == Kind.NUMBER:
+            kind = "decimal" if "." in token.text else "integer"
+            kind = "double" if "e" in token.text.lower() else kind
+            return terms.literal(token.text, datatype=XSD + kind)
+        return self._string(token)
+
+    def whole_number(self, expected: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,18}", self.token.text):
+            raise self.expected(expected)
+        return int(self.take().text)
+
+    def _string(self, token: Token) -> Term:
+        quotes = 3 if token.text[:3] in ('"""', "'''") else 1
+        language = self.take().text[1:] if self.token.kind == Kind.AT_WORD else None
+        datatype = self.iri()[1:-1] if not language and self.accept("^^") else None
+        try:
+            return terms.literal(terms.unescape(token.text[quotes:-quotes]), language, datatype)
+        except ValueError as error:
+            raise self.error(f"not a valid literal: {error}", token) from None
+
+    def _bracketed_iri(self) -> str:
+        if self.token.kind != Kind.IRI:
+            raise self.expected("an IRI between '<' and '>'")
+        token = self.take()
+        return self._resolved(token.text[1:-1], token)
+
+    def _resolved(self, reference: str, token: Token) -> str:
+        if self.base is None and ":" not in reference:
+            raise self.error(f"{token.text} is relative; add a BASE line or write it in full", token)
+        try:
+            return terms.resolve(terms.unescape(reference), self.base)
+        except ValueError as error:
+            raise self.error(f"{token.text} is not a valid IRI: {error}", token) from None
+
+    def _advice(self, prefix: str) -> str:
+        declare = f"declare it with PREFIX {prefix}: <...>"
+        close = difflib.get_close_matches(prefix.lower(), self.prefixes, n=1, cutoff=0.5)
+        return f"did you mean '{close[0]}:'? If not, {declare}" if close else declare

@@ -1,0 +1,56 @@
+"""The syntax tree of a property path."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ldtui.query.node_test import NodeTest
+from ldtui.terms import Term
+
+
+@dataclass(frozen=True)
+class Link:
+    """One step, along any of `predicates`, or if `negated` along any other."""
+
+    predicates: frozenset[Term]
+    inverse: bool = False
+    negated: bool = False
+
+    def turned(self) -> Link:
+        return Link(self.predicates, not self.inverse, self.negated)
+
+
+@dataclass(frozen=True)
+class Sequence:
+    parts: tuple[Path, ...]
+
+
+@dataclass(frozen=True)
+class Alternative:
+    parts: tuple[Path, ...]
+
+
+@dataclass(frozen=True)
+class Repeat:
+    body: Path
+    least: int
+    most: int | None
+
+
+Path: TypeAlias = Link | NodeTest | Sequence | Alternative | Repeat
+
+
+def inverted(path: Path) -> Path:
+    """The path that joins the same pairs of nodes the other way round."""
+    match path:
+        case Link():
+            return path.turned()
+        case Sequence(parts):
+            return Sequence(tuple(inverted(part) for part in reversed(parts)))
+        case Alternative(parts):
+            return Alternative(tuple(inverted(part) for part in parts))
+        case Repeat(body, least, most):
+            return Repeat(inverted(body), least, most)
+        case NodeTest():
+            return path

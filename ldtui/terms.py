@@ -1,0 +1,99 @@
+"""RDF terms, held as their N-Triples text: cheap to hash and store, and ready to print."""
+
+import re
+from typing import NamedTuple, TypeAlias
+
+import pyoxigraph as ox
+
+Term: TypeAlias = str
+Triple: TypeAlias = tuple[Term, Term, Term]
+
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+RDF_TYPE = f"<{RDF}type>"
+
+_ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL)
+_ESCAPED = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", '"': '"', "'": "'", "\\": "\\"}
+
+
+class LiteralParts(NamedTuple):
+    text: str
+    language: str | None
+    datatype: str | None
+
+
+def is_iri(term: Term) -> bool:
+    return term[0] == "<"
+
+
+def is_literal(term: Term) -> bool:
+    return term[0] == '"'
+
+
+def is_blank(term: Term) -> bool:
+    return term[0] == "_"
+
+
+def iri(address: str) -> Term:
+    """The term for an absolute IRI. Raises ValueError if it is not one."""
+    return str(ox.NamedNode(address))
+
+
+def literal(text: str, language: str | None = None, datatype: str | None = None) -> Term:
+    """The term for a literal. Raises ValueError for a bad language tag or datatype."""
+    if language:
+        return str(ox.Literal(text, language=language))
+    return str(ox.Literal(text, datatype=ox.NamedNode(datatype) if datatype else None))
+
+
+def resolve(reference: str, base: str | None) -> str:
+    """The absolute IRI for a reference, by RFC 3987. Raises ValueError if there is none."""
+    if base is None or re.match(r"[A-Za-z][\w+.-]*:", reference):
+        return ox.NamedNode(reference).value
+    if re.search(r'[<>\\"\s]', reference):
+        raise ValueError("it holds a character that IRIs cannot")
+    # urljoin knows only some schemes, and drops the empty fragment that namespaces end in.
+    statement = f"<{reference}> <x:p> <x:o> ."
+    try:
+        return next(ox.parse(statement, ox.RdfFormat.TURTLE, base_iri=base)).subject.value
+    except SyntaxError as error:
+        raise ValueError(error.msg.partition(": ")[2]) from None
+
+
+def unescape(text: str) -> str:
+    """Undo the backslash escapes of Turtle and SPARQL. Raises ValueError for an unknown one."""
+
+    def plain(found: re.Match[str]) -> str:
+        if found[3] is None:
+            return chr(min(int(found[1] or found[2], 16), 0x110000))
+        if found[3] not in _ESCAPED:
+            raise ValueError(f"unknown escape \\{found[3]}")
+        return _ESCAPED[found[3]]
+
+    return _ESCAPE.sub(plain, text) if "\\" in text else text
+
+
+def literal_parts(term: Term) -> LiteralParts:
+    quoted, _, suffix = term.rpartition('"')
+    text = unescape(quoted[1:])
+    if suffix.startswith("@"):
+        return LiteralParts(text, suffix[1:], None)
+    return LiteralParts(text, None, suffix[3:-1] or None)
+
+
+def plain_value(term: Term) -> str:
+    """An IRI without its brackets, a literal's text, or a blank node's `_:label`."""
+    if is_literal(term):
+        return literal_parts(term).text
+    return term[1:-1] if is_iri(term) else term
+
+
+def to_oxigraph(term: Term) -> ox.NamedNode | ox.BlankNode | ox.Literal:
+    if is_iri(term):
+        return ox.NamedNode(term[1:-1])
+    if is_blank(term):
+        return ox.BlankNode(term[2:])
+    text, language, datatype = literal_parts(term)
+    if language:
+        return ox.Literal(text, language=language)
+    return ox.Literal(text, datatype=ox.NamedNode(datatype) if datatype else None)
