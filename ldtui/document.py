@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from ldtui.requests import Request
 from ldtui.terms import Term, Triple, is_blank
 
 # Most documents are asked about one term, and a scan costs less than an index.
@@ -12,10 +13,27 @@ _SMALLEST_INDEXED = 48
 class Document:
     """`pooled` marks a file or an endpoint's reply, which holds many terms' descriptions."""
 
-    __slots__ = ("_indexes", "_objects", "_predicates", "_scans", "_subjects", "pooled", "url")
+    __slots__ = (
+        "_indexes",
+        "_objects",
+        "_predicates",
+        "_scans",
+        "_subjects",
+        "pooled",
+        "request",
+        "url",
+    )
 
-    def __init__(self, url: str, triples: Iterable[Triple], *, pooled: bool = False) -> None:
+    def __init__(
+        self,
+        url: str,
+        triples: Iterable[Triple],
+        request: Request | None = None,
+        *,
+        pooled: bool = False,
+    ) -> None:
         self.url = url
+        self.request = request
         self.pooled = pooled
         distinct = dict.fromkeys(triples)
         # One column at a time: zip(*triples) would hold the interpreter for a large document.
@@ -50,16 +68,16 @@ class Document:
     def nodes(self) -> Iterable[Term]:
         return dict.fromkeys(self._subjects + self._objects)
 
-    def about(self, term: Term) -> Iterator[Triple]:
-        """The triples from and to `term`, and those from the blank nodes that it leads to."""
-        yield from ((other, predicate, term) for predicate, other in self.links(term, True))
-        subjects, seen = [term], {term}
-        for subject in subjects:
-            for predicate, other in self.links(subject, False):
-                yield subject, predicate, other
-                if is_blank(other) and other not in seen:
-                    seen.add(other)
-                    subjects.append(other)
+    def about(self, term: Term, *, incoming: bool = True) -> Iterator[Triple]:
+        """The term's triples, and those of the blank nodes joined to it. Some may come twice."""
+        nodes, seen = [term], {term}
+        for node in nodes:
+            for inverse in (False, True) if incoming else (False,):
+                for predicate, other in self.links(node, inverse):
+                    yield (other, predicate, node) if inverse else (node, predicate, other)
+                    if is_blank(other) and other not in seen:
+                        seen.add(other)
+                        nodes.append(other)
 
     def build_indexes(self) -> None:
         self._indexes = (_rows_by_term(self._subjects), _rows_by_term(self._objects))

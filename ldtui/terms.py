@@ -55,7 +55,7 @@ def resolve(reference: str, base: str | None) -> str:
     # urljoin knows only some schemes, and drops the empty fragment that namespaces end in.
     statement = f"<{reference}> <x:p> <x:o> ."
     try:
-        return next(ox.parse(statement, ox.RdfFormat.TURTLE, base_iri=base)).subject.value
+        return str(next(ox.parse(statement, ox.RdfFormat.TURTLE, base_iri=base)).subject)[1:-1]
     except SyntaxError as error:
         raise ValueError(error.msg.partition(": ")[2]) from None
 

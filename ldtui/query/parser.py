@@ -153,7 +153,8 @@ class _QueryParser:
         in_rows = reader.accept("(")
         if reader.token.kind != Kind.VARIABLE:
             raise reader.expected("a variable")
-        variable, starts = reader.take(), []
+        variable = reader.take()
+        starts: list[Term] = []
         if reader.token.kind == Kind.VARIABLE:
             raise reader.unsupported("VALUES with several variables")
         if in_rows:

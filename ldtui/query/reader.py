@@ -156,7 +156,9 @@ class Reader:
 
     def _resolved(self, reference: str, token: Token) -> str:
         if self.base is None and ":" not in reference:
-            raise self.error(f"{token.text} is relative; add a BASE line or write it in full", token)
+            raise self.error(
+                f"{token.text} is relative; add a BASE line or write it in full", token
+            )
         try:
             return terms.resolve(terms.unescape(reference), self.base)
         except ValueError as error:

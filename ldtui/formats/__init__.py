@@ -1,0 +1,1 @@
+"""Reading RDF, and writing answers."""

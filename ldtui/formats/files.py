@@ -1,0 +1,27 @@
+"""Reads the user's own RDF files. A fault there is an error, since the user can mend it."""
+
+from pathlib import Path
+
+from ldtui.errors import LdtuiError
+from ldtui.formats.media import MEDIA_TYPES_BY_SUFFIX
+from ldtui.formats.parsed import ContextNeededError, UnreadableError
+from ldtui.formats.reading import Content, read_rdf
+from ldtui.terms import Triple
+from ldtui.text import read_user_bytes
+
+
+def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:
+    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
+    content = Content(read_user_bytes(path), base, MEDIA_TYPES_BY_SUFFIX.get(suffix, ""))
+    try:
+        triples, problems, _ = read_rdf(content, blank_scope, {}, largest=None)
+    except UnreadableError as error:
+        raise LdtuiError(f"{path}: {error}") from None
+    except ContextNeededError as needed:
+        raise LdtuiError(
+            f"{path}: it needs the JSON-LD context {needed.url}, and local data is read "
+            "without the network; copy the context into the file"
+        ) from None
+    if problems:
+        raise LdtuiError(f"{path}{',' if problems[0].line else ':'} {problems[0]}")
+    return triples

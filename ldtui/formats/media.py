@@ -1,0 +1,62 @@
+"""Media types and file names, and what to ask servers for."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from urllib.parse import urljoin
+
+import pyoxigraph as ox
+
+# In order of preference: the formats that are smallest and parse fastest come first.
+RDF_MEDIA_TYPES = {
+    "text/turtle": ox.RdfFormat.TURTLE,
+    "application/n-triples": ox.RdfFormat.N_TRIPLES,
+    "application/trig": ox.RdfFormat.TRIG,
+    "application/n-quads": ox.RdfFormat.N_QUADS,
+    "application/x-turtle": ox.RdfFormat.TURTLE,
+    "text/n3": ox.RdfFormat.N3,
+    "text/rdf+n3": ox.RdfFormat.N3,
+    "application/rdf+xml": ox.RdfFormat.RDF_XML,
+    "application/ld+json": ox.RdfFormat.JSON_LD,
+}
+MEDIA_TYPES_BY_SUFFIX = {
+    ".ttl": "text/turtle",
+    ".nt": "application/n-triples",
+    ".trig": "application/trig",
+    ".nq": "application/n-quads",
+    ".n3": "text/n3",
+    ".rdf": "application/rdf+xml",
+    ".owl": "application/rdf+xml",
+    ".jsonld": "application/ld+json",
+    ".html": "text/html",
+}
+ACCEPT_RDF = (
+    "text/turtle, application/n-triples;q=0.9, application/trig;q=0.8, application/n-quads;q=0.8, "
+    "application/rdf+xml;q=0.7, application/ld+json;q=0.6, text/n3;q=0.5, text/html;q=0.2, "
+    "*/*;q=0.1"
+)
+ACCEPT_CONTEXT = "application/ld+json, application/json;q=0.9, */*;q=0.1"
+
+_LINK = re.compile(r'<([^<>]*)>((?:\s*;\s*[\w*-]+\s*=\s*(?:"[^"]*"|[^",;]*))*)')
+_PARAMETER = re.compile(r'([\w*-]+)\s*=\s*(?:"([^"]*)"|([^",;]*))')
+
+
+def header_links(header: str, relation: str) -> list[tuple[str, str]]:
+    """(reference, media type) for the links of one relation in a Link header."""
+    links = []
+    for reference, text in _LINK.findall(header):
+        values = {name.lower(): (a or b).strip().lower() for name, a, b in _PARAMETER.findall(text)}
+        if relation in values.get("rel", "").split():
+            links.append((reference, values.get("type", "").partition(";")[0]))
+    return links
+
+
+def best_alternate(links: Iterable[tuple[str, str]], base: str) -> str | None:
+    offered = {
+        media_type: reference for reference, media_type in reversed(list(links)) if reference
+    }
+    for media_type in RDF_MEDIA_TYPES:
+        if media_type in offered:
+            with suppress(ValueError):
+                return urljoin(base, offered[media_type].strip())
+    return None

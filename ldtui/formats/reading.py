@@ -1,0 +1,136 @@
+"""Reads a document in any format, trusting its content over its label."""
+
+import re
+from collections.abc import Iterable
+from sys import intern
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from ldtui.formats.decoding import as_utf8, gunzipped, is_utf8
+from ldtui.formats.html import read_html
+from ldtui.formats.jsonld import Contexts, read_jsonld
+from ldtui.formats.media import RDF_MEDIA_TYPES, best_alternate, header_links
+from ldtui.formats.parsed import Problem, Statements, UnreadableError
+from ldtui.formats.rdfxml import read_rdfxml
+from ldtui.formats.turtle import read_turtle
+from ldtui.limits import LARGEST_DOCUMENT
+from ldtui.terms import RDF, Term, Triple
+
+_MARKUP = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s[^<>]*=|html\s*>|head>|body>)", re.IGNORECASE)
+_HTML = re.compile(rb"<(?:!doctype\s+html|html|head|body|script|div)[\s>]", re.IGNORECASE)
+_JSON = re.compile(rb'\s*(?:\[\s*)*\{\s*["}]|\s*\[\s*\]\s*\Z')
+_CONTEXT_LINK = "http://www.w3.org/ns/json-ld#context"
+_HTML_TYPES = ("text/html", "application/xhtml+xml")
+_NOT_TURTLE = (None, ox.RdfFormat.RDF_XML, ox.RdfFormat.JSON_LD)
+
+
+class Content(NamedTuple):
+    data: bytes
+    base: str
+    media_type: str = ""
+    charset: str | None = None
+    link_header: str = ""
+
+
+class Reading(NamedTuple):
+    triples: list[Triple]
+    problems: list[Problem]
+    alternate: str | None = None
+    """Where an RDF version of a page is said to be."""
+
+
+def read_rdf(
+    content: Content, blank_scope: str, contexts: Contexts, largest: int | None = LARGEST_DOCUMENT
+) -> Reading:
+    """Raises UnreadableError, or ContextNeededError. Blank labels begin with `blank_scope`."""
+    data = as_utf8(gunzipped(content.data, largest), content.charset)
+    link = content.link_header
+    alternate = best_alternate(header_links(link, "alternate"), content.base) if link else None
+    try:
+        statements, alternate = _read(content, data, contexts, alternate)
+    except UnreadableError:
+        if alternate is None:
+            raise
+        return Reading([], [], alternate)
+    triples = _triples(statements.lines, blank_scope, statements.problems)
+    return Reading(triples, statements.problems, alternate)
+
+
+def _read(
+    content: Content, data: bytes, contexts: Contexts, alternate: str | None
+) -> tuple[Statements, str | None]:
+    base, declared = content.base, RDF_MEDIA_TYPES.get(content.media_type)
+    encoding_problems = _encoding_problems(data)
+    if encoding_problems:
+        data = data.decode("utf-8", "replace").encode()
+    if _MARKUP.match(data):
+        head = data[:8192]
+        if _HTML.search(head) and b":RDF" not in head:
+            return _read_page(data, base, contexts, alternate)
+        if RDF.encode() not in data:
+            if content.media_type in _HTML_TYPES:
+                return _read_page(data, base, contexts, alternate)
+            raise UnreadableError("no RDF: it is XML, but not RDF/XML")
+        name, statements = "RDF/XML", read_rdfxml(data, base)
+    elif _JSON.match(data):
+        linked = header_links(content.link_header, _CONTEXT_LINK)
+        name, statements = (
+            "JSON-LD",
+            read_jsonld(data, base, contexts, linked[0][0] if linked else None),
+        )
+    else:
+        syntax = None if declared in _NOT_TURTLE else declared
+        if syntax is None and b"\x00" in data[:1024]:
+            raise _not_rdf(content)
+        name, statements = (declared or ox.RdfFormat.TURTLE).name, read_turtle(data, syntax, base)
+        if not statements.lines and declared is None:
+            if content.media_type in _HTML_TYPES:
+                return _read_page(data, base, contexts, alternate)
+            if statements.problems or not data.strip():
+                raise _not_rdf(content, statements.problems)
+    if statements.problems and not statements.lines:
+        raise UnreadableError(f"not valid {name}: {statements.problems[0]}")
+    return Statements(statements.lines, encoding_problems + statements.problems), None
+
+
+def _read_page(
+    data: bytes, base: str, contexts: Contexts, alternate: str | None
+) -> tuple[Statements, str | None]:
+    page = read_html(data.decode("utf-8", "replace"), base, contexts)
+    alternate = alternate or page.alternate
+    if not page.statements.lines and alternate is None:
+        detail = "".join(f" ({problem})" for problem in page.statements.problems[:1])
+        raise UnreadableError(f"no RDF in this HTML page{detail}")
+    return page.statements, alternate
+
+
+def _not_rdf(content: Content, problems: Iterable[Problem] = ()) -> UnreadableError:
+    what = (content.media_type or "of no known type") if content.data.strip() else "empty"
+    detail = next((f" (as Turtle, {problem})" for problem in problems), "")
+    return UnreadableError(f"no RDF: the content is {what}{detail}")
+
+
+def _encoding_problems(data: bytes) -> list[Problem]:
+    if data.isascii() or is_utf8(data):
+        return []
+    line = next(n for n, text in enumerate(data.split(b"\n"), 1) if not is_utf8(text))
+    return [Problem(line, "bytes that are not UTF-8")]
+
+
+def _triples(lines: list[str], blank_scope: str, problems: list[Problem]) -> list[Triple]:
+    blanks: dict[str, Term] = {}
+    triples = []
+    for line in lines:
+        subject, predicate, value = line.split(" ", 2)
+        if subject[0] == "_":
+            subject = blanks.setdefault(subject, f"_:{blank_scope}b{len(blanks)}")
+        if value[0] == "_":
+            value = blanks.setdefault(value, f"_:{blank_scope}b{len(blanks)}")
+        elif value[-1] == ">" and value.startswith("<<"):
+            problems.append(Problem(None, "RDF 1.2 triple terms are not supported"))
+            continue
+        elif value[-1] in "lr" and value.endswith(("--ltr", "--rtl")):
+            value = value[:-5]
+        triples.append((intern(subject), intern(predicate), intern(value)))
+    return triples

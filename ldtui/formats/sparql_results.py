@@ -1,0 +1,60 @@
+"""Reads an endpoint's rows, in any of the standard result formats."""
+
+from typing import Any, TypeAlias
+
+import pyoxigraph as ox
+
+from ldtui import terms
+from ldtui.formats.decoding import as_utf8
+from ldtui.formats.jsonld import load_json
+from ldtui.formats.parsed import UnreadableError
+from ldtui.terms import RDF, Term
+
+ACCEPT_RESULTS = "application/sparql-results+json, application/sparql-results+xml;q=0.5"
+
+Row: TypeAlias = dict[str, Term]
+
+
+def read_rows(data: bytes, charset: str | None) -> tuple[list[Row], list[str]]:
+    """The rows, and what was wrong with each one that was left out. Raises UnreadableError."""
+    data = as_utf8(data, charset)
+    if data.lstrip().startswith(b"<"):
+        return _xml_rows(data), []
+    rows, problems = [], []
+    try:
+        for binding in load_json(data)["results"]["bindings"]:
+            try:
+                rows.append({name: _term(value) for name, value in binding.items()})
+            except ValueError as error:
+                problems.append(str(error))
+    except UnreadableError as error:
+        raise UnreadableError(f"the results were cut short or are {error}") from None
+    except (KeyError, TypeError, AttributeError):
+        raise UnreadableError("the reply is not SPARQL results") from None
+    return rows, problems
+
+
+def _term(cell: dict[str, Any]) -> Term:
+    kind, value, datatype = cell["type"], cell["value"], cell.get("datatype")
+    try:
+        if kind == "uri":
+            return terms.iri(value)
+        if kind == "bnode":
+            return f"_:{value}"
+        datatype = None if datatype == f"{RDF}langString" else datatype
+        return terms.literal(value + "", cell.get("xml:lang"), datatype)
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{str(value)[:120]} is not a valid term: {error}") from None
+
+
+def _xml_rows(data: bytes) -> list[Row]:
+    if b"</sparql>" not in data[-200:] or b"<triple" in data:
+        raise UnreadableError("the reply is cut short, or is not SPARQL results")
+    try:
+        solutions = ox.parse_query_results(data, ox.QueryResultsFormat.XML)
+        if not isinstance(solutions, ox.QuerySolutions):
+            raise UnreadableError("the reply has no rows")
+        names = [variable.value for variable in solutions.variables]
+        return [{n: str(row[n]) for n in names if row[n] is not None} for row in solutions]
+    except SyntaxError as error:
+        raise UnreadableError(f"not valid SPARQL results: {error.msg}") from None

@@ -1,0 +1,9 @@
+"""Ceilings on what a document may cost. Each is far above real use."""
+
+LARGEST_DOCUMENT = 64 * 2**20
+"""Bytes, after decompression."""
+LARGEST_ENTITY_EXPANSION = 64 * 2**20
+DEEPEST_NESTING = 256
+
+TOO_LARGE = f"larger than the limit of {LARGEST_DOCUMENT // 2**20} MB"
+TOO_DEEP = f"nested deeper than the limit of {DEEPEST_NESTING}"

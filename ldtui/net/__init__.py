@@ -1,0 +1,1 @@
+"""The one HTTP client: mirrors, guards, robots.txt, pacing, retries and the cache."""

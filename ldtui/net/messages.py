@@ -1,0 +1,66 @@
+"""What passes between the client and those who use it."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+_CHARSET = re.compile(r"""charset\s*=\s*["']?([\w.:-]+)""", re.IGNORECASE)
+_REDIRECTS = (301, 302, 303, 307, 308)
+
+KEPT_HEADERS = (
+    *("content-type", "location", "link", "retry-after", "x-sparql-maxrows", "x-sql-state"),
+    *("cache-control", "expires", "date", "age", "etag", "last-modified", "vary"),
+)
+
+
+class Ask(NamedTuple):
+    url: str
+    accept: str
+    is_document: bool = True
+    """False for an endpoint or a fragment server, which robots.txt does not govern."""
+    form: str | None = None
+    """The body of a POST."""
+
+
+class Response(NamedTuple):
+    url: str
+    status: int
+    headers: Mapping[str, str]
+    """The KEPT_HEADERS that were sent."""
+    body: bytes
+
+    @property
+    def media_type(self) -> str:
+        return self.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+    @property
+    def charset(self) -> str | None:
+        found = _CHARSET.search(self.headers.get("content-type", ""))
+        return found[1] if found else None
+
+    @property
+    def redirect(self) -> str | None:
+        return self.headers.get("location") if self.status in _REDIRECTS else None
+
+
+class FetchError(Exception):
+    def __init__(self, reason: str, status: int | None = None) -> None:
+        super().__init__(reason)
+        self.status = status
+
+    @property
+    def lasting(self) -> bool:
+        """Whether asking again soon would give the same result."""
+        return self.status is not None and self.status < 500 and self.status not in (408, 429)
+
+
+class RefusedError(FetchError):
+    """Our own guards, or robots.txt, forbid the request."""
+
+
+class UnreachableError(FetchError):
+    """No connection could be made."""
+
+
+class CutError(FetchError):
+    """The connection ended before the response did."""

@@ -1,0 +1,29 @@
+"""How the client behaves."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import quote
+
+from ldtui.version import __version__
+
+
+@dataclass(frozen=True)
+class NetOptions:
+    mirrors: Mapping[str, str] = field(default_factory=dict)
+    timeout: float = 30
+    contact: str = ""
+    ignore_robots: bool = False
+    allow_private: bool = False
+    offline: bool = False
+    cache_folder: Path | None = None
+    cache_megabytes: int = 512
+    use_proxies: bool = True
+    mirrors_only: bool = False
+    """Refuse whatever is not mirrored, so that nothing leaves the machine."""
+
+    @property
+    def user_agent(self) -> str:
+        contact = quote(self.contact, safe=" @:/+?=&,;<>~#%")
+        about = "; ".join(filter(None, ["Linked Data path queries", contact]))
+        return f"ldtui/{__version__} ({about})"

@@ -1,0 +1,152 @@
+"""One exchange on the wire, with each way that it can go wrong put into words."""
+
+import asyncio
+import os
+import socket
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Protocol
+from urllib.request import getproxies_environment, proxy_bypass_environment  # type: ignore[attr-defined]
+
+import aiohttp
+from aiohttp.abc import AbstractResolver
+from yarl import URL
+
+from ldtui.limits import LARGEST_DOCUMENT, TOO_LARGE
+from ldtui.net.guard import PublicResolver
+from ldtui.net.messages import KEPT_HEADERS, CutError, FetchError, Response, UnreachableError
+
+_KEPT = frozenset(KEPT_HEADERS)
+_LONGEST_HEADER = 64 * 1024
+
+
+class Transport(Protocol):
+    async def exchange(
+        self, url: str, headers: Mapping[str, str], form: str | None, *, trusted: bool
+    ) -> Response:
+        """Unless `trusted`, it connects to public addresses only. Raises FetchError."""
+
+    async def close(self) -> None: ...
+
+
+class HttpTransport:
+    def __init__(
+        self, timeout: float, use_proxies: bool, resolver: AbstractResolver | None = None
+    ) -> None:
+        self._timeout = timeout
+        self._proxies = getproxies_environment() if use_proxies else {}
+        self._resolver = resolver
+        # Trusted hosts keep their own pool, so that a guarded request never reuses a connection.
+        self._sessions: dict[bool, aiohttp.ClientSession] = {}
+
+    async def exchange(
+        self, url: str, headers: Mapping[str, str], form: str | None, *, trusted: bool
+    ) -> Response:
+        try:
+            async with asyncio.timeout(self._timeout or None):
+                target = URL(url, encoded=True)
+                proxy = await self._proxy_for(target, trusted) if self._proxies else None
+                async with self._session(trusted or proxy is not None).request(
+                    "GET" if form is None else "POST",
+                    target,
+                    headers=headers,
+                    data=form,
+                    proxy=proxy,
+                    allow_redirects=False,
+                ) as reply:
+                    return Response(url, reply.status, _kept_headers(reply), await _body(reply))
+        except TimeoutError:
+            raise FetchError(f"timed out after {self._timeout:g} s") from None
+        except aiohttp.ClientConnectorError as error:
+            raise UnreachableError(_why_unreachable(error)) from None
+        except (aiohttp.ClientPayloadError, aiohttp.ClientConnectionError) as error:
+            if "content-encoding" in str(error).lower():
+                raise FetchError("the body's compression is damaged or unknown") from None
+            raise CutError("the connection was cut before the body ended") from None
+        except aiohttp.ClientResponseError as error:
+            raise FetchError(
+                f"not a valid HTTP response: {' '.join(error.message.split())[:120]}"
+            ) from None
+        except (aiohttp.ClientError, aiohttp.http.HttpProcessingError, ValueError) as error:
+            raise FetchError(f"the request failed: {error}") from None
+
+    async def close(self) -> None:
+        while self._sessions:
+            await self._sessions.popitem()[1].close()
+
+    def _resolver_for(self, trusted: bool) -> AbstractResolver:
+        self._resolver = self._resolver or aiohttp.ThreadedResolver()
+        return self._resolver if trusted else PublicResolver(self._resolver)
+
+    def _session(self, trusted: bool) -> aiohttp.ClientSession:
+        if trusted not in self._sessions:
+            self._sessions[trusted] = aiohttp.ClientSession(
+                connector=aiohttp.TCPConnector(
+                    limit=0, resolver=self._resolver_for(trusted), ttl_dns_cache=300
+                ),
+                cookie_jar=aiohttp.DummyCookieJar(),
+                timeout=aiohttp.ClientTimeout(),
+                middlewares=(_without_silent_retry,),
+                max_field_size=_LONGEST_HEADER,
+            )
+        return self._sessions[trusted]
+
+    async def _proxy_for(self, url: URL, trusted: bool) -> str | None:
+        proxy = self._proxies.get(url.scheme) or self._proxies.get("all")
+        host = url.raw_host or ""
+        if proxy is None or proxy_bypass_environment(f"{host}:{url.port}", self._proxies):
+            return None
+        if not trusted:
+            # The proxy does the connecting, and behind one our own DNS may know nothing.
+            with suppress(OSError):
+                await self._resolver_for(trusted).resolve(host, url.port or 0, socket.AF_UNSPEC)
+        return proxy if "://" in proxy else f"http://{proxy}"
+
+
+async def _without_silent_retry(
+    request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
+) -> aiohttp.ClientResponse:
+    """aiohttp would send the request again by itself, and that one would go uncounted."""
+    try:
+        return await send(request)
+    except aiohttp.ClientConnectorError:
+        raise
+    except (aiohttp.ClientOSError, aiohttp.ServerDisconnectedError):
+        raise CutError("the connection was cut before a response came") from None
+
+
+def _kept_headers(reply: aiohttp.ClientResponse) -> dict[str, str]:
+    kept: dict[str, str] = {}
+    for raw_name, raw_value in reply.raw_headers:
+        name = raw_name.decode("latin-1").lower()
+        if name in _KEPT:
+            try:
+                value = raw_value.decode()
+            except UnicodeDecodeError:
+                value = raw_value.decode("latin-1")
+            is_list = name in kept and name in ("link", "cache-control", "vary")
+            kept[name] = f"{kept[name]}, {value}" if is_list else value
+    return kept
+
+
+async def _body(reply: aiohttp.ClientResponse) -> bytes:
+    chunks: list[bytes] = []
+    size = 0
+    announced = reply.content_length or 0
+    while announced <= LARGEST_DOCUMENT and size <= LARGEST_DOCUMENT:
+        chunk = await reply.content.readany()
+        if not chunk:
+            return b"".join(chunks)
+        chunks.append(chunk)
+        size += len(chunk)
+    raise FetchError(TOO_LARGE, reply.status)
+
+
+def _why_unreachable(error: aiohttp.ClientConnectorError) -> str:
+    if isinstance(error, aiohttp.ClientSSLError):
+        return f"no secure connection to {error.host}: {error.os_error}"
+    if isinstance(error, aiohttp.ClientConnectorDNSError):
+        return f"the host {error.host} was not found"
+    cause = os.strerror(error.errno) if error.errno else str(error.os_error)
+    through = "the proxy " if isinstance(error, aiohttp.ClientProxyConnectionError) else ""
+    return f"cannot connect to {through}{error.host}:{error.port}: {cause.lower()}"

@@ -1,0 +1,59 @@
+"""Reads paths back from the nodes of a search."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ldtui.search.node import Arrival, Node, Step
+from ldtui.terms import Term, Triple
+
+
+class Route(NamedTuple):
+    start: Term
+    steps: tuple[Step, ...]
+
+    def triples(self) -> Iterator[Triple]:
+        """The statements that the steps follow, each the way round that it was stated."""
+        here = self.start
+        for predicate, inverse, there, _ in self.steps:
+            yield (there, predicate, here) if inverse else (here, predicate, there)
+            here = there
+
+
+def route_to(node: Node) -> Route:
+    steps = []
+    while node.parent is not None:
+        if node.step is not None:
+            steps.append(node.step)
+        node = node.parent
+    return Route(node.term, tuple(reversed(steps)))
+
+
+def routes_to(ends: list[Node]) -> Iterator[Route]:
+    """Every path to `ends`, which share a term and a length, one at a time.
+
+    It steps back from sets of nodes, so a path that the automaton can read in two ways comes once.
+    """
+    pending: list[tuple[list[Node], tuple[Step, ...]]] = [(ends, ())]
+    while pending:
+        nodes, steps = pending.pop()
+        if nodes[0].g == 0:
+            yield Route(nodes[0].term, steps)
+            continue
+        ways: dict[tuple[Term, Term, bool], tuple[Step, list[Node]]] = {}
+        for parent, step in _links_into(nodes):
+            way = (parent.term, step.predicate, step.inverse)
+            ways.setdefault(way, (step, []))[1].append(parent)
+        pending.extend((parents, (step, *steps)) for step, parents in reversed(ways.values()))
+
+
+def _links_into(nodes: Iterable[Node]) -> Iterator[tuple[Node, Step]]:
+    queue = list(dict.fromkeys(nodes))
+    seen = set(queue)
+    for node in queue:
+        assert node.parent is not None
+        for parent, step in (Arrival(node.parent, node.step), *(node.other_arrivals or ())):
+            if step is not None:
+                yield parent, step
+            elif parent not in seen:
+                seen.add(parent)
+                queue.append(parent)

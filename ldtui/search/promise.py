@@ -1,0 +1,88 @@
+"""Learns, during a run, which kinds of node repay their request with new answers.
+
+Each trait of a node has a lift: what the nodes with that trait yielded, over what their other
+traits predicted. A node's score is the product of its traits' lifts.
+"""
+
+from collections import defaultdict
+
+from ldtui.search.node import Node
+
+# A trait counts as average until about this many nodes have said otherwise.
+_PRIOR = 8.0
+# Yields fall as a region is used up, so they are judged against recent ones.
+_MEMORY = 0.98
+_MOST_LINKS_TOLD_APART = 4
+_DIGITS_ALIKE = str.maketrans("123456789", "000000000")
+
+
+class _Trait:
+    __slots__ = ("expected", "lift", "observed")
+
+    def __init__(self) -> None:
+        self.observed = self.expected = _PRIOR
+        self.lift = 1.0
+
+
+class _StateModel:
+    def __init__(self) -> None:
+        self.by_links_in = [_Trait() for _ in range(_MOST_LINKS_TOLD_APART + 1)]
+        self.by_position = [_Trait() for _ in range(4)]
+        self.by_family_size: defaultdict[int, _Trait] = defaultdict(_Trait)
+        self.by_name_length: defaultdict[int, _Trait] = defaultdict(_Trait)
+        self.by_folder: defaultdict[str, _Trait] = defaultdict(_Trait)
+        self.weight = self.yield_sum = self.children_sum = 0.0
+
+
+class Promise:
+    def __init__(self) -> None:
+        self.lessons = 0
+        self._models: defaultdict[int, _StateModel] = defaultdict(_StateModel)
+        self._traits: dict[Node, tuple[_Trait, _Trait, _Trait, _Trait, _Trait]] = {}
+
+    def meet(self, siblings: list[Node]) -> None:
+        """Notes the traits of the nodes that one expansion opened."""
+        parent, size = _Trait(), len(siblings)
+        for position, node in enumerate(siblings):
+            model = self._models[node.state.number]
+            folder, _, name = node.term.rpartition("/")
+            self._traits[node] = (
+                parent,
+                model.by_position[4 * position // size],
+                model.by_family_size[size.bit_length()],
+                model.by_name_length[len(name) // 3],
+                model.by_folder[folder.translate(_DIGITS_ALIKE)],
+            )
+
+    def score(self, node: Node) -> float:
+        traits = self._traits.get(node)
+        if traits is None:
+            return 1.0
+        a, b, c, d, e = traits
+        return a.lift * b.lift * c.lift * d.lift * e.lift * self._by_links_in(node).lift
+
+    def learn(self, node: Node, yielded: int, children: int) -> None:
+        self.lessons += 1
+        model = self._models[node.state.number]
+        model.weight = model.weight * _MEMORY + 1
+        model.yield_sum = model.yield_sum * _MEMORY + yielded
+        model.children_sum = model.children_sum * _MEMORY + children
+        score = self.score(node)
+        traits = self._traits.pop(node, None)
+        if traits is None or not model.yield_sum:
+            return
+        observed = yielded * model.weight / model.yield_sum
+        for trait in (*traits, self._by_links_in(node)):
+            trait.observed += observed
+            trait.expected += score / trait.lift
+            trait.lift = trait.observed / trait.expected
+
+    def fan_out(self, node: Node) -> float:
+        """How many nodes the recent expansions in this node's state opened, on average."""
+        model = self._models[node.state.number]
+        return model.children_sum / model.weight if model.weight else 0.0
+
+    def _by_links_in(self, node: Node) -> _Trait:
+        links = node.links_in
+        by_links_in = self._models[node.state.number].by_links_in
+        return by_links_in[links] if links < _MOST_LINKS_TOLD_APART else by_links_in[-1]

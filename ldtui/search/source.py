@@ -1,0 +1,64 @@
+"""All that the search knows about where descriptions come from."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, Protocol
+
+from ldtui.document import Document
+from ldtui.query.needs import Needs
+from ldtui.requests import Failure, Permit
+from ldtui.terms import Term
+
+
+class Description(NamedTuple):
+    """What is in memory about a term. While it is not `whole`, a fetch will add to it."""
+
+    documents: tuple[Document, ...] = ()
+    whole: bool = True
+    failures: tuple[Failure, ...] = ()
+
+    @property
+    def unreadable(self) -> bool:
+        return bool(self.failures) and not self.documents
+
+
+EMPTY = Description()
+UNREAD = Description(whole=False)
+
+
+class Lane(Protocol):
+    """One server that requests queue for: a host's documents, or an endpoint."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def knows_inverse(self) -> bool:
+        """Whether it is sure to give the links that lead to a term."""
+
+    def capacity(self) -> float:
+        """How many requests it takes at once."""
+
+    def delay(self) -> float:
+        """Seconds until it takes another."""
+
+    def batch_size(self, turn: int) -> int:
+        """How many terms to ask for, after `turn` requests in this run."""
+
+    def address(self, term: Term) -> str:
+        """Equal for the terms that one fetch describes."""
+
+    async def fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None:
+        """Brings the terms' descriptions nearer to whole. A failure is recorded, not raised."""
+
+
+class Source(Protocol):
+    @property
+    def local(self) -> bool:
+        """Whether everything is in memory, with both directions of every link."""
+
+    def recall(self, term: Term, needs: Needs) -> Description: ...
+
+    def lane(self, term: Term, needs: Needs) -> Lane | None:
+        """Where the next fetch for the term would go; None for one that is never fetched."""
+
+    def forget_failures(self) -> None: ...

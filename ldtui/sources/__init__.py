@@ -1,0 +1,1 @@
+"""What a term's description is, and where it comes from."""

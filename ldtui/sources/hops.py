@@ -1,0 +1,88 @@
+"""Remembers what each URL gave, hop by hop, so that none is fetched twice."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Generic, NamedTuple, TypeVar
+
+from ldtui.net.client import Client, Trail
+from ldtui.net.messages import Ask, FetchError, Response
+from ldtui.requests import Hop, Permit, Request
+
+T = TypeVar("T")
+
+
+class Onward(NamedTuple):
+    """A redirect, or a page's link to its data."""
+
+    address: str
+
+
+class Hops(Generic[T]):
+    def __init__(
+        self,
+        client: Client,
+        accept: str,
+        read: Callable[[Response, Request, Permit], Awaitable[T | Onward]],
+    ) -> None:
+        self._client = client
+        self._accept = accept
+        self._read = read
+        self._known: dict[str, T | Onward | FetchError] = {}
+        self._pending: dict[str, asyncio.Event] = {}
+
+    def recall(self, url: str) -> T | FetchError | None:
+        """What a wire URL leads to; None if that takes a request."""
+        known = self._known.get(url)
+        if not isinstance(known, Onward):
+            return known
+        trail = Trail()
+        try:
+            trail.visit(url)
+            while isinstance(known, Onward):
+                known = self._known.get(trail.visit(known.address))
+        except FetchError as error:
+            return error
+        return known
+
+    async def resolve(self, address: str, request: Request, permit: Permit) -> T:
+        """Raises FetchError."""
+        trail = Trail()
+        while True:
+            url = trail.visit(address)
+            while url in self._pending:
+                request.waiting = "for another request to the same URL"
+                with permit.parked():
+                    await self._pending[url].wait()
+            if url in self._known:
+                request.hops.append(Hop(url, "already fetched"))
+            else:
+                await self._fetch(url, address, request, permit)
+            known = self._known[url]
+            if isinstance(known, FetchError):
+                raise FetchError(str(known), known.status)
+            if not isinstance(known, Onward):
+                return known
+            address = known.address
+
+    def forget_failures(self, *, lasting_too: bool) -> None:
+        for url, known in list(self._known.items()):
+            if isinstance(known, FetchError) and (lasting_too or not known.lasting):
+                del self._known[url]
+
+    async def _fetch(self, url: str, address: str, request: Request, permit: Permit) -> None:
+        done = self._pending[url] = asyncio.Event()
+        try:
+            response = await self._client.get(Ask(url, self._accept), request, permit)
+            if response.redirect is not None:
+                self._known[url] = Onward(response.redirect)
+            else:
+                # Relative IRIs resolve against the address as it was written, not as it was sent.
+                if address != url:
+                    response = response._replace(url=address.partition("#")[0])
+                self._known[url] = await self._read(response, request, permit)
+        except FetchError as error:
+            # A new error, since the old one's traceback would keep the body in memory.
+            self._known[url] = FetchError(str(error), error.status)
+        finally:
+            del self._pending[url]
+            done.set()

@@ -1,0 +1,51 @@
+"""Local data as a source: files, or a graph that is in memory already."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from ldtui.document import Document
+from ldtui.formats.files import read_rdf_file
+from ldtui.net.hosts import Host
+from ldtui.query.needs import Needs
+from ldtui.query.parser import Query
+from ldtui.search.source import Description
+from ldtui.terms import Term
+
+
+class LocalData:
+    local = True
+
+    def __init__(self, documents: Iterable[Document]) -> None:
+        self.hosts: list[Host] = []
+        self._everything = Description(tuple(documents))
+        for document in self._everything.documents:
+            document.build_indexes()
+
+    @classmethod
+    def from_files(cls, paths: Iterable[Path], base: str | None) -> "LocalData":
+        """Relative IRIs resolve against `base`, or else the file's own URI. Raises LdtuiError."""
+        documents = []
+        for number, path in enumerate(paths, 1):
+            uri = path.absolute().as_uri()
+            documents.append(
+                Document(uri, read_rdf_file(path, base or uri, f"f{number}"), pooled=True)
+            )
+        return cls(documents)
+
+    def begin(self, query: Query) -> Query:
+        return query
+
+    def recall(self, term: Term, needs: Needs) -> Description:
+        return self._everything
+
+    def lane(self, term: Term, needs: Needs) -> None:
+        return None
+
+    def known_about(self, term: Term) -> list[Document]:
+        return list(self._everything.documents)
+
+    def forget_failures(self) -> None:
+        """Nothing here can fail once it is loaded."""
+
+    async def close(self) -> None:
+        """Nothing here is held open."""

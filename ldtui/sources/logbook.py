@@ -1,0 +1,23 @@
+"""Keeps a request's row in the log true, however the request ends."""
+
+import asyncio
+from types import TracebackType
+
+from ldtui.requests import Permit, Request
+
+
+class Logged:
+    def __init__(self, request: Request, permit: Permit) -> None:
+        self._request = request
+        permit.log(request)
+
+    def __enter__(self) -> Request:
+        return self._request
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
+    ) -> None:
+        if isinstance(error, asyncio.CancelledError):
+            self._request.remark = "cancelled"
+            error = None
+        self._request.finish(None if error is None else str(error))

@@ -1,0 +1,95 @@
+"""Which lanes describe an IRI."""
+
+from typing import TypeAlias
+
+from ldtui.net.client import Client
+from ldtui.net.messages import FetchError
+from ldtui.net.urls import is_web, wire_url
+from ldtui.sources.documents import DocumentLane, Documents
+from ldtui.sources.endpoint import EndpointLane
+from ldtui.sources.fragments import FragmentLane
+from ldtui.sources.options import WebOptions
+from ldtui.sources.publishers import Publisher
+from ldtui.sources.reader import ResponseReader
+from ldtui.terms import Term
+
+Service: TypeAlias = EndpointLane | FragmentLane
+WebLane: TypeAlias = DocumentLane | Service
+
+
+class Router:
+    def __init__(self, options: WebOptions, client: Client, reader: ResponseReader) -> None:
+        self.documents = Documents(client, reader)
+        self.services: dict[str, Service] = {}
+        self._via = options.via
+        self._client = client
+        self._reader = reader
+        self._by_origin: dict[str, tuple[WebLane, ...]] = {}
+        self._document_lanes: dict[str, DocumentLane] = {}
+        self._service_lanes: dict[str, Service] = {}
+        for publisher in options.publishers:
+            self._add_publisher(publisher)
+        named = [(p, self._service(url, FragmentLane)) for p, url in options.tpfs.items()]
+        named += [(p, self._service(url, EndpointLane)) for p, url in options.endpoints.items()]
+        self.named_services = [service for _, service in named]
+        for prefix, service in named:
+            start = reader.identity.term(f"<{prefix}")
+            # What the user names beats what is built in, even under a longer prefix.
+            for built_in in [each for each in self._service_lanes if each.startswith(start)]:
+                if self._service_lanes[built_in] not in self.named_services:
+                    del self._service_lanes[built_in]
+            self._service_lanes[start] = service
+        self._special = (*self._service_lanes, *self._document_lanes)
+
+    def lanes(self, term: Term) -> tuple[WebLane, ...]:
+        """In the order to try them."""
+        if not term.startswith(self._special):
+            return () if self._via == "endpoint" else self._plain_lanes(term)
+        service = _longest_match(self._service_lanes, term) if self._via != "documents" else None
+        services = (self._service_lanes[service],) if service else ()
+        if self._via == "endpoint":
+            return services
+        publisher = _longest_match(self._document_lanes, term)
+        return services + (
+            (self._document_lanes[publisher],) if publisher else self._plain_lanes(term)
+        )
+
+    def _plain_lanes(self, term: Term) -> tuple[WebLane, ...]:
+        end = term.find("/", 9)
+        origin = term[1:end] if end > 0 else term[1:-1].partition("#")[0]
+        lanes = self._by_origin.get(origin)
+        if lanes is None:
+            if not is_web(origin):
+                return ()
+            try:
+                lane = DocumentLane(self.documents, origin, None)
+            except FetchError:
+                return ()
+            lanes = self._by_origin[origin] = self._by_origin.setdefault(lane.name, (lane,))
+        return lanes
+
+    def _service(self, url: str, kind: type[Service]) -> Service:
+        if url not in self.services:
+            self.services[url] = kind(url, self._client, self._reader)
+        return self.services[url]
+
+    def _add_publisher(self, publisher: Publisher) -> None:
+        """Whoever mirrors a publisher means to stay off it, so its unmirrored URLs go unused."""
+        mirrored = self._client.mirrors.covers
+        document = publisher.document_url(f"{publisher.iris}x")
+        keeps_off = any(map(mirrored, (publisher.iris, document)))
+        direct = mirrored(document) or not keeps_off
+        lane = DocumentLane(self.documents, f"{publisher.iris}x", publisher if direct else None)
+        self._document_lanes[f"<{publisher.iris}"] = lane
+        pace = self._client.host(f"{lane.name}/").documents
+        pace.gap, pace.parallel = publisher.document_delay, publisher.parallel or pace.parallel
+        if url := publisher.tpf or publisher.endpoint:
+            pace = self._client.host(wire_url(url)).service
+            pace.gap, pace.parallel = publisher.endpoint_delay, publisher.parallel or pace.parallel
+            if mirrored(url) or not keeps_off:
+                service = self._service(url, FragmentLane if publisher.tpf else EndpointLane)
+                self._service_lanes[f"<{publisher.iris}"] = service
+
+
+def _longest_match(by_prefix: dict[str, DocumentLane] | dict[str, Service], term: Term) -> str:
+    return max((prefix for prefix in by_prefix if term.startswith(prefix)), key=len, default="")
