@@ -31,6 +31,8 @@ class Request:
     seconds: float | None = None
     hops: list[Hop] = field(default_factory=list)
     sent: int = 0
+    aside: bool = False
+    """Made for a label or at the user's wish, and not by the search."""
     status: int | None = None
     media_type: str | None = None
     size: int = 0

@@ -91,7 +91,7 @@ class Client:
         self, ask: Ask, physical: str, request: Request, permit: Permit
     ) -> Response:
         if self._options.mirrors_only and physical == ask.url:
-            raise RefusedError("the demo has no network; start plain ldtui to search the Web")
+            raise RefusedError("outside the demo web")
         trusted = self.guard.trusts(physical)
         cache = self._cache
         key = _cache_key(ask, physical) if cache else ""

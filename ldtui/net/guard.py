@@ -55,6 +55,10 @@ class Guard:
         hosts = [URL(url, encoded=True).raw_host or "" for url in start_urls]
         self._open = self._allow_private or (bool(hosts) and all(map(is_private, hosts)))
 
+    def name(self, urls: list[str]) -> None:
+        """Trusts hosts that the user has just typed, until the next run begins."""
+        self._named = self._named | {origin_of(url) for url in urls}
+
     def trusts(self, url: str) -> bool:
         """False if the host still has to pass the resolver. Raises for a private one."""
         if self._open or origin_of(url) in self._named:

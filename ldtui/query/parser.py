@@ -21,6 +21,7 @@ class Query:
     text: str
     starts: tuple[Term, ...]
     path: Path
+    path_text: str
     automaton: Automaton
     target: Term | None
     variable: str
@@ -54,6 +55,7 @@ class _QueryParser:
         self._reader = reader
         self._pattern: tuple[_End, Path, _End | None] | None = None
         self._path_start = reader.token
+        self._path_text = ""
         self._selected: list[Token] = []
         self._values: tuple[Token, list[Term]] | None = None
         self._filters: list[list[Token]] = []
@@ -137,6 +139,7 @@ class _QueryParser:
         first = self._end("a start, such as <http://example.org/a> or ex:a")
         self._path_start = reader.token
         path = read_path(reader)
+        self._path_text = reader.text[self._path_start.start : reader.taken_up_to]
         has_end = end_required or reader.at_node() or reader.token.kind == Kind.VARIABLE
         last = self._end("'/', '|', a variable or a target") if has_end else None
         self._pattern = first, path, last
@@ -181,6 +184,7 @@ class _QueryParser:
         starts = self._starts_at(first)
         if starts is None and last is not None:
             first, path, last = last, inverted(path), first
+            self._path_text = f"^({self._path_text})"
             starts = self._starts_at(first)
         if starts is None:
             if self._values:
@@ -210,6 +214,7 @@ class _QueryParser:
             text=reader.text,
             starts=tuple(dict.fromkeys(starts)),
             path=path,
+            path_text=self._path_text,
             automaton=automaton,
             target=last if isinstance(last, str) else None,
             variable=variable,

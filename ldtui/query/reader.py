@@ -42,6 +42,10 @@ class Reader:
     def token(self) -> Token:
         return self._tokens[self._position]
 
+    @property
+    def taken_up_to(self) -> int:
+        return self._tokens[self._position - 1].end if self._position else 0
+
     def take(self) -> Token:
         token = self.token
         self._position += token.kind != Kind.END

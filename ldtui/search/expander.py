@@ -85,8 +85,8 @@ class Expander:
     def _count(self, document: Document) -> None:
         self.documents.add(document)
         self._fetched_triples += len(document)
-        request = document.request
-        self.reused += request is not None and (request.started < self._began or not request.sent)
+        if (request := document.request) is not None:
+            self.reused += request.started < self._began or request.aside or not request.sent
 
     def _conclude(self, node: Node, description: Description) -> None:
         walk = self._plan.walk_of(node)

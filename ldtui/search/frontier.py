@@ -64,13 +64,17 @@ class Stack:
         return (-node.serial,)
 
 
+# In each order a node that has passed its test goes before those still to be tested, since its
+# description is in hand.
+
+
 def by_depth(node: Node) -> Rank:
-    return (node.g,)
+    return node.g, bool(node.state.reading_tests)
 
 
 def by_pathmax(node: Node) -> Rank:
-    return node.g + node.state.pathmax, -node.g
+    return node.g + node.state.pathmax, -node.g, bool(node.state.reading_tests)
 
 
 def by_distance(node: Node) -> Rank:
-    return node.g + node.state.distance, -node.g
+    return node.g + node.state.distance, -node.g, bool(node.state.reading_tests)

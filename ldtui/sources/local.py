@@ -15,7 +15,9 @@ from ldtui.terms import Term
 class LocalData:
     local = True
 
-    def __init__(self, documents: Iterable[Document]) -> None:
+    def __init__(self, documents: Iterable[Document], base: str | None = None) -> None:
+        self.base = base
+        """What a relative IRI in a query resolves against."""
         self.hosts: list[Host] = []
         self._everything = Description(tuple(documents))
         for document in self._everything.documents:
@@ -30,10 +32,13 @@ class LocalData:
             documents.append(
                 Document(uri, read_rdf_file(path, base or uri, f"f{number}"), pooled=True)
             )
-        return cls(documents)
+        return cls(documents, base or (documents[0].url if documents else None))
 
     def begin(self, query: Query) -> Query:
         return query
+
+    def named_by_user(self, term: Term) -> Term:
+        return term
 
     def recall(self, term: Term, needs: Needs) -> Description:
         return self._everything

@@ -68,6 +68,12 @@ class Web:
         self.forget_failures(lasting_too=False)
         return replace(query, starts=starts, target=target)
 
+    def named_by_user(self, term: Term) -> Term:
+        """Readies a typed IRI to be looked up outside any run."""
+        term = self._reader.identity.pasted(term)
+        self._client.guard.name(_urls((term,)))
+        return term
+
     def recall(self, term: Term, needs: Needs) -> Description:
         lanes = self._lanes(term, needs)
         if not lanes:

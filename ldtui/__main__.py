@@ -1,0 +1,3 @@
+from ldtui.cli.main import main
+
+main()

@@ -1,0 +1,57 @@
+"""`ldtui`: the app."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+from ldtui.cli.options import open_session, search_options
+from ldtui.cli.query_argument import read_query
+from ldtui.collector import collect_less_often
+from ldtui.errors import LdtuiError
+from ldtui.session import Session
+
+_EPILOG = """\b
+Other commands, each with its own --help:
+  ldtui demo           the app on a made-up web, with no network
+  ldtui run QUERY      no screen: answers stream to stdout
+  ldtui compare QUERY  A*, BFS and DFS side by side
+  ldtui serve FILE...  publish RDF files as Linked Data on loopback
+  ldtui cache [clear]  show or empty the HTTP cache
+"""
+
+
+@click.command(epilog=_EPILOG)
+@click.argument("query", required=False)
+@search_options()
+def command(query: str | None, **flags: Any) -> int:
+    """Answer SPARQL property-path queries live over the Web of Linked Data.
+
+    QUERY starts at once. It is the text of a query, a file, - for stdin, or a name such as
+    demo/coauthors.
+    """
+    text = None if query is None else read_query(query).text
+    return open_app(open_session(flags), text)
+
+
+def open_app(session: Session, text: str | None) -> int:
+    _attach_to_terminal()
+    from ldtui.tui.app import LdtuiApp
+
+    app = LdtuiApp(session, text)
+    collect_less_often()
+    app.run()
+    return app.return_code or 0
+
+
+def _attach_to_terminal() -> None:
+    no_terminal = LdtuiError("the app needs a terminal; for pipes and scripts, use `ldtui run`")
+    if not sys.stdout.isatty():
+        raise no_terminal
+    if not sys.stdin.isatty():
+        # The query came down a pipe, and the keys still come from the terminal.
+        try:
+            os.dup2(os.open("/dev/tty", os.O_RDWR), 0)
+        except OSError:
+            raise no_terminal from None

@@ -1,0 +1,56 @@
+"""The `ldtui` command. With no subcommand it opens the app."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from ldtui.errors import LdtuiError, QueryError
+from ldtui.text import printable_lines
+from ldtui.version import __version__
+
+_COMMANDS = ("demo", "run", "compare", "serve", "cache")
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    name = arguments.pop(0) if arguments and arguments[0] in _COMMANDS else None
+    try:
+        # Only the command that runs is imported, which keeps Textual out of `run`.
+        command: click.Command = import_module(f"ldtui.cli.{name or 'app'}").command
+        click.version_option(__version__, prog_name="ldtui")(command)
+        status = command.main(
+            arguments,
+            f"ldtui {name}" if name else "ldtui",
+            standalone_mode=False,
+            help_option_names=["-h", "--help"],
+        )
+    except click.ClickException as error:
+        hint = f"ldtui {name} --help" if name else "ldtui --help"
+        status = _complain(f"{error.format_message()}\nSee `{hint}`.")
+    except QueryError as error:
+        status = _complain(f"{getattr(error, '__notes__', [''])[0]}{error}\n{error.excerpt()}")
+    except LdtuiError as error:
+        status = _complain(str(error))
+    except (KeyboardInterrupt, click.Abort):
+        status = INTERRUPTED
+    _exit(status or 0)
+
+
+def _complain(message: str) -> int:
+    print(f"ldtui: {printable_lines(message)}", file=sys.stderr)
+    return BAD_INPUT
+
+
+def _exit(status: int) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            # Python would report the closed pipe once more as it shuts down.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(status)

@@ -1,0 +1,118 @@
+"""The options that the searching commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+import click
+
+from ldtui import folders
+from ldtui.config import make_setup, read_config
+from ldtui.net.options import NetOptions
+from ldtui.search.settings import CHOICES, Settings
+from ldtui.session import Session
+from ldtui.sources.local import LocalData
+from ldtui.sources.options import Via
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+FILE = click.Path(path_type=Path)
+
+
+def _pairs(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> dict[str, str] | None:
+    pairs = {}
+    for value in values:
+        # A prefix may hold '=' too, so the cut is made where the URL begins.
+        prefix, found, rest = value.partition("=http")
+        if not found:
+            raise click.BadParameter(f"expected PREFIX=URL with an http(s) URL, not '{value}'")
+        pairs[prefix] = f"http{rest}"
+    return pairs or None
+
+
+def _setting(name: str, text: str, metavar: str | None = None) -> tuple[list[str], dict[str, Any]]:
+    default = getattr(Settings, name)
+    kind = click.Choice(CHOICES[name]) if name in CHOICES else float if name == "max_time" else int
+    described = f"{text}  [default: {default}]"
+    return [f"--{name.replace('_', '-')}"], {"type": kind, "metavar": metavar, "help": described}
+
+
+def _mapping(flag: str, text: str) -> tuple[list[str], dict[str, Any]]:
+    how = {"multiple": True, "callback": _pairs, "metavar": "PREFIX=URL"}
+    return [f"--{flag}", f"{flag}s"], how | {"help": f"{text} Repeatable."}
+
+
+def _switch(flag: str, text: str) -> tuple[list[str], dict[str, Any]]:
+    return [f"--{flag}"], {"is_flag": True, "default": None, "help": text}
+
+
+_OPTIONS = (
+    _setting("algorithm", "The order of the search."),
+    _setting("heuristic", "A*'s estimate of the steps left."),
+    _setting("parallel", "Requests in flight at once.", "N"),
+    _setting("max_answers", "0 is no limit, here and below.", "N"),
+    _setting("max_triples", "Triples read; no default for --data.", "N"),
+    _setting("max_time", "Time spent searching.", "SECONDS"),
+    _setting("max_requests", "Requests sent.", "N"),
+    _setting("scope", "Follow a node's own description, or all documents read."),
+    _setting("paths", "One path for each answer, or every shortest one."),
+    _setting("max_paths", "The cap on all-shortest, for each answer.", "N"),
+    _switch("one-ended", "Search for a target from the start alone."),
+    (
+        ["--timeout"],
+        {
+            "type": float,
+            "metavar": "SECONDS",
+            "help": f"For one request.  [default: {NetOptions.timeout}]",
+        },
+    ),
+    _mapping("endpoint", "A SPARQL endpoint for IRIs that begin with PREFIX."),
+    _mapping("tpf", "A Triple Pattern Fragments server for them."),
+    (
+        ["--via"],
+        {"type": click.Choice(get_args(Via)), "help": "auto: the endpoint, else the document."},
+    ),
+    _mapping("mirror", "Fetch these URLs from elsewhere; IRIs stay the same."),
+    (
+        ["--data"],
+        {
+            "type": FILE,
+            "multiple": True,
+            "metavar": "FILE",
+            "help": "Search this file, not the Web. Repeatable.",
+        },
+    ),
+    (["--base"], {"metavar": "IRI", "help": "For relative IRIs in the query and in --data."}),
+    _switch("ignore-robots", "Do not read robots.txt; for your own servers."),
+    _switch("allow-private", "Follow links to private and loopback addresses."),
+    _switch("offline", "Use only the cache."),
+    _switch("no-cache", "Neither read nor write the cache."),
+    (["--config"], {"type": FILE, "metavar": "FILE", "help": "Instead of the user's config file."}),
+)
+_SOURCE_FLAGS = ("--endpoint", "--tpf", "--via", "--mirror", "--data", "--base", "--offline")
+
+
+def search_options(*, without: tuple[str, ...] = (), sources: bool = True) -> Callable[[F], F]:
+    def decorate(function: F) -> F:
+        for names, details in reversed(_OPTIONS):
+            if names[0] not in without and (sources or names[0] not in _SOURCE_FLAGS):
+                function = click.option(*names, **details)(function)
+        return function
+
+    return decorate
+
+
+def user_config(path: Path | None) -> dict[str, Any]:
+    if path is None and not folders.config_file().exists():
+        return {}
+    return read_config(path or folders.config_file())
+
+
+def open_session(flags: dict[str, Any], *, demo_only: bool = False) -> Session:
+    given = {name: value for name, value in flags.items() if value is not None}
+    config, files = user_config(given.pop("config", None)), given.pop("data", ())
+    if given.pop("no_cache", False):
+        given["cache"] = False
+    setup = make_setup(given, config, local=bool(files))
+    data = LocalData.from_files(files, setup.base) if files else None
+    return Session(setup, data, demo_only=demo_only)

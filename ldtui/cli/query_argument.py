@@ -1,0 +1,39 @@
+"""QUERY on the command line: its text, a file, `-`, or the name of a bundled or saved query."""
+
+import difflib
+import os
+import re
+import sys
+from pathlib import Path
+
+from ldtui.errors import LdtuiError, QueryError
+from ldtui.library import Entry, named_query_files
+from ldtui.query.parser import Query
+from ldtui.session import Session
+from ldtui.text import decode_user_text, read_user_text
+
+
+def read_query(argument: str) -> Entry:
+    """The entry has no name if the argument was the text itself."""
+    if argument == "-":
+        return Entry("stdin", decode_user_text(sys.stdin.buffer.read(), "stdin"))
+    # Unlike Path.exists, this does not raise for text that is too long to be a name.
+    if os.access(argument, os.F_OK):
+        return Entry(argument, read_user_text(Path(argument)))
+    if not re.fullmatch(r"[^\s<:]+|[^<:]+\.(rq|sparql|ldq|txt)", argument):
+        return Entry("", decode_user_text(os.fsencode(argument), "the query"))
+    named = named_query_files()
+    name = argument.removeprefix("queries/").removesuffix(".rq")
+    if name in named:
+        return Entry(name, read_user_text(named[name]))
+    close = difflib.get_close_matches(name, [*named, "demo", "run", "compare", "serve", "cache"], 1)
+    advice = f"; did you mean {close[0]}?" if close else ""
+    raise LdtuiError(f"{argument} is not a file, a bundled query or a query's text{advice}")
+
+
+def parse_entry(session: Session, entry: Entry) -> Query:
+    try:
+        return session.parse(entry.text)
+    except QueryError as error:
+        error.add_note(entry.name and f"{entry.name}, ")
+        raise

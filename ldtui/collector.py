@@ -1,0 +1,9 @@
+"""Tunes the garbage collector, for the commands only: a library leaves it to its host."""
+
+import gc
+
+
+def collect_less_often() -> None:
+    """A search keeps nearly all that it makes, so frequent passes over it free nothing."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 100)

@@ -1,0 +1,1 @@
+"""Runs the algorithms side by side, on one recording of the Web."""

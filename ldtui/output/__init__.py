@@ -1,0 +1,1 @@
+"""Writing answers: for people, for other tools, and safely to files."""

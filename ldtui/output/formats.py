@@ -1,0 +1,45 @@
+"""The output formats, by name and by file suffix."""
+
+from pathlib import Path
+
+from ldtui.errors import LdtuiError
+from ldtui.output.graphs import Dot, NTriples, Turtle
+from ldtui.output.lines import JsonLines, Table
+from ldtui.output.results import ResultsCsv, ResultsJson, ResultsTsv, ResultsXml
+from ldtui.output.writer import Writer
+
+WRITERS: dict[str, type[Writer]] = {
+    "table": Table,
+    "jsonl": JsonLines,
+    "json": ResultsJson,
+    "xml": ResultsXml,
+    "csv": ResultsCsv,
+    "tsv": ResultsTsv,
+    "turtle": Turtle,
+    "ntriples": NTriples,
+    "dot": Dot,
+}
+SUFFIXES = {
+    ".jsonl": "jsonl",
+    ".ndjson": "jsonl",
+    ".json": "json",
+    ".srj": "json",
+    ".xml": "xml",
+    ".srx": "xml",
+    ".csv": "csv",
+    ".tsv": "tsv",
+    ".ttl": "turtle",
+    ".nt": "ntriples",
+    ".dot": "dot",
+    ".gv": "dot",
+    ".txt": "table",
+}
+
+
+def format_for(path: Path) -> str:
+    try:
+        return SUFFIXES[path.suffix.lower()]
+    except KeyError:
+        raise LdtuiError(
+            f"the name {path.name} does not tell the format; end it in one of {' '.join(SUFFIXES)}"
+        ) from None

@@ -1,0 +1,1 @@
+"""The loopback publisher, and the made-up web of the demo."""
