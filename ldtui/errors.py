@@ -1,5 +1,7 @@
 """The errors that bad input raises. Each message is fit to show to a user as it is."""
 
+END_OF_QUERY = "the end of the query"
+
 
 class LdtuiError(Exception):
     """A query, setting or file that cannot be used."""
@@ -10,6 +12,8 @@ class QueryError(LdtuiError):
 
     def __init__(self, message: str, text: str, offset: int) -> None:
         self.message = message
+        self.at_end = message.endswith(END_OF_QUERY)
+        """Whether more text could mend it."""
         self.line = text.count("\n", 0, offset) + 1
         self.column = offset - text.rfind("\n", 0, offset)
         self._line_text = text.split("\n")[self.line - 1]

@@ -42,6 +42,10 @@ class Request:
     remark: str | None = None
     """What fell short in a request that did not fail outright."""
 
+    @property
+    def fell_short(self) -> bool:
+        return bool(self.failure or self.remark)
+
     def finish(self, failure: str | None = None) -> None:
         if self.seconds is None:
             self.seconds = now() - self.started

@@ -49,6 +49,9 @@ def _attach_to_terminal() -> None:
     no_terminal = LdtuiError("the app needs a terminal; for pipes and scripts, use `ldtui run`")
     if not sys.stdout.isatty():
         raise no_terminal
+    if not sys.stderr.isatty():
+        # Textual draws on stderr.
+        os.dup2(1, 2)
     if not sys.stdin.isatty():
         # The query came down a pipe, and the keys still come from the terminal.
         try:

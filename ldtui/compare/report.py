@@ -9,7 +9,7 @@ from rich.text import Text
 
 from ldtui.compare.dominance import DOMINANT_SHARE, dominates, lead_shares
 from ldtui.compare.trials import ALGORITHMS, AXES, Trial
-from ldtui.output.plot import draw
+from ldtui.output.plot import PlotLine, draw
 from ldtui.output.results import csv_line
 from ldtui.output.summary import summary_object
 from ldtui.output.writer import json_text
@@ -18,6 +18,7 @@ from ldtui.text import printable
 
 RANKS = (10, 50, 200)
 _PLOT_HEIGHT = 11
+_COLOURS = ("green", "yellow", "magenta")
 
 
 def contests(trials: Sequence[Trial]) -> dict[tuple[str, int], list[Trial]]:
@@ -37,7 +38,7 @@ def show(trials: Sequence[Trial], console: Console, *, plots: bool) -> None:
             sides = [
                 draw([t.curve(axis) for t in group], axis, half, _PLOT_HEIGHT) for axis in AXES
             ]
-            for left, right in zip(*sides, strict=True):
+            for left, right in zip(*(map(_coloured, side) for side in sides), strict=True):
                 left.truncate(half + 2, pad=True)
                 console.print(left + right, no_wrap=True, crop=True)
         console.print(_runs_table(group))
@@ -76,6 +77,10 @@ def as_json(trials: Sequence[Trial]) -> Iterator[str]:
         for trial in trials
     ]
     yield json_text({"runs": runs}) + "\n"
+
+
+def _coloured(line: PlotLine) -> Text:
+    return Text.assemble(*((text, "dim" if n is None else _COLOURS[n]) for text, n in line))
 
 
 def _table(*headings: str, title: str | None = None) -> Table:

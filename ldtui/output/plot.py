@@ -2,12 +2,13 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from typing import NamedTuple
-
-from rich.text import Text
+from itertools import groupby
+from typing import NamedTuple, TypeAlias
 
 MARKS = ("*", "o", "x", "+", "#", "=")
-COLOURS = ("green", "yellow", "magenta", "cyan", "blue", "red")
+
+PlotLine: TypeAlias = list[tuple[str, int | None]]
+"""Pieces of text, each with the number of its curve, or None for the frame."""
 
 
 class Curve(NamedTuple):
@@ -26,7 +27,7 @@ def round_up(value: float) -> float:
     return next(step * scale for step in (1, 1.5, 2, 3, 4, 6, 8, 10) if step * scale >= value)
 
 
-def draw(curves: Sequence[Curve], unit: str, width: int, height: int) -> list[Text]:
+def draw(curves: Sequence[Curve], unit: str, width: int, height: int) -> list[PlotLine]:
     """`height` lines of at most `width` cells. The first curve is drawn on top."""
     top = round_up(max((len(curve.costs) for curve in curves), default=0))
     right = round_up(max((curve.end for curve in curves), default=0))
@@ -42,19 +43,13 @@ def draw(curves: Sequence[Curve], unit: str, width: int, height: int) -> list[Te
                 if cells[passed][column] is None or (column + passed) % len(curves) <= number:
                     cells[passed][column] = number
             before = row
-    lines = []
+    lines: list[PlotLine] = []
     for row in reversed(range(rows)):
         tick = f"{top * row / (rows - 1):,.0f}" if row in (0, rows - 1) else ""
-        line = Text.assemble((f"{tick:>{margin}} {'┤' if tick else '│'}", "dim"))
-        for cell in cells[row]:
-            line.append(*((" ",) if cell is None else _mark(cell)))
-        lines.append(line)
+        lines.append([(f"{tick:>{margin}} {'┤' if tick else '│'}", None)])
+        for cell, run in groupby(cells[row]):
+            lines[-1].append(((" " if cell is None else MARKS[cell]) * len(list(run)), cell))
     axis = f" {right:,.10g} {unit}".rjust(columns, "─")
-    legend = Text(" " * (margin + 2))
-    for number, curve in enumerate(curves):
-        legend.append(*_mark(number)).append(f" {curve.label}  ")
-    return [*lines, Text(f"{'':{margin}} └{axis}", "dim"), legend]
-
-
-def _mark(number: int) -> tuple[str, str]:
-    return MARKS[number % len(MARKS)], COLOURS[number % len(COLOURS)]
+    legend: PlotLine = [(" " * (margin + 2), None)]
+    legend += [(f"{MARKS[n]} {curve.label}  ", n) for n, curve in enumerate(curves)]
+    return [*lines, [(f"{'':{margin}} └{axis}", None)], legend]

@@ -38,6 +38,12 @@ BUILT_IN_PREFIXES = {
 _PLAIN_LOCAL_NAME = re.compile(r"(?:\w(?:[\w.-]*[\w-])?)?")
 
 
+def built_in(name: str) -> Term:
+    """The IRI for a name such as `rdfs:label`."""
+    prefix, local = name.split(":")
+    return f"<{BUILT_IN_PREFIXES[prefix]}{local}>"
+
+
 class Abbreviator:
     """Writes terms as a query with these prefixes and this base could spell them."""
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 
 from ldtui import terms
-from ldtui.errors import QueryError
+from ldtui.errors import END_OF_QUERY, QueryError
 from ldtui.query.tokens import Kind, Token, tokenize
 from ldtui.terms import XSD, Term
 
@@ -75,7 +75,7 @@ class Reader:
         if token.text.upper() in _UNSUPPORTED:
             return self.unsupported(_UNSUPPORTED[token.text.upper()])
         if token.kind == Kind.END:
-            found = "the end of the query"
+            found = END_OF_QUERY
         elif token.text == "<":
             found = "an IRI that is not closed by '>', or holds a space or one of \"{}|^`\\"
         elif token.text in ("'", '"'):

@@ -25,6 +25,10 @@ class Ledger:
     def __len__(self) -> int:
         return len(self.reported) + len(self.held)
 
+    @property
+    def shortest_held(self) -> float:
+        return self._held_lengths.least()
+
     def offer(self, node: Node) -> None:
         term = node.term
         if self._target is not None and term != self._target:

@@ -35,6 +35,10 @@ class Lane(Protocol):
     def knows_inverse(self) -> bool:
         """Whether it is sure to give the links that lead to a term."""
 
+    @property
+    def pays_by_predicate(self) -> bool:
+        """Whether each predicate asked for is a request of its own."""
+
     def capacity(self) -> float:
         """How many requests it takes at once."""
 

@@ -5,18 +5,12 @@ from collections.abc import Iterator
 from itertools import accumulate, chain, islice
 from random import Random
 
-from ldtui.query.prefixes import BUILT_IN_PREFIXES
+from ldtui.query.prefixes import built_in
 from ldtui.serve import made_up_names as names
 from ldtui.serve.demo_hosts import ATLAS, CINEMA, FILMS, PAPERS
 from ldtui.terms import XSD, Term, Triple, literal
 
-
-def _term(name: str) -> Term:
-    prefix, local = name.split(":")
-    return f"<{BUILT_IN_PREFIXES[prefix]}{local}>"
-
-
-_LABEL, _SAME_AS = _term("rdfs:label"), _term("owl:sameAs")
+_LABEL, _SAME_AS = built_in("rdfs:label"), built_in("owl:sameAs")
 
 
 def _named(folder: str, name: str) -> Term:
@@ -54,10 +48,12 @@ def papers(random: Random, size: int, host: str = PAPERS) -> Iterator[Triple]:
         paper = _named(f"{host}paper/", title)
         year = literal(str(1995 + 31 * number // size), datatype=f"{XSD}integer")
         yield paper, _LABEL, literal(title)
-        yield paper, _term("dcterms:issued"), year
-        yield from ((paper, _term("dc:creator"), _named(f"{host}author/", name)) for name in team)
+        yield paper, built_in("dcterms:issued"), year
+        yield from (
+            (paper, built_in("dc:creator"), _named(f"{host}author/", name)) for name in team
+        )
     for name in dict.fromkeys(chain.from_iterable(teams)):
-        yield _named(f"{host}author/", name), _term("foaf:name"), literal(name)
+        yield _named(f"{host}author/", name), built_in("foaf:name"), literal(name)
 
 
 def films(random: Random, size: int, host: str = FILMS, twin: str = CINEMA) -> Iterator[Triple]:
@@ -74,8 +70,8 @@ def films(random: Random, size: int, host: str = FILMS, twin: str = CINEMA) -> I
         )
         film, director = _named(f"{home}film/", title), random.choice(actors[: size // 10])
         yield film, _LABEL, literal(title)
-        yield film, _term(directs), _named(f"{home}person/", director)
-        yield from ((film, _term(stars), _named(f"{home}person/", name)) for name in team)
+        yield film, built_in(directs), _named(f"{home}person/", director)
+        yield from ((film, built_in(stars), _named(f"{home}person/", name)) for name in team)
         seen[home] |= dict.fromkeys([*team, director])
     for home, people in seen.items():
         yield from _labels(f"{home}person/", list(people))
@@ -98,8 +94,12 @@ def places(random: Random, size: int, host: str = ATLAS) -> Iterator[Triple]:
         yield from _labels(host + folder, layer)
     for parts, wholes in ((regions, countries), (towns, regions)):
         for part in parts:
-            yield part, _term("yago:isLocatedIn"), wholes[int(len(wholes) * random.random() ** 2)]
+            yield (
+                part,
+                built_in("yago:isLocatedIn"),
+                wholes[int(len(wholes) * random.random() ** 2)],
+            )
     for number, country in enumerate(countries):
         partners = (countries[int(len(countries) * random.random() ** 3)] for _ in range(4))
-        yield from ((country, _term("yago:dealsWith"), to) for to in partners if to != country)
-        yield country, _term("yago:hasNeighbor"), countries[number - 1]
+        yield from ((country, built_in("yago:dealsWith"), to) for to in partners if to != country)
+        yield country, built_in("yago:hasNeighbor"), countries[number - 1]

@@ -43,6 +43,7 @@ class Documents:
 
 class DocumentLane:
     knows_inverse = False
+    pays_by_predicate = False
 
     def __init__(self, documents: Documents, sample: str, publisher: Publisher | None) -> None:
         """`sample` is one of the IRIs that it serves. Raises FetchError if that is no URL."""

@@ -44,6 +44,8 @@ class _Batch:
 
 
 class EndpointLane(ServiceLane):
+    pays_by_predicate = False
+
     def __init__(self, url: str, client: Client, reader: ResponseReader) -> None:
         super().__init__(url, client, reader)
         self._batches: dict[Term, list[_Batch]] = {}

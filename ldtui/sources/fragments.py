@@ -52,6 +52,8 @@ class _Fragment:
 
 
 class FragmentLane(ServiceLane):
+    pays_by_predicate = True
+
     def __init__(self, url: str, client: Client, reader: ResponseReader) -> None:
         super().__init__(url, client, reader)
         self._form: _Form | None = None

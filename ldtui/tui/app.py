@@ -1,0 +1,70 @@
+"""The Textual app: themes, signals, and the palette."""
+
+import asyncio
+import os
+import signal
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+from textual.app import App, SystemCommand
+from textual.screen import Screen
+
+from ldtui.errors import LdtuiError
+from ldtui.session import Session
+from ldtui.tui import palette
+from ldtui.tui.keys import EVERYWHERE
+from ldtui.tui.model.workspace import Workspace
+from ldtui.tui.screen import MainScreen
+
+_GRACE_SECONDS = 1.0
+
+
+class LdtuiApp(App[None]):
+    CSS_PATH = "app.tcss"
+    TITLE = "ldtui"
+
+    def __init__(self, session: Session, text: str | None = None) -> None:
+        """If there is `text`, it runs at once."""
+        super().__init__()
+        theme = session.setup.appearance.theme
+        if theme not in self.available_themes:
+            raise LdtuiError(f"unknown theme '{theme}'; known: {', '.join(self.available_themes)}")
+        self.theme = theme
+        # Over a slow link, animation is only traffic.
+        self.animation_level = "none"
+        self.workspace = Workspace(session)
+        self._text = text
+
+    def get_default_screen(self) -> MainScreen:
+        self.main = MainScreen(self.workspace, self._text)
+        return self.main
+
+    def on_mount(self) -> None:
+        if not self.is_headless:
+            loop = asyncio.get_running_loop()
+            loop.add_signal_handler(signal.SIGHUP, lambda: self.run_worker(self._hang_up()))
+            loop.add_signal_handler(
+                signal.SIGTERM, lambda: self.exit(return_code=128 + signal.SIGTERM)
+            )
+
+    async def on_unmount(self) -> None:
+        await self.workspace.close()
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        if screen is self.main:
+            yield from palette.commands(self._perform)
+        yield SystemCommand("Choose a theme", "", self.action_change_theme)
+
+    async def _perform(self, pane: str, action: str) -> None:
+        if pane != EVERYWHERE:
+            self.main.action_show(pane)
+        await self.run_action(
+            action, self.main if pane == EVERYWHERE else self.main.get_widget_by_id(pane)
+        )
+
+    async def _hang_up(self) -> None:
+        """The terminal is gone, and restoring it could block for ever. The history is on disk."""
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self.workspace.close(), _GRACE_SECONDS)
+        os._exit(128 + signal.SIGHUP)

@@ -1,0 +1,122 @@
+"""Every action and its keys, in one table that feeds the bindings, footer, help and palette.
+
+All are plain characters or Ctrl with a letter, which pass through SSH and tmux unchanged.
+"""
+
+from typing import NamedTuple
+
+from textual.binding import Binding, BindingType
+
+EVERYWHERE = "Everywhere"
+_SPELLINGS = {
+    "plus": "+",
+    "minus": "-",
+    "equals_sign": "=",
+    "slash": "/",
+    "question_mark": "?",
+    "colon": ":",
+    "left_square_bracket": "[",
+    "right_square_bracket": "]",
+    "escape": "esc",
+}
+
+
+class Key(NamedTuple):
+    keys: str
+    action: str
+    brief: str
+    """For the footer, where the order of the table decides what fits."""
+    description: str
+
+    @property
+    def spellings(self) -> list[str]:
+        return [_SPELLINGS.get(key, key).replace("ctrl+", "^") for key in self.keys.split(",")]
+
+    def spelling(self, *, typing: bool) -> str | None:
+        """The first key that works; while the user is typing, that is one with Ctrl."""
+        usable = (each for each in self.spellings if not typing or each.startswith(("^", "f1")))
+        return next(usable, None)
+
+
+_NODE_KEYS = (
+    Key("y", "copy_node", "copy", "Copy the node to the clipboard"),
+    Key("Y", "copy_path", "copy path", "Copy the path to the clipboard"),
+    Key("u", "use_as_start", "start here", "Start a new query from the node"),
+)
+KEYS: dict[str, tuple[Key, ...]] = {
+    EVERYWHERE: (
+        Key("r,ctrl+r", "run", "run", "Run the query"),
+        Key("space,p", "pause_or_resume", "pause", "Pause or resume the run"),
+        Key("x", "stop", "stop", "Stop the run"),
+        Key("s,ctrl+l", "settings", "limits", "Change the limits and other settings"),
+        Key("a", "next_algorithm", "algorithm", "Pick the algorithm: A*, BFS or DFS"),
+        Key("o,ctrl+o", "open_query", "open", "Open a bundled, saved or earlier query"),
+        Key("e,1", "show('query')", "edit", "Edit the query"),
+        Key("plus,equals_sign", "parallel(1)", "parallel", "More requests in parallel"),
+        Key("minus", "parallel(-1)", "fewer", "Fewer requests in parallel"),
+        Key("m", "more", "more", "Double the limit that paused the run"),
+        Key("z", "zoom", "zoom", "Zoom the pane in or out"),
+        Key("n", "next_naming", "names", "Show labels, prefixed names or full IRIs"),
+        Key("w", "export", "export", "Export the answers to a file"),
+        Key("R", "retry", "retry", "Retry the failed requests"),
+        Key("ctrl+s", "save_query", "save", "Save the query to a file"),
+        Key("ctrl+g", "external_editor", "$EDITOR", "Edit the query in $EDITOR"),
+        Key("N", "toggle_label_fetching", "fetch labels", "Turn the fetching of labels off or on"),
+        Key("T", "toggle_theme", "theme", "Switch between the light and dark themes"),
+        Key("2", "show('answers')", "answers", "Go to the answers"),
+        Key("3", "show('path')", "path", "Go to the path"),
+        Key("4", "show('requests')", "requests", "Go to the request log"),
+        Key("5", "show('plot')", "plot", "Go to the plot of answers"),
+        Key("6", "show('automaton')", "automaton", "Go to the automaton"),
+        Key("7", "show('hosts')", "hosts", "Go to the hosts"),
+        Key("ctrl+p,colon", "app.command_palette", "commands", "Search all commands"),
+        Key("question_mark,f1", "help", "help", "Show every key"),
+        Key("ctrl+q", "app.quit", "quit", "Quit"),
+    ),
+    "query": (
+        Key("enter", "submit", "run", "Run the query; if it is unfinished, begin a new line"),
+        Key("tab", "complete", "complete", "Take the suggestion, or else go to the next pane"),
+        Key("ctrl+j", "new_line", "new line", "Begin a new line"),
+        Key("escape", "leave", "leave", "Close the suggestions, or else leave the editor"),
+    ),
+    "answers": (
+        Key("enter", "open", "path", "Drill down into the answer's path"),
+        Key("slash", "filter", "filter", "Filter the answers"),
+        Key("S", "next_sort", "sort", "Sort by rank, name or length"),
+        Key("t", "toggle_tree", "tree", "Show the answers as a tree of paths, or as a table"),
+        *_NODE_KEYS,
+        Key("left,h", "fold(True)", "fold", "Fold a branch of the tree"),
+        Key("right,l", "fold(False)", "unfold", "Unfold a branch of the tree"),
+        Key("escape", "clear_filter", "all", "Clear the filter"),
+    ),
+    "path": (
+        Key("enter,right,l", "open", "open", "Show what is known about the node"),
+        Key("escape,left,h,backspace", "back", "back", "Go back"),
+        Key("d", "show_request", "request", "Go to the request that supplied the step"),
+        Key("f", "fetch", "fetch", "Fetch the node's description, or more of it"),
+        *_NODE_KEYS,
+        Key("right_square_bracket", "turn(1)", "next path", "Show the next shortest path"),
+        Key("left_square_bracket", "turn(-1)", "previous", "Show the previous shortest path"),
+    ),
+    "requests": (
+        Key("enter", "open", "details", "Show the redirects, media type, size and query"),
+        Key("f", "toggle_failures", "failures", "Show only the failures, or everything"),
+        Key("H", "toggle_host", "this host", "Show only this request's host, or every host"),
+        Key("escape", "show_all", "all", "Show every request, and follow the newest"),
+    ),
+    "plot": (Key("v", "next_axis", "requests/time", "Plot against requests or against time"),),
+    "automaton": (),
+    "hosts": (Key("enter", "open", "its requests", "Show this host's requests in the log"),),
+}
+MOVES = (
+    Key("down,j", "move(1)", "", "Down"),
+    Key("up,k", "move(-1)", "", "Up"),
+    Key("pagedown,ctrl+d", "page(1)", "", "Down a page"),
+    Key("pageup,ctrl+u", "page(-1)", "", "Up a page"),
+    Key("home,g", "first", "", "To the first row"),
+    Key("end,G", "last", "", "To the last row"),
+)
+
+
+def bindings(keys: tuple[Key, ...], *, priority: bool = False) -> list[BindingType]:
+    return [Binding(key.keys, key.action, key.description, priority=priority) for key in keys]

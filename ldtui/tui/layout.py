@@ -1,0 +1,61 @@
+"""Which panes are in view, for a terminal's size."""
+
+from textual.containers import Container
+from textual.content import Content
+from textual.geometry import Size
+from textual.screen import Screen
+
+TITLES = {
+    "query": "1 Query",
+    "answers": "2 Answers",
+    "path": "3 Path",
+    "requests": "4 Requests",
+    "plot": "5 Plot",
+    "automaton": "6 Automaton",
+    "hosts": "7 Hosts",
+}
+_MIDDLE = ("answers", "path")
+_LOWER = ("requests", "plot", "automaton", "hosts")
+
+
+class Layout:
+    """The lower panes share one, two or four places, and the last one chosen keeps its place."""
+
+    def __init__(self, screen: Screen[None]) -> None:
+        self.zoomed: str | None = None
+        self._screen = screen
+        self._focused = "query"
+        self._lower = "requests"
+        self._beside_log = "plot"
+
+    def bring_up(self, pane: str) -> None:
+        self._focused = pane
+        if pane in _LOWER:
+            self._lower = pane
+            self._beside_log = pane if pane != "requests" else self._beside_log
+        self.zoomed = self.zoomed and pane
+
+    def apply(self, size: Size) -> None:
+        lower = self._lower_panes(size)
+        shown = {self.zoomed} if self.zoomed else {"query", *_MIDDLE, *lower}
+        screen = self._screen
+        for name, title in TITLES.items():
+            pane = screen.get_widget_by_id(name)
+            pane.display = name in shown
+            hidden = [TITLES[other] for other in _LOWER if other not in lower]
+            extra = "  ".join(hidden) if name == lower[-1] else ""
+            extra = "zoomed; z to go back" if self.zoomed else extra
+            pane.border_title = Content.assemble(
+                title, (f"  {extra}" if extra else "", "dim not bold")
+            )
+        for name, panes in (("middle", _MIDDLE), ("lower", _LOWER)):
+            screen.get_widget_by_id(name, Container).display = bool(shown.intersection(panes))
+        screen.set_class(bool(self.zoomed), "zoomed")
+        for count, name in ((2, "two-below"), (4, "four-below")):
+            screen.set_class(len(lower) == count and not self.zoomed, name)
+        screen.set_class(size.height < 32 and self._focused in _LOWER, "busy-below")
+
+    def _lower_panes(self, size: Size) -> tuple[str, ...]:
+        if size.width >= 140 and size.height >= 44:
+            return _LOWER
+        return ("requests", self._beside_log) if size.width >= 116 else (self._lower,)

@@ -1,0 +1,39 @@
+"""What the panes ask of the screen."""
+
+from dataclasses import dataclass
+
+from textual.message import Message
+
+from ldtui.requests import Request
+from ldtui.terms import Term
+
+
+@dataclass
+class ShowPane(Message):
+    pane: str
+
+
+@dataclass
+class Say(Message):
+    """A short word in the footer, until the next key."""
+
+    text: str
+
+
+@dataclass
+class ShowRequest(Message):
+    request: Request
+
+
+@dataclass
+class ShowHost(Message):
+    origin: str
+
+
+@dataclass
+class StartFrom(Message):
+    term: Term
+
+
+class RunQuery(Message):
+    pass

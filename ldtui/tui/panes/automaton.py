@@ -1,0 +1,42 @@
+"""The automaton: each state's h, its open and expanded nodes, and its moves."""
+
+from math import inf
+
+from ldtui.query.automaton import Letter
+from ldtui.query.node_test import NodeTest
+from ldtui.tui.cells import Line, fit
+from ldtui.tui.model.workspace import Workspace
+from ldtui.tui.panes.pane import Pane
+
+
+class AutomatonPane(Pane):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "automaton")
+
+    def count(self) -> int:
+        run = self.workspace.run
+        return len(run.engine.query.automaton.states) if run else 0
+
+    def head(self, width: int) -> list[Line]:
+        return [((" state       h    open expanded  moves", "strong"),)]
+
+    def row(self, index: int, width: int) -> list[Line]:
+        assert self.workspace.run is not None
+        engine = self.workspace.run.engine
+        state, walks = engine.query.automaton.states[index], engine.plan.walks
+        h = state.pathmax if engine.settings.heuristic == "pathmax" else state.distance
+        name = f"q{index}{' final' if state.final else ''}"
+        unfinished = sum(walk.unfinished_by_state[index] for walk in walks)
+        expanded = sum(walk.expanded_by_state[index] for walk in walks)
+        figures = f"{name:<10}{'∞' if h == inf else h:>3} {unfinished:>7,} {expanded:>8,}  "
+        moves = ", ".join(f"{self._letter(letter)} → q{to}" for letter, to in state.moves[:20])
+        return [((figures, ""), (fit(moves, width - len(figures)), "link"))]
+
+    def _letter(self, letter: Letter) -> str:
+        if isinstance(letter, NodeTest):
+            return f"[{letter.label}]"
+        caret = "^" if letter.inverse else ""
+        names = [
+            caret + self.workspace.naming.predicate(each) for each in sorted(letter.predicates)
+        ]
+        return f"!({'|'.join(names)})" if letter.negated else "|".join(names)

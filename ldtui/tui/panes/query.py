@@ -1,0 +1,163 @@
+"""The query editor, with highlighting, errors as you type, and completion."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import ClassVar
+
+from rich.text import Text
+from textual import events
+from textual.content import Content
+from textual.widgets import TextArea
+from textual.widgets.text_area import Selection
+
+from ldtui.errors import QueryError
+from ldtui.query.parser import Query
+from ldtui.query.tokens import Kind, tokenize
+from ldtui.text import UNPRINTABLE, printable
+from ldtui.tui.keys import KEYS, bindings
+from ldtui.tui.messages import RunQuery, ShowPane
+from ldtui.tui.model.workspace import Workspace
+from ldtui.tui.panes.suggestions import Suggestions
+
+_SYNTAX = {
+    Kind.COMMENT: "comment",
+    Kind.IRI: "iri",
+    Kind.URL: "iri",
+    Kind.NAME: "name",
+    Kind.STRING: "literal",
+    Kind.NUMBER: "literal",
+    Kind.VARIABLE: "variable",
+    Kind.WORD: "keyword",
+    Kind.AT_WORD: "keyword",
+    Kind.SYMBOL: "operator",
+}
+
+
+class QueryEditor(TextArea):
+    BINDINGS = bindings(KEYS["query"], priority=True)
+    COMPONENT_CLASSES: ClassVar[set[str]] = {
+        f"syntax--{name}" for name in (*_SYNTAX.values(), "error")
+    }
+
+    def __init__(self, workspace: Workspace, suggestions: Suggestions, text: str) -> None:
+        self._workspace = workspace
+        self._suggestions = suggestions
+        self._judged = lru_cache(maxsize=1)(self._judge)
+        self._typed = False
+        super().__init__(
+            text,
+            id="query",
+            classes="pane",
+            highlight_cursor_line=False,
+            placeholder="START PATH, or SELECT ?x WHERE { START PATH ?x }",
+        )
+        # A blinking cursor would keep writing to an idle terminal.
+        self.cursor_blink = False
+
+    @property
+    def parsed(self) -> Query | QueryError:
+        return self._judged(self.text)
+
+    def on_mount(self) -> None:
+        self.move_cursor(self.document.end)
+        self._show_verdict()
+
+    def put(self, text: str, selected: str = "") -> None:
+        """Replaces the query in a way that Ctrl+Z undoes. `selected` follows `text`."""
+        self.history.checkpoint()
+        middle = self.replace(text, (0, 0), self.document.end).end_location
+        self.selection = Selection(middle, self.insert(selected, middle).end_location)
+
+    def point_at(self, error: QueryError) -> None:
+        self.move_cursor((error.line - 1, error.column - 1))
+
+    def get_line(self, line_index: int) -> Text:
+        plain = self.document.get_line(line_index)
+        line = Text(
+            UNPRINTABLE.sub(lambda m: m[0] if m[0] == "\t" else "\ufffd", plain),
+            end="",
+            no_wrap=True,
+        )
+        for role, start, end in self._spans(plain, line_index):
+            line.stylize(self.get_component_rich_style(f"syntax--{role}", partial=True), start, end)
+        return line
+
+    def on_key(self, event: events.Key) -> None:
+        if self._suggestions.display and event.key in ("up", "down"):
+            event.prevent_default().stop()
+            self._suggestions.choose(1 if event.key == "down" else -1)
+        elif event.is_printable or event.key == "backspace":
+            self._typed = True
+        else:
+            self._suggestions.close()
+
+    def on_text_area_changed(self) -> None:
+        self._show_verdict()
+        if self._typed and self.has_focus:
+            self._suggest()
+        self._typed = False
+
+    def on_blur(self) -> None:
+        self._suggestions.close()
+
+    def action_submit(self) -> None:
+        parsed = self.parsed
+        if self._suggestions.display and self._suggestions.chosen_by_hand:
+            self.action_complete()
+        elif isinstance(parsed, QueryError) and self._is_unfinished(parsed):
+            self.action_new_line()
+        else:
+            self._suggestions.close()
+            self.post_message(RunQuery())
+
+    def action_complete(self) -> None:
+        if not self._suggestions.display:
+            self.screen.focus_next()
+        elif taken := self._suggestions.take():
+            word, text = taken
+            row, column = self.cursor_location
+            self._typed = True
+            self.replace(
+                text, (row, column - len(word)), (row, column), maintain_selection_offset=False
+            )
+
+    def action_new_line(self) -> None:
+        if self.text.strip():
+            self._typed = True
+            self.replace("\n", *self.selection, maintain_selection_offset=False)
+
+    def action_leave(self) -> None:
+        if self._suggestions.display:
+            self._suggestions.close()
+        else:
+            self.post_message(ShowPane("answers"))
+
+    def _judge(self, text: str) -> Query | QueryError:
+        try:
+            return self._workspace.session.parse(text)
+        except QueryError as error:
+            return error
+
+    def _is_unfinished(self, error: QueryError) -> bool:
+        return error.at_end and bool(self.document.get_line(self.cursor_location[0]).strip())
+
+    def _spans(self, line: str, line_index: int) -> Iterator[tuple[str, int, int]]:
+        parsed = self.parsed
+        faulty = isinstance(parsed, QueryError) and parsed.line == line_index + 1
+        for token in tokenize(line):
+            if isinstance(parsed, QueryError) and faulty and token.start == parsed.column - 1:
+                yield "error", token.start, token.end
+            elif token.kind in _SYNTAX:
+                yield _SYNTAX[token.kind], token.start, token.end
+
+    def _show_verdict(self) -> None:
+        error = self.parsed if self.text.strip() else None
+        verdict = ""
+        if isinstance(error, QueryError):
+            verdict = f"{'…' if error.at_end else '✗'} {error.line}:{error.column} {error.message}"
+        self.border_subtitle = Content(printable(verdict))
+        self.set_class(isinstance(error, QueryError) and not error.at_end, "faulty")
+
+    def _suggest(self) -> None:
+        before = self.get_text_range((0, 0), self.cursor_location)
+        self._suggestions.offer(before, self.cursor_screen_offset)

@@ -1,0 +1,80 @@
+"""Always in view: the state of the run, and the progress towards each limit."""
+
+from ldtui.search.engine import Engine
+from ldtui.search.events import Phase
+from ldtui.search.settings import ALGORITHM_NAMES
+from ldtui.text import counted
+from ldtui.tui.canvas import Canvas
+from ldtui.tui.cells import Line, Span, clipped, compact, short_url, width_of
+from ldtui.tui.model.workspace import LIMITS, Workspace
+
+_ENDINGS = {
+    "exhausted": "FINISHED",
+    "target": "FINISHED: target found",
+    "answers": "FINISHED at the query's LIMIT",
+    "interrupted": "STOPPED",
+}
+
+
+class Status(Canvas):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(id="status")
+        self._workspace = workspace
+        self.starting = False
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        return [self._state(width), self._limits(width)]
+
+    def _state(self, width: int) -> Line:
+        run, settings = self._workspace.run, self._workspace.settings
+        algorithm = ALGORITHM_NAMES[settings.algorithm]
+        if run is None:
+            badge = " STARTING " if self.starting else " READY "
+            return ((badge, "badge"), (f" {algorithm}  {settings.parallel} in parallel", ""))
+        engine = run.engine
+        if engine.settings.algorithm != settings.algorithm:
+            algorithm = f"{ALGORITHM_NAMES[engine.settings.algorithm]} (next {algorithm})"
+        flight = f"{engine.window.in_flight}/{settings.parallel} in flight"
+        line: Line = (
+            (f" {_phase(engine)} ", "badge"),
+            (f" {algorithm}  {flight}  frontier {compact(engine.frontier_size)}", ""),
+        )
+        if failures := len(engine.expander.failures):
+            line += ((f"  {counted(failures, 'failure')}", "bad"),)
+        for host in run.source.hosts:
+            if (waiting := host.waiting()) and engine.phase is Phase.RUNNING:
+                room = width - width_of(line) - 2
+                why = f"{short_url(host.origin)} waits {waiting[0]:.0f} s: {waiting[1]}"
+                why = why if len(why) <= room else f"wait {waiting[0]:.0f} s: {waiting[1]}"
+                return (*line, (f"  {clipped(why, room)}", "warn"))
+        return line
+
+    def _limits(self, width: int) -> Line:
+        settings, spent = self._workspace.settings, self._workspace.spent()
+        bar = max(0, min(12, (width - 84) // 4))
+        line: list[Span] = []
+        for name, setting in LIMITS.items():
+            limit = getattr(settings, setting)
+            reached = 0 < limit <= spent[name]
+            figure = f"{compact(spent[name])}/{compact(limit) if limit else '∞'}"
+            figure += " s" if name == "time" else ""
+            line += [(f" {name} ", "dim"), (figure, "warn" if reached else ""), (" ", "")]
+            if bar > 2 and limit:
+                filled = min(bar, int(bar * spent[name] / limit))
+                line += [
+                    ("█" * filled, "warn" if reached else "good"),
+                    ("░" * (bar - filled) + " ", "dim"),
+                ]
+        return tuple(line)
+
+
+def _phase(engine: Engine) -> str:
+    if engine.phase is Phase.RUNNING:
+        return "RUNNING"
+    if engine.phase is Phase.PAUSED:
+        return "PAUSED" if engine.stopped == "interrupted" else f"PAUSED: limit on {engine.stopped}"
+    return (
+        "FAILED: start unreadable"
+        if engine.start_unreadable
+        else _ENDINGS.get(engine.stopped or "", "STOPPED")
+    )
