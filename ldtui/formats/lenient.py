@@ -1,13 +1,26 @@
 """Parses past errors, and keeps only the triples whose every term is valid."""
 
+import io
+
 import pyoxigraph as ox
 
 from ldtui.formats.parsed import Problem, Statements, line_of, syntax_problem
-from ldtui.terms import RDF, XSD
+from ldtui.terms import XSD
 
 MOST_ERRORS = 10_000
 BAD_TERM = "bad-term:"
 """An IRI of this scheme stands for a faulty term that has been reported already."""
+
+
+class _LineFeeder(io.BytesIO):
+    line = 0
+    _at_line_start = True
+
+    def read(self, size: int | None = -1) -> bytes:
+        piece = self.readline(size)
+        self.line += self._at_line_start and bool(piece)
+        self._at_line_start = piece.endswith(b"\n")
+        return piece
 
 
 def parse_strictly(data: bytes | str, syntax: ox.RdfFormat, base: str) -> list[str]:
@@ -21,11 +34,13 @@ def parse_strictly(data: bytes | str, syntax: ox.RdfFormat, base: str) -> list[s
     )
 
 
-def parse_leniently(
-    data: bytes | str, syntax: ox.RdfFormat, base: str, *, stop_at_error: bool = False
-) -> Statements:
+def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> Statements:
     result = Statements([], [])
-    quads = ox.parse(data, syntax, base_iri=base, lenient=True)
+    # The XML parser does not say where an error is, so it is given a line at a time.
+    feeder = (
+        _LineFeeder(data) if syntax == ox.RdfFormat.RDF_XML and isinstance(data, bytes) else None
+    )
+    quads = ox.parse(feeder or data, syntax, base_iri=base, lenient=True)
     while len(result.problems) < MOST_ERRORS:
         try:
             for quad in quads:
@@ -34,9 +49,10 @@ def parse_leniently(
             return result
         except SyntaxError as error:
             problem = syntax_problem(error)
-            if stop_at_error:
+            if feeder is not None:
+                # After an error it takes properties for nodes, and makes up triples.
                 result.problems.append(
-                    problem._replace(message=f"{problem.message}; the rest was not read")
+                    Problem(feeder.line, f"{problem.message}; the rest was not read")
                 )
                 return result
             if (
@@ -57,10 +73,9 @@ def _keep_if_valid(quad: ox.Quad, result: Statements) -> None:
         try:
             _check(term)
         except ValueError as error:
-            result.problems.append(Problem(None, f"{str(term)[:120]} is not valid: {error}"))
+            clue = str(term).rstrip('>"').rpartition("/")[2][-40:]
+            result.problems.append(Problem(None, f"{str(term)[:120]} is not valid: {error}", clue))
             return
-    if isinstance(quad.object, ox.Literal) and line.endswith(f'"^^<{RDF}langString>'):
-        line = line.rpartition("^^")[0]
     result.lines.append(line)
 
 

@@ -10,6 +10,8 @@ class Problem(NamedTuple):
 
     line: int | None
     message: str
+    clue: str = ""
+    """Text to look for in the document, where the parser gave no line."""
 
     def __str__(self) -> str:
         return f"line {self.line}: {self.message}" if self.line else self.message

@@ -29,8 +29,7 @@ def read_rdfxml(data: bytes, base: str) -> Statements:
     try:
         result = Statements(parse_strictly(data, ox.RdfFormat.RDF_XML, base), [])
     except SyntaxError:
-        # After an error this parser takes properties for nodes, and makes up triples.
-        result = parse_leniently(_repaired(data), ox.RdfFormat.RDF_XML, base, stop_at_error=True)
+        result = parse_leniently(_repaired(data), ox.RdfFormat.RDF_XML, base)
     if unclosed and not result.problems:
         result.problems.append(Problem(data.count(b"\n") + 1, "the document ends too soon"))
     return result

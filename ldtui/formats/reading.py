@@ -21,6 +21,7 @@ _MARKUP = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s[^<>]*=|html\s*>|head>|body>)", re
 _HTML = re.compile(rb"<(?:!doctype\s+html|html|head|body|script|div)[\s>]", re.IGNORECASE)
 _JSON = re.compile(rb'\s*(?:\[\s*)*\{\s*["}]|\s*\[\s*\]\s*\Z')
 _CONTEXT_LINK = "http://www.w3.org/ns/json-ld#context"
+_TAGLESS = f'"^^<{RDF}langString>'
 _HTML_TYPES = ("text/html", "application/xhtml+xml")
 _NOT_TURTLE = (None, ox.RdfFormat.RDF_XML, ox.RdfFormat.JSON_LD)
 
@@ -89,6 +90,8 @@ def _read(
                 return _read_page(data, base, contexts, alternate)
             if statements.problems or not data.strip():
                 raise _not_rdf(content, statements.problems)
+    if statements.problems:
+        statements.problems[0] = _placed(statements.problems[0], data)
     if statements.problems and not statements.lines:
         raise UnreadableError(f"not valid {name}: {statements.problems[0]}")
     return Statements(statements.lines, encoding_problems + statements.problems), None
@@ -103,6 +106,11 @@ def _read_page(
         detail = "".join(f" ({problem})" for problem in page.statements.problems[:1])
         raise UnreadableError(f"no RDF in this HTML page{detail}")
     return page.statements, alternate
+
+
+def _placed(problem: Problem, data: bytes) -> Problem:
+    offset = data.find(problem.clue.encode()) if problem.clue else -1
+    return problem if offset < 0 else problem._replace(line=data.count(b"\n", 0, offset) + 1)
 
 
 def _not_rdf(content: Content, problems: Iterable[Problem] = ()) -> UnreadableError:
@@ -127,10 +135,12 @@ def _triples(lines: list[str], blank_scope: str, problems: list[Problem]) -> lis
             subject = blanks.setdefault(subject, f"_:{blank_scope}b{len(blanks)}")
         if value[0] == "_":
             value = blanks.setdefault(value, f"_:{blank_scope}b{len(blanks)}")
-        elif value[-1] == ">" and value.startswith("<<"):
+        elif value.endswith(_TAGLESS):
+            value = value.rpartition("^^")[0]
+        elif value.startswith("<<"):
             problems.append(Problem(None, "RDF 1.2 triple terms are not supported"))
             continue
-        elif value[-1] in "lr" and value.endswith(("--ltr", "--rtl")):
+        elif value.endswith(("--ltr", "--rtl")):
             value = value[:-5]
         triples.append((intern(subject), intern(predicate), intern(value)))
     return triples

@@ -31,7 +31,7 @@ def fresh_until(response: Response, received: float) -> float:
         lifetime = (_moment(headers["expires"]) or date) - date
     elif response.status in (301, 308):
         lifetime = _LONGEST_GUESS
-    elif response.status == 200 and (modified := _moment(headers.get("last-modified"))):
+    elif response.status == 200 and (modified := _moment(headers.get("last-modified"))) is not None:
         lifetime = min(_LONGEST_GUESS, (date - modified) * _HEURISTIC_SHARE)
     else:
         return 0.0

@@ -28,7 +28,7 @@ def round_up(value: float) -> float:
 
 
 def draw(curves: Sequence[Curve], unit: str, width: int, height: int) -> list[PlotLine]:
-    """`height` lines of at most `width` cells. The first curve is drawn on top."""
+    """`height` lines of at most `width` cells."""
     top = round_up(max((len(curve.costs) for curve in curves), default=0))
     right = round_up(max((curve.end for curve in curves), default=0))
     margin = len(f"{top:,.0f}")

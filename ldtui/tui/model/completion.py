@@ -29,6 +29,7 @@ class Spot(NamedTuple):
     base: str | None
     start: Term | None
     """Set only where a predicate is due."""
+    after_step: bool
 
 
 def spot_at(before_cursor: str, session: Session) -> Spot | None:
@@ -58,7 +59,8 @@ def spot_at(before_cursor: str, session: Session) -> Spot | None:
         if "'<'" in error.message or "a prefix" in error.message:
             return None
         wants_predicate = error.message.startswith("expected a predicate")
-    return Spot(word, reader.prefixes, reader.base, start if wants_predicate else None)
+    after_step = bool(last) and last[0].text == "/"
+    return Spot(word, reader.prefixes, reader.base, start if wants_predicate else None, after_step)
 
 
 def suggestions(spot: Spot, documents: Iterable[Document]) -> list[Suggestion]:
@@ -88,13 +90,21 @@ def _predicates(spot: Spot, documents: Iterable[Document]) -> list[Suggestion]:
     }
     counts = Counter((inverse, predicate) for inverse, predicate, _ in links)
     names = Abbreviator(spot.prefixes, spot.base)
-    return [
+    ranked = sorted(counts.items(), key=lambda entry: (-entry[1], entry[0]))
+    around = [
         Suggestion(
             names.step(predicate, inverse),
             f"← {count:,} into the start" if inverse else f"→ {count:,} out of the start",
         )
-        for (inverse, predicate), count in sorted(counts.items(), key=lambda e: (-e[1], e[0]))
+        for (inverse, predicate), count in ranked
     ]
+    # Whatever leads away from the start can be followed back from its neighbours.
+    back = [
+        Suggestion(names.step(predicate, not inverse), f"{'→' if inverse else '←'} the way back")
+        for (inverse, predicate), _ in ranked
+        if spot.after_step and (not inverse, predicate) not in counts
+    ]
+    return back + around
 
 
 def restarted(query: Query, start: Term, session: Session) -> tuple[str, str]:

@@ -31,6 +31,8 @@ class Workspace:
         self.session = session
         self.settings = session.setup.settings
         self.run: Run | None = None
+        self.requests: list[Request] = []
+        """The current run's log, with the lookups made beside it."""
         self.naming = Naming(user_languages(appearance.languages))
         self.fetches_labels = appearance.fetch_labels
         self.lookups = Lookups(self._log, self._looked_up)
@@ -57,10 +59,10 @@ class Workspace:
         if (old := self.run) is not None:
             await old.engine.close()
             kept = self._earlier.setdefault(old.engine.query.question, [])
-            kept[:] = [old.curves(), *kept][: len(MARKS) - 1]
+            kept[:] = [*kept, old.curves()][1 - len(MARKS) :]
         run = Run(source, self._hear)
         run.engine = await self.session.start(query, self.settings, run.hear)
-        self.run = run
+        self.run, self.requests = run, run.requests
         self.naming.use(source, query.names)
         try:
             history.remember(folders.history_file(), query.text)
@@ -86,11 +88,11 @@ class Workspace:
         }
 
     def curves(self, axis: str) -> list[Curve]:
-        """The current run's, and then those of the earlier runs of the same query."""
+        """Those of the earlier runs of the same query, and last the current run's."""
         if self.run is None:
             return []
         earlier = self._earlier.get(self.run.engine.query.question, [])
-        return [curves[axis] for curves in (self.run.curves(), *earlier)]
+        return [curves[axis] for curves in (*earlier, self.run.curves())]
 
     def fetch_visible_labels(self) -> None:
         if self.run is not None and self.fetches_labels:
@@ -111,8 +113,7 @@ class Workspace:
         self.on_change()
 
     def _log(self, request: Request) -> None:
-        if self.run is not None:
-            self.run.hear(request)
+        self.requests.append(request)
 
     def _looked_up(self) -> None:
         self.fetch_visible_labels()

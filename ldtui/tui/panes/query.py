@@ -160,4 +160,4 @@ class QueryEditor(TextArea):
 
     def _suggest(self) -> None:
         before = self.get_text_range((0, 0), self.cursor_location)
-        self._suggestions.offer(before, self.cursor_screen_offset)
+        self._suggestions.offer(before, self.cursor_screen_offset.x, self.region.bottom)

@@ -4,6 +4,7 @@ from ldtui.clock import now
 from ldtui.net.messages import FetchError
 from ldtui.net.urls import origin_of, wire_url
 from ldtui.requests import Request
+from ldtui.text import counted
 from ldtui.tui.cells import Line, Span, clipped, compact, fit, short_url, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
@@ -34,7 +35,7 @@ class RequestLog(Pane):
 
     def narrow(self, *, failures: bool, host: str | None) -> None:
         self._failures_only, self._host = failures, host
-        self._all = self.workspace.run.requests if self.workspace.run else []
+        self._all = self.workspace.requests
         self._finished: list[Request] = []
         self._in_flight: list[Request] = []
         self._scanned = self.top = 0
@@ -80,7 +81,7 @@ class RequestLog(Pane):
         notes += [f"{short_url(self._host)} only"] if self._host else []
         heading: Line = ((" status   sec triples  URL  ", "strong"), (", ".join(notes), "warn"))
         aside = self.workspace.lookups.requests
-        apart: Line = ((f"{aside:,} lookups (+) apart  ", "dim"),) if aside and width > 60 else ()
+        apart: Line = ((f"+{counted(aside, 'lookup')}  ", "dim"),) if aside and width > 60 else ()
         return [spread(heading, apart + self.position(), width)]
 
     def row(self, index: int, width: int) -> list[Line]:

@@ -2,8 +2,6 @@
 
 from contextlib import suppress
 
-from textual.geometry import Offset
-
 from ldtui.errors import LdtuiError
 from ldtui.sources.local import LocalData
 from ldtui.sources.web import Web
@@ -28,14 +26,14 @@ class Suggestions(Rows, can_focus=False):
         self._was_fetching = False
         self.display = False
 
-    def offer(self, before_cursor: str, cursor: Offset) -> None:
+    def offer(self, before_cursor: str, x: int, y: int) -> None:
         self._spot = spot = spot_at(before_cursor, self._workspace.session)
         self.cursor = self.top = 0
         self.chosen_by_hand = False
         if spot is not None:
             width = min(_WIDTH, self.screen.size.width)
-            left = max(0, min(cursor.x - len(spot.word) - 2, self.screen.size.width - width))
-            self.styles.width, self.styles.offset = width, (left, cursor.y + 1)
+            left = max(0, min(x - len(spot.word) - 2, self.screen.size.width - width))
+            self.styles.width, self.styles.offset = width, (left, y)
             if spot.start is not None and spot.start not in self._starts:
                 self._starts[spot.start] = None
                 self.run_worker(self._look_around(spot.start))
