@@ -1,0 +1,1 @@
+"""Measures the targets for speed, thrift and memory. `make bench` runs it."""

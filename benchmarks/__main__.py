@@ -1,0 +1,55 @@
+"""python -m benchmarks [--data FOLDER] [NAME...]"""
+
+import argparse
+import os
+import platform
+import tempfile
+from pathlib import Path
+
+from benchmarks import paper, screen, sources, speed, thrift
+from benchmarks.data import Data
+
+BENCHMARKS = {
+    "workloads": thrift.workloads,
+    "ties": thrift.ties,
+    "waste": thrift.waste,
+    "window": speed.window,
+    "throughput": speed.throughput,
+    "growth": speed.growth,
+    "launch": speed.launch,
+    "endpoint": sources.endpoint,
+    "target": sources.target,
+    "local": sources.local,
+    "keys": screen.keys,
+    "terminal": screen.terminal,
+    "drawing": screen.drawing,
+    "paper": paper.experiment,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument(
+        "--data", type=Path, help="a folder with dblp.ttl.gz, films.ttl.gz, yago.ttl.gz"
+    )
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - BENCHMARKS.keys():
+        parser.error(f"no benchmark is called {unknown.pop()}")
+    with tempfile.TemporaryDirectory() as scratch:
+        for kind in ("CONFIG", "CACHE", "DATA"):
+            os.environ[f"XDG_{kind}_HOME"] = f"{scratch}/{kind.lower()}"
+        os.environ["no_proxy"] = "127.0.0.1"
+        try:
+            data = Data(arguments.data, Path(scratch))
+        except FileNotFoundError as error:
+            parser.error(str(error))
+        print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+        print(f"Data: {'real' if data.real else 'made up'}")
+        for name in arguments.names or BENCHMARKS:
+            print(f"\n{name}: {BENCHMARKS[name].__doc__}", flush=True)
+            for figure, met in BENCHMARKS[name](data):
+                print(f"  {({True: 'met', False: 'MISSED', None: ''})[met]:<7}{figure}", flush=True)
+
+
+main()

@@ -1,0 +1,96 @@
+"""Endpoints, targets and local data."""
+
+import asyncio
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+from benchmarks.data import ROOT
+from benchmarks.harness import NO_LIMITS, command, run, simulate
+from ldtui.query.parser import parse_query
+from ldtui.query.prefixes import BUILT_IN_PREFIXES
+from ldtui.search.engine import Engine
+from ldtui.search.settings import Settings
+from ldtui.sources.local import LocalData
+from tests.support.oxigraph import Oxigraph
+
+_RDFLIB = """
+import gzip, sys, rdflib
+path, base, query = sys.argv[1:]
+text = (gzip.open if path.endswith(".gz") else open)(path, "rb").read()
+graph = rdflib.Graph().parse(data=text, format="turtle", publicID=base)
+if query:
+    import threading
+    sys.setrecursionlimit(10**7)
+    threading.stack_size(2**30)
+    worker = threading.Thread(target=lambda: print(len(graph.query(query))))
+    worker.start()
+    worker.join()
+"""
+_PATIENCE = 60
+
+
+def endpoint(data):
+    """`names` to 1,000 answers from Oxigraph's endpoint, 4 in parallel"""
+    with Oxigraph() as server:
+        server.load("".join(f"{s} {p} {o} .\n" for s, p, o in data.site("names").graph))
+        result = asyncio.run(run(data.query("names"), endpoints={ROOT: server.url}, parallel=4))
+    summary = result.engine.summary()
+    yield (
+        f"{summary.requests} requests, {summary.triples:,} triples (target: 60)",
+        summary.requests <= 60,
+    )
+
+
+def target(data):
+    """a shortest path between two actors, by documents"""
+    site, query = data.site("bacon"), data.query("bacon")
+    end = f"<{ROOT}actor/Mary_Pickford>"
+    if not data.real:
+        found = simulate(site, query, parallel=1, max_answers=0).engine.ledger.reported.values()
+        end = [each.term for each in found if each.length == 6][-1]
+    for parallel, one_ended in ((1, False), (8, False), (1, True)):
+        engine = simulate(site, f"{query} {end}", parallel=parallel, one_ended=one_ended).engine
+        requests, length = engine.window.requests, engine.ledger.reported[end].length
+        how = "from one end" if one_ended else f"{parallel} in parallel (target: 400)"
+        yield (
+            f"length {length} in {requests:,} requests, {how}",
+            None if one_ended else requests <= 400,
+        )
+
+
+def local(data):
+    """`coauthors` on a local file"""
+    path, query = data.file("coauthors"), data.query("coauthors")
+    source = LocalData.from_files([path], ROOT)
+    seconds = min(asyncio.run(_first_answers(source, query)) for _ in range(3))
+    yield (
+        f"the first 1,000 answers, once loaded: {seconds * 1000:.0f} ms (target: 50)",
+        seconds < 0.05,
+    )
+    ours = command(data, query, "--data", path, "--base", ROOT, *NO_LIMITS)
+    sparql = f"PREFIX dc: <{BUILT_IN_PREFIXES['dc']}> SELECT DISTINCT ?x {{ {query} ?x }}"
+    load, whole = _rdflib(path, ""), _rdflib(path, sparql)
+    theirs = f"{'over ' * (whole >= _PATIENCE)}{whole:.1f} s, of which {load:.1f} s is its load"
+    yield (
+        f"all {ours.stats['answers']:,} with paths and load: {ours.wall:.1f} s; rdflib: {theirs}",
+        ours.wall < whole,
+    )
+
+
+async def _first_answers(source, text):
+    began = time.monotonic()
+    engine = Engine(parse_query(text), source, Settings(max_triples=0), lambda event: None)
+    engine.start()
+    await engine.halted()
+    assert len([found.route() for found in engine.ledger.reported.values()]) == 1000
+    return time.monotonic() - began
+
+
+def _rdflib(path, query):
+    began = time.monotonic()
+    with suppress(subprocess.TimeoutExpired):
+        arguments = [sys.executable, "-c", _RDFLIB, path, ROOT, query]
+        subprocess.run(arguments, stdout=subprocess.DEVNULL, timeout=_PATIENCE, check=True)
+    return time.monotonic() - began

@@ -1,0 +1,107 @@
+"""Time and memory, over real HTTP on loopback."""
+
+import asyncio
+import time
+from random import Random
+from statistics import mean, median
+
+import aiohttp
+import pyoxigraph as ox
+
+from benchmarks.data import LONG_TAIL, ROOT, serving
+from benchmarks.harness import NO_LIMITS, WholeBatches, command, run, simulate
+from ldtui.serve import made_up_web
+from ldtui.serve.latency import Latency
+from tests.support.publisher import Publisher
+
+SEEDS = (0, 1, 2)
+PAPERS_FOR_A_MILLION_TRIPLES = 110_000
+
+
+def window(data):
+    """time to 1,000 answers, 20 in parallel, long-tailed latency; the mean of three seeds"""
+    for name in ("coauthors", "names", "bacon"):
+        ours, batches, limits = [], [], []
+        for seed in SEEDS:
+            with serving(data.file(name), *LONG_TAIL, "--seed", str(seed)) as url:
+                query = data.query(name, url)
+                engine, requests = asyncio.run(run(query, parallel=20))
+                batches.append(
+                    asyncio.run(run(query, WholeBatches, parallel=20)).engine.clock.seconds
+                )
+            latency = Latency(0.1, long_tail=True, seed=seed)
+            waits = [
+                latency.of(request.hops[0].url[len(url) - 1 :])
+                for request in requests
+                if request.hops
+            ]
+            ours.append(engine.clock.seconds)
+            limits.append(sum(waits) / 20 + waits[0])
+        speed_up, excess = mean(batches) / mean(ours), mean(ours) / mean(limits)
+        yield (
+            f"{name}: {mean(ours):.2f} s, {speed_up:.2f} times faster than batches (target: 3)",
+            speed_up >= 3,
+        )
+        yield f"{name}: {excess:.2f} times the limit (target: 1.15)", excess <= 1.15
+
+
+def throughput(data):
+    """`coauthors` unlimited at no latency, 8 in parallel, against a bare fetch-and-parse loop"""
+    simulated = simulate(data.site("coauthors"), data.query("coauthors"), parallel=1, max_answers=0)
+    with serving(data.file("coauthors")) as url:
+        urls = [url + request.hops[0].url.removeprefix(ROOT) for request in simulated.requests]
+        del simulated
+        bare = len(urls) / asyncio.run(_bare_loop(urls))
+        for label, flags in (("--no-cache", ["--no-cache"]), ("writing the cache", [])):
+            stats = command(data, data.query("coauthors", url), *NO_LIMITS, *flags).stats
+            rate = stats["requests"] / stats["seconds"]
+            figure = f"{label}: {rate:,.0f} requests/s, {rate / bare:.0%} of the loop's {bare:,.0f}"
+            yield f"{figure}; {stats['answers']:,} answers (target: 70%)", rate / bare >= 0.7
+
+
+async def _bare_loop(urls):
+    async def work(session, pending):
+        for url in pending:
+            async with session.get(url) as response:
+                list(ox.parse(await response.read(), ox.RdfFormat.TURTLE, base_iri=url))
+
+    pending, began = iter(urls), time.monotonic()
+    async with aiohttp.ClientSession() as session:
+        await asyncio.gather(*(work(session, pending) for _ in range(8)))
+    return time.monotonic() - began
+
+
+def growth(data):
+    """co-author reach to the end, on made-up graphs of two sizes"""
+    runs = []
+    for size in (3, PAPERS_FOR_A_MILLION_TRIPLES // 10, PAPERS_FOR_A_MILLION_TRIPLES):
+        with serving(data.write("growth", made_up_web.papers(Random(4), size, ""))) as url:
+            query = data.query("coauthors", start=f"<{url}author/Amber_Axolotl>")
+            runs.append(command(data, query, *NO_LIMITS, "--no-cache"))
+    idle, small, large = runs
+    scale = 10 * small.stats["requests"] / large.stats["requests"]
+    seconds = scale * large.stats["seconds"] / small.stats["seconds"]
+    memory = scale * (large.megabytes - idle.megabytes) / (small.megabytes - idle.megabytes)
+    documents = f"{small.stats['requests']:,} and {large.stats['requests']:,} documents"
+    yield (
+        f"ten times the documents: {seconds:.1f} times the time; {documents} (target: 11)",
+        seconds <= 11,
+    )
+    yield (
+        f"ten times the documents: {memory:.1f} times the memory above start-up (target: 11)",
+        memory <= 11,
+    )
+    figure = f"{large.stats['triples']:,} triples fetched: {large.megabytes:.0f} MB at the peak"
+    yield f"{figure} (target: 400)", large.stats["triples"] >= 10**6 and large.megabytes < 400
+
+
+def launch(data):
+    """`ldtui run`, from launch to its first request; the median of nine"""
+    waits = []
+    with Publisher() as site:
+        for _ in range(9):
+            site.log.clear()
+            began = time.monotonic()
+            command(data, site.query("<a> :p"))
+            waits.append(site.log[0].time - began)
+    yield f"{median(waits):.2f} s (target: 0.5)", median(waits) < 0.5

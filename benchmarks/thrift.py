@@ -1,0 +1,77 @@
+"""How many requests a search takes."""
+
+from random import Random
+from statistics import mean
+
+from benchmarks.data import WORKLOADS
+from benchmarks.harness import FirstInFirstOut, simulate
+from ldtui.query.parser import parse_query
+
+RANDOM_STARTS = 30
+LONG_RUN = 10_000
+
+
+def workloads(data):
+    """requests to the 10th / 100th / 1,000th answer, at parallelism 1"""
+    for name in WORKLOADS:
+        site, query = data.site(name), data.query(name)
+        runs = {
+            "A*": simulate(site, query, parallel=1),
+            "plain A*": simulate(site, query, FirstInFirstOut, parallel=1),
+            "BFS": simulate(site, query, parallel=1, algorithm="bfs"),
+            "DFS": simulate(site, query, parallel=1, algorithm="dfs"),
+        }
+        figures = (
+            f"{label} {' / '.join(str(run.requests_until(rank)) for rank in (10, 100, 1000))}"
+            for label, run in runs.items()
+        )
+        met = runs["A*"].requests_until(1000) <= runs["plain A*"].requests_until(1000)
+        yield f"{name}: {'; '.join(figures)}", met
+
+
+def ties(data):
+    """requests saved against first-in-first-out A*, to 1,000 answers, from random starts"""
+    savings = {name: mean(_savings(data, name)) for name in WORKLOADS}
+    for name, saving in savings.items():
+        yield f"{name}: {saving:.1%}", None
+    overall = mean(savings.values())
+    yield f"mean: {overall:.1%} (target: at least 15%)", overall >= 0.15
+
+
+def _savings(data, name):
+    site, found = data.site(name), 0
+    first_step = parse_query(data.query(name)).automaton.states[0].needs.inverse
+    starts = sorted({value for _, predicate, value in site.graph if predicate in first_step})
+    Random(f"starts for {name}").shuffle(starts)
+    for start in starts:
+        query = data.query(name, start=start)
+        plain = simulate(site, query, FirstInFirstOut, parallel=1)
+        if plain.engine.summary().answers == 1000:
+            yield 1 - simulate(site, query, parallel=1).requests_until(1000) / plain.requests_until(
+                1000
+            )
+            found += 1
+            if found == RANDOM_STARTS:
+                return
+
+
+def waste(data):
+    """requests at 20 in parallel that parallelism 1 does not make, to 10,000 answers"""
+    for name in ("coauthors", "names", "bacon"):
+        one, twenty = (
+            {
+                request.url
+                for request in simulate(
+                    data.site(name), data.query(name), parallel=k, max_answers=LONG_RUN
+                ).requests
+            }
+            for k in (1, 20)
+        )
+        share = len(twenty - one) / len(twenty)
+        counts = (
+            f"{len(twenty):,} requests against {len(one):,} ({len(twenty) / len(one) - 1:+.1%})"
+        )
+        yield (
+            f"{name}: {share:.1%} are for other URLs; {counts} (target: at most 10%)",
+            share <= 0.1,
+        )
