@@ -52,7 +52,8 @@ def experiment(data):
         None,
     )
     for trial in contests["coauthors", 1]:
+        lengths = report.lengths_at_ranks(trial)
         yield (
-            f"coauthors, {trial.algorithm}: 10th / 50th / 200th path {report.lengths_at_ranks(trial)}",
+            f"coauthors, {trial.algorithm}: 10th / 50th / 200th path {lengths}",
             None,
         )

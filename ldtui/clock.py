@@ -1,10 +1,17 @@
-"""Time, as the event loop tells it, so that a replay can skip the waits."""
+"""The time, which a replay may wind forward over its waits."""
 
-from asyncio import get_running_loop
+from time import monotonic
+
+_skipped = 0.0
 
 
 def now() -> float:
-    return get_running_loop().time()
+    return monotonic() + _skipped
+
+
+def skip(seconds: float) -> None:
+    global _skipped
+    _skipped += seconds
 
 
 class Stopwatch:

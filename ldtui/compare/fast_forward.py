@@ -4,13 +4,13 @@ import asyncio
 import selectors
 import time
 
+from ldtui import clock
 from ldtui.background import threads_at_work
 
 _THREAD_POLL = 0.005
 
 
 class _SkippingSelector(selectors.DefaultSelector):
-    skipped = 0.0
     real_requests = 0
 
     def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
@@ -19,7 +19,7 @@ class _SkippingSelector(selectors.DefaultSelector):
         if threads_at_work():
             return super().select(min(timeout, _THREAD_POLL))
         events = super().select(0)
-        self.skipped += 0 if events else timeout
+        clock.skip(0 if events else timeout)
         return events
 
 
@@ -29,9 +29,9 @@ class FastForwardLoop(asyncio.SelectorEventLoop):
         super().__init__(self.selector)
 
     def time(self) -> float:
-        return time.monotonic() + self.selector.skipped
+        return clock.now()
 
     def stand_still(self, seconds: float) -> None:
         """Lets real time pass that the loop's clock does not see."""
         time.sleep(seconds)
-        self.selector.skipped -= seconds
+        clock.skip(-seconds)

@@ -37,6 +37,7 @@ class Engine:
         self.clock = Stopwatch()
         self.ledger = Ledger(query.target, settings)
         self.window = Window(settings, listener, self._land, self._wake)
+        self._loop = asyncio.get_running_loop()
         self._source = source
         self._listener = listener
         self.plan = self._new_plan()
@@ -159,12 +160,12 @@ class Engine:
             timer.cancel()
         if seconds < inf:
             # The margin keeps a timer from firing just before the moment that it waits for.
-            self._timers[name] = asyncio.get_running_loop().call_later(seconds + 0.002, self._wake)
+            self._timers[name] = self._loop.call_later(seconds + 0.002, self._wake)
 
     def _wake(self) -> None:
         if not self._pump_due:
             self._pump_due = True
-            asyncio.get_running_loop().call_soon(self._pump)
+            self._loop.call_soon(self._pump)
 
     def _land(self, job: Job) -> None:
         if job.fault is not None:

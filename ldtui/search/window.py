@@ -86,6 +86,7 @@ class Window:
         self.parked: list[Job] = []
         self.turns: Counter[Lane] = Counter()
         self.slow_lanes: set[Lane] = set()
+        self._loop = asyncio.get_running_loop()
         self._on_landing = on_landing
         self._by_address: dict[tuple[Lane, str], Job] = {}
         self._jobs_by_lane: Counter[Lane] = Counter()
@@ -128,14 +129,14 @@ class Window:
         addresses = {(lane, lane.address(term)) for term in job.wants}
         for address in addresses:
             self._by_address[address] = job
-        job.task = asyncio.create_task(self._run(job, addresses))
+        job.task = self._loop.create_task(self._run(job, addresses))
 
     def may_send(self, counted: bool) -> bool:
         has_room = self.running and self.in_flight < self.settings.parallel
         return has_room and not (counted and self.out_of_requests)
 
     async def wait_at_gate(self) -> None:
-        opened = asyncio.get_running_loop().create_future()
+        opened = self._loop.create_future()
         self._at_gate.append(opened)
         self.on_change()
         await opened

@@ -28,7 +28,8 @@ class Hops(Generic[T]):
         self._accept = accept
         self._read = read
         self._known: dict[str, T | Onward | FetchError] = {}
-        self._pending: dict[str, asyncio.Event] = {}
+        self._pending: dict[str, asyncio.Event | None] = {}
+        """The URLs being fetched, with an event for those that someone else waits for."""
 
     def recall(self, url: str) -> T | FetchError | None:
         """What a wire URL leads to; None if that takes a request."""
@@ -51,8 +52,9 @@ class Hops(Generic[T]):
             url = trail.visit(address)
             while url in self._pending:
                 request.waiting = "for another request to the same URL"
+                done = self._pending[url] = self._pending[url] or asyncio.Event()
                 with permit.parked():
-                    await self._pending[url].wait()
+                    await done.wait()
             if url in self._known:
                 request.hops.append(Hop(url, "already fetched"))
             else:
@@ -70,7 +72,7 @@ class Hops(Generic[T]):
                 del self._known[url]
 
     async def _fetch(self, url: str, address: str, request: Request, permit: Permit) -> None:
-        done = self._pending[url] = asyncio.Event()
+        self._pending[url] = None
         try:
             response = await self._client.get(Ask(url, self._accept), request, permit)
             if response.redirect is not None:
@@ -84,5 +86,5 @@ class Hops(Generic[T]):
             # A new error, since the old one's traceback would keep the body in memory.
             self._known[url] = FetchError(str(error), error.status)
         finally:
-            del self._pending[url]
-            done.set()
+            if done := self._pending.pop(url):
+                done.set()

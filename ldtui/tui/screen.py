@@ -99,7 +99,8 @@ class MainScreen(Screen[None]):
         self._complaint.display = False
 
     def redraw(self) -> None:
-        self._stale = False
+        # One more frame follows the last busy one, to show how things ended.
+        self._stale = self.workspace.busy
         self.workspace.naming.unlabelled.clear()
         for canvas in self._canvases:
             canvas.redraw()
@@ -285,8 +286,6 @@ class MainScreen(Screen[None]):
     def _tick(self) -> None:
         if self.footer.message and monotonic() > self._message_until:
             self.footer.message, self._stale = "", True
-        busy = self.workspace.busy
-        if busy or self._stale or self.workspace.naming.unlabelled != self._labels_sought:
+        new_in_view = self.workspace.naming.unlabelled != self._labels_sought
+        if self._stale or new_in_view or self.workspace.busy:
             self.redraw()
-        # One more frame follows the last busy one, to show how things ended.
-        self._stale = self._stale or busy

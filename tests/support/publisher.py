@@ -1,8 +1,8 @@
 """A real HTTP server on loopback, scripted by the test, that records what it is asked."""
 
 import asyncio
-import threading
 import time
+from concurrent.futures import Future
 from typing import NamedTuple
 
 from aiohttp import web
@@ -60,6 +60,12 @@ def in_turn(*pages):
     return lambda request: (left.pop(0) if len(left) > 1 else left[0])(request)
 
 
+class Gate(Future):
+    def set(self):
+        if not self.done():
+            self.set_result(None)
+
+
 class Publisher:
     def __init__(self):
         self._server = BackgroundServer()
@@ -90,8 +96,8 @@ class Publisher:
         return f"BASE <{self.url}> {PREFIX}{text}"
 
     def hold(self, path):
-        """Keeps the response back until the returned event is set."""
-        return self._gates.setdefault(path, threading.Event())
+        """Keeps the response back until the returned gate is set."""
+        return self._gates.setdefault(path, Gate())
 
     @property
     def hits(self):
@@ -105,8 +111,8 @@ class Publisher:
         try:
             if seconds := self.delay(path):
                 await asyncio.sleep(seconds)
-            while path in self._gates and not self._gates[path].is_set():
-                await asyncio.sleep(0.002)
+            if path in self._gates:
+                await asyncio.shield(asyncio.wrap_future(self._gates[path]))
             page = self.pages.get(path) or self.pages.get(path.partition("?")[0])
             if page is None:
                 body = self.site and self.site.document(path)

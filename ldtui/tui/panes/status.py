@@ -56,7 +56,7 @@ class Status(Canvas):
         for name, setting in LIMITS.items():
             limit = getattr(settings, setting)
             reached = 0 < limit <= spent[name]
-            figure = f"{compact(spent[name])}/{compact(limit) if limit else '∞'}"
+            figure = f"{compact(spent[name])}/{_limit(limit)}"
             figure += " s" if name == "time" else ""
             line += [(f" {name} ", "dim"), (figure, "warn" if reached else ""), (" ", "")]
             if bar > 2 and limit:
@@ -66,6 +66,10 @@ class Status(Canvas):
                     ("░" * (bar - filled) + " ", "dim"),
                 ]
         return tuple(line)
+
+
+def _limit(limit: float) -> str:
+    return f"{limit:g}" if limit % 1 else compact(limit) if limit else "∞"
 
 
 def _phase(engine: Engine) -> str:

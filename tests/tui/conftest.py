@@ -1,0 +1,65 @@
+from contextlib import asynccontextmanager
+
+import pytest
+
+from ldtui.config import make_setup
+from ldtui.session import Session
+from ldtui.tui.app import LdtuiApp
+from tests.support.running import until
+
+PEOPLE = "".join(
+    f"<a> :knows <p{i}> . <p{i}> :knows <q{i}>; <http://xmlns.com/foaf/0.1/name> 'Person {9 - i}' ."
+    for i in range(10)
+)
+
+
+class User:
+    """Presses keys, and reads the screen as it is drawn."""
+
+    def __init__(self, app, pilot):
+        self.app = app
+        self.pilot = pilot
+
+    @property
+    def engine(self):
+        return self.app.workspace.run.engine
+
+    async def press(self, keys):
+        await self.pilot.press(*keys.split())
+
+    async def type(self, text):
+        await self.pilot.press(*text)
+
+    def sees(self, pane=None):
+        strips = self.app.screen._compositor.render_strips()
+        if pane is not None:
+            region = self.app.main.get_widget_by_id(pane).region
+            strips = [s.crop(region.x, region.right) for s in strips[region.y : region.bottom]]
+        return "\n".join(strip.text for strip in strips)
+
+    async def waits_for(self, text, pane=None):
+        try:
+            await until(lambda: text in self.sees(pane))
+        except TimeoutError:
+            pytest.fail(f"{text!r} is not on the screen:\n{self.sees()}")
+
+    def cursor_line(self, pane):
+        return next(line for line in self.sees(pane).splitlines() if "›" in line)
+
+
+@pytest.fixture
+def using():
+    @asynccontextmanager
+    async def use(text=None, size=(80, 24), app=None, **options):
+        config = {"app": {"fetch_labels": False, **(app or {})}}
+        ldtui = LdtuiApp(Session(make_setup({"cache": False, **options}, config)), text)
+        async with ldtui.run_test(size=size, notifications=True) as pilot:
+            yield User(ldtui, pilot)
+
+    return use
+
+
+@pytest.fixture
+def people(site):
+    site.publish(PEOPLE)
+    return site.query("<a> :knows+")

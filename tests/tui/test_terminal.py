@@ -1,0 +1,70 @@
+"""The installed command, in a real pseudo-terminal."""
+
+import base64
+import re
+from pathlib import Path
+
+from ldtui import folders
+from ldtui.tui.model import history
+from tests.support.terminal import Terminal
+
+
+def test_the_demo_runs_drills_down_copies_and_restores_the_terminal():
+    with Terminal("demo", "--max-answers", "20") as terminal:
+        terminal.wait_for("PAUSED: limit on answers")
+        terminal.send("y")
+        terminal.wait_for("Copied")
+        iri = b"http://papers.ldtui.example/author/Amber_Axolotl"
+        assert b"\x1b]52;c;" + base64.b64encode(iri) in terminal.output
+        terminal.send("j\r")
+        terminal.wait_for("← dc:creator")
+        terminal.resize(160, 48)
+        terminal.wait_for("expanded")
+        terminal.send("\x11")
+        assert terminal.wait_for_exit() == 0
+        assert b"\x1b[?1049l" in terminal.output[-200:]
+        assert terminal.modes_restored
+
+
+def test_a_hang_up_ends_it_and_leaves_the_history_whole(site, people):
+    site.hold("/p0")
+    with Terminal(people) as terminal:
+        terminal.wait_for("RUNNING")
+        terminal.hang_up()
+        assert terminal.process.wait(30) == 129
+    assert [entry.text for entry in history.recall(folders.history_file())] == [people]
+
+
+def test_the_users_editor(people):
+    script = Path("edit.sh")
+    script.write_text('#!/bin/sh\nread answer\necho "# $answer" >> "$1"\n')
+    script.chmod(0o755)
+    with Terminal(people, EDITOR=str(script.absolute())) as terminal:
+        terminal.wait_for("FINISHED")
+        terminal.send("\x07")
+        while not terminal.modes_restored:
+            terminal.read(0.05)
+        terminal.send("typed in the editor\n")
+        terminal.wait_for("# typed in the editor")
+        terminal.wait_for("FINISHED")
+
+
+def test_sixteen_colours_and_none(people):
+    with Terminal(people, TERM="xterm") as terminal:
+        terminal.wait_for("FINISHED")
+        assert not re.search(rb"\x1b\[[0-9;]*[34]8;[25];", terminal.output)
+    with Terminal(people, NO_COLOR="1", COLORTERM="truecolor") as terminal:
+        terminal.wait_for("FINISHED")
+        colours = re.findall(rb"[34]8;2;(\d+);(\d+);(\d+)", terminal.output)
+        assert all(red == green == blue for red, green, blue in colours)
+        assert "›  1" in terminal.text
+
+
+def test_run_shows_a_table_and_progress_on_a_terminal(site, people):
+    gate = site.hold("/p0")
+    with Terminal("run", people, size=(120, 40)) as terminal:
+        terminal.wait_for("1 in flight")
+        gate.set()
+        assert terminal.wait_for_exit() == 0
+        assert "<a> :knows <p0> :knows <q0>" in terminal.text
+        assert "in flight" not in terminal.text

@@ -1,0 +1,129 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from ldtui import folders
+from ldtui.tui.keys import EVERYWHERE, KEYS
+from ldtui.tui.model import history
+from ldtui.tui.model.labels import user_languages
+from ldtui.tui.palette import commands
+
+
+async def test_errors_show_as_you_type_and_in_full_on_a_run(using):
+    async with using() as user:
+        await user.type("'x' fof:name")
+        await user.waits_for("✗ 1:5 unknown prefix 'fof:'; did you mean 'foaf:'?", "query")
+        await user.press("enter")
+        await user.waits_for("PREFIX fof: <...>")
+        assert user.app.main.editor.cursor_location == (0, 4)
+
+
+async def test_enter_continues_an_unfinished_query_and_tokens_are_coloured(using):
+    async with using() as user:
+        await user.type("PREFIX x: <x:>")
+        await user.press("enter")
+        editor = user.app.main.editor
+        assert editor.text == "PREFIX x: <x:>\n"
+        assert [(span.start, span.end) for span in editor.get_line(0).spans] == [
+            (0, 6),
+            (7, 9),
+            (10, 14),
+        ]
+
+
+async def test_completion_of_prefixes_and_of_the_starts_predicates(using, site, people):
+    async with using(base=site.url, prefixes={"voc": "http://v.example/"}) as user:
+        await user.type("<p1> ")
+        await user.waits_for("← 1 into the start", "suggestions")
+        assert "foaf:name" in user.sees("suggestions")
+        await user.type("^kn")
+        await user.press("tab")
+        await user.type("/")
+        await user.press("down enter")
+        await user.type("|sko")
+        await user.press("tab")
+        assert user.app.main.editor.text == "<p1> ^voc:knows/voc:knows|skos:"
+    assert site.hits == ["/p1"]
+
+
+async def test_history_and_saved_queries_survive_a_restart(using, people):
+    async with using(people) as user:
+        await user.waits_for("FINISHED")
+    async with using() as user:
+        await user.press("ctrl+o enter")
+        await user.waits_for("answers 20/")
+        await user.press("ctrl+s m i n e enter")
+        await user.waits_for("Wrote")
+    assert (folders.saved_queries_folder() / "mine.rq").read_text() == people + "\n"
+    async with using() as user:
+        await user.press("ctrl+o m i n e")
+        await user.waits_for("saved/mine")
+        await user.press("tab")
+        assert (user.app.main.editor.text, user.app.workspace.run) == (people, None)
+
+
+async def test_a_bundled_query_runs_from_the_picker(using):
+    async with using(max_answers=3) as user:
+        await user.press("ctrl+o")
+        await user.type("demo/coauthors")
+        await user.press("enter")
+        await user.waits_for("Amber Axolotl", "answers")
+
+
+def test_history_format_1_opens_whole_past_a_torn_line():
+    path = Path("history.jsonl")
+    line = {"version": 1, "time": "2026-01-02T03:04:05+00:00", "query": "first"}
+    path.write_text(json.dumps(line) + '\n{"version": 1, "ti')
+    history.remember(path, "second")
+    history.remember(path, "first")
+    assert [entry.text for entry in history.recall(path)] == ["first", "second"]
+
+
+def test_the_users_languages(monkeypatch):
+    monkeypatch.setenv("LC_ALL", "pt_BR.UTF-8")
+    assert user_languages([]) == ["pt-br", "pt", "mul", "", "en"]
+
+
+@pytest.mark.parametrize("size", [(80, 24), (200, 60)])
+async def test_every_pane_zooms(using, people, size):
+    async with using(people, size=size) as user:
+        await user.waits_for("FINISHED")
+        for number, pane in enumerate(list(KEYS)[2:], 2):
+            await user.press(f"{number} z")
+            await user.waits_for("zoomed", pane)
+            assert user.app.focused.region.size == (size[0], size[1] - 4)
+            await user.press("z")
+        await user.press("z e")
+        await user.waits_for("zoomed", "query")
+
+
+async def test_the_layout_follows_a_resize_and_the_theme_switches(using, people):
+    async with using(people) as user:
+        await user.waits_for("FINISHED")
+        assert "expanded" not in user.sees()
+        await user.pilot.resize_terminal(200, 60)
+        await user.waits_for("expanded")
+        await user.pilot.resize_terminal(20, 8)
+        await user.press("T 5 3 question_mark escape s escape")
+        assert not user.app.current_theme.dark
+
+
+async def test_every_action_is_in_the_help_and_the_palette(using, people):
+    async with using(people, size=(120, 100)) as user:
+        await user.waits_for("FINISHED")
+        await user.press("question_mark")
+        await user.waits_for("Hosts")
+        titles = " ".join(command.title for command in commands(print))
+        for pane, keys in KEYS.items():
+            owner = user.app.main if pane == EVERYWHERE else user.app.main.get_widget_by_id(pane)
+            for key in keys:
+                assert key.description in user.sees()
+                if not key.action.startswith("app."):
+                    assert key.description in titles
+                    assert hasattr(owner, f"action_{key.action.partition('(')[0]}")
+        await user.press("escape ctrl+p")
+        await user.type("as a tree")
+        await user.waits_for("Answers: Show the answers as a tree")
+        await user.press("enter")
+        await user.waits_for("tree of paths", "answers")
