@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError
-from ldtui.net.urls import is_web, wire_url
+from ldtui.net.urls import is_web, origin_of, wire_url
 from ldtui.sources.documents import DocumentLane, Documents
 from ldtui.sources.endpoint import EndpointLane
 from ldtui.sources.fragments import FragmentLane
@@ -39,6 +39,11 @@ class Router:
                 if self._service_lanes[built_in] not in self.named_services:
                     del self._service_lanes[built_in]
             self._service_lanes[start] = service
+        for url, service in self.services.items():
+            if isinstance(service, FragmentLane):
+                # A fragment server gives its blank nodes IRIs of its own, to be asked about.
+                for prefix in (f"<{origin_of(wire_url(url))}/.well-known/genid/", "<genid:"):
+                    self._service_lanes.setdefault(prefix, service)
         self._special = (*self._service_lanes, *self._document_lanes)
 
     def lanes(self, term: Term) -> tuple[WebLane, ...]:

@@ -1,0 +1,53 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: demo test lint check wheel-check interop bench screenshot
+
+demo: .venv/.app
+	$(BIN)/ldtui demo
+
+test: .venv/.dev
+	$(BIN)/pytest -q -n 2
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+check: lint wheel-check test
+
+# The wheel has to work away from the checkout, with its queries and styles inside it.
+wheel-check: .venv/.app
+	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
+	$(INSTALL) --no-deps --target "$$away" .; cd "$$away"; test -f ldtui/tui/app.tcss; \
+	"$(CURDIR)/$(BIN)/python" -m ldtui run demo/coauthors --max-answers 3 --format table
+
+interop: .venv/.dev .interop/node_modules
+	command -v virtuoso-t || { \
+	  root=$$(test "$$(id -u)" = 0 || echo sudo); \
+	  $$root apt-get update && $$root apt-get install -y virtuoso-opensource-7-bin; }
+	$(BIN)/pytest -q -m interop tests/interop
+
+# make bench [DATA=folder] [ONLY="names of benchmarks"]
+bench: .venv/.dev
+	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ONLY)
+
+screenshot: .venv/.app
+	$(BIN)/python docs/screenshot.py
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ldtui needs Python 3.11 or later; try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/.app: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e .
+	@touch $@
+
+.venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e '.[dev]'
+	@touch $@ .venv/.app
+
+.interop/node_modules:
+	npm install --prefix .interop --no-package-lock --ignore-scripts @ldf/server@3
