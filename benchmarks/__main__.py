@@ -1,11 +1,13 @@
 """python -m benchmarks [--data FOLDER] [NAME...]"""
 
 import argparse
+import compileall
 import os
 import platform
 import tempfile
 from pathlib import Path
 
+import ldtui
 from benchmarks import paper, screen, sources, speed, thrift
 from benchmarks.data import Data
 
@@ -36,6 +38,8 @@ def main():
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - BENCHMARKS.keys():
         parser.error(f"no benchmark is called {unknown.pop()}")
+    # Installing a wheel compiles it too, and a start from source text would be slower.
+    compileall.compile_dir(Path(ldtui.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         for kind in ("CONFIG", "CACHE", "DATA"):
             os.environ[f"XDG_{kind}_HOME"] = f"{scratch}/{kind.lower()}"

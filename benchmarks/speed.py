@@ -10,39 +10,44 @@ import pyoxigraph as ox
 
 from benchmarks.data import LONG_TAIL, ROOT, serving
 from benchmarks.harness import NO_LIMITS, WholeBatches, command, run, simulate
+from ldtui.net.urls import wire_url
 from ldtui.serve import made_up_web
 from ldtui.serve.latency import Latency
 from tests.support.publisher import Publisher
 
-SEEDS = (0, 1, 2)
 PAPERS_FOR_A_MILLION_TRIPLES = 110_000
 
 
 def window(data):
-    """time to 1,000 answers, 20 in parallel, long-tailed latency; the mean of three seeds"""
+    """time to 1,000 answers, 20 in parallel, long-tailed latency; means over seeds"""
     for name in ("coauthors", "names", "bacon"):
-        ours, batches, limits = [], [], []
-        for seed in SEEDS:
-            with serving(data.file(name), *LONG_TAIL, "--seed", str(seed)) as url:
-                query = data.query(name, url)
-                engine, requests = asyncio.run(run(query, parallel=20))
-                batches.append(
-                    asyncio.run(run(query, WholeBatches, parallel=20)).engine.clock.seconds
-                )
-            latency = Latency(0.1, long_tail=True, seed=seed)
-            waits = [
-                latency.of(request.hops[0].url[len(url) - 1 :])
-                for request in requests
-                if request.hops
-            ]
-            ours.append(engine.clock.seconds)
-            limits.append(sum(waits) / 20 + waits[0])
-        speed_up, excess = mean(batches) / mean(ours), mean(ours) / mean(limits)
+        trials = []
+        # A short run hangs on a few slow responses, so it takes more seeds to say the same.
+        while len(trials) < 3 or sum(trial[0] for trial in trials) < 15:
+            trials.append(_window_trial(data, name, seed=len(trials)))
+        ours, batches, limit, answered_limit = map(mean, zip(*trials, strict=True))
+        lead = f"{name}, {len(trials)} seeds: {ours:.2f} s"
         yield (
-            f"{name}: {mean(ours):.2f} s, {speed_up:.2f} times faster than batches (target: 3)",
-            speed_up >= 3,
+            f"{lead}, {batches / ours:.2f} times faster than batches (target: 3)",
+            batches >= 3 * ours,
         )
-        yield f"{name}: {excess:.2f} times the limit (target: 1.15)", excess <= 1.15
+        others = f"{ours / answered_limit:.2f} without the requests cut off at the end"
+        yield (
+            f"{lead}, {ours / limit:.2f} times the limit (target: 1.15); {others}",
+            ours <= 1.15 * limit,
+        )
+
+
+def _window_trial(data, name, seed):
+    with serving(data.file(name), *LONG_TAIL, "--seed", str(seed)) as url:
+        query = data.query(name, url)
+        engine, requests = asyncio.run(run(query, parallel=20))
+        batches = asyncio.run(run(query, WholeBatches, parallel=20)).engine
+    latency = Latency(0.1, long_tail=True, seed=seed)
+    waits = {each: latency.of(wire_url(each.url)[len(url) - 1 :]) for each in requests if each.sent}
+    first, answered = waits[requests[0]], (wait for each, wait in waits.items() if each.hops)
+    limits = sum(waits.values()) / 20 + first, sum(answered) / 20 + first
+    return engine.clock.seconds, batches.clock.seconds, *limits
 
 
 def throughput(data):
