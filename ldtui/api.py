@@ -106,7 +106,9 @@ class Search:
         data = await maybe_in_background(self._data is not None, self._load)
         self._session = Session(self._setup, data)
         query = self._session.parse(self._text)
-        self._running = await self._session.start(query, self._setup.settings, self._hear)
+        self._running = await self._session.start(
+            query, self._setup.settings_for(query), self._hear
+        )
         return self
 
     async def __aexit__(self, *_: object) -> None:

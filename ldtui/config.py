@@ -4,13 +4,14 @@ import difflib
 import re
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, TypedDict, get_args
 
 from ldtui import folders
 from ldtui.errors import LdtuiError
 from ldtui.net.options import NetOptions
+from ldtui.query.parser import Query
 from ldtui.search.settings import Algorithm, Heuristic, Paths, Scope, Settings, check_seconds
 from ldtui.sources.options import Via, WebOptions
 from ldtui.sources.publishers import check_url, known_publishers
@@ -63,6 +64,13 @@ class Setup:
     prefixes: Mapping[str, str]
     base: str | None
     appearance: Appearance
+    answers_limited_by_user: bool
+
+    def settings_for(self, query: Query) -> Settings:
+        """A query's own LIMIT stands in for the default limit on answers."""
+        if query.limit is None or self.answers_limited_by_user:
+            return self.settings
+        return replace(self.settings, max_answers=0)
 
 
 _TABLES = ("prefixes", "endpoints", "tpfs", "mirrors")
@@ -117,6 +125,7 @@ def make_setup(
         ),
         prefixes=options["prefixes"],
         base=options.get("base"),
+        answers_limited_by_user="max_answers" in options,
         appearance=_appearance(config.get("app", {})),
     )
 

@@ -3,6 +3,8 @@
 LARGEST_DOCUMENT = 64 * 2**20
 """Bytes, after decompression."""
 LARGEST_ENTITY_EXPANSION = 64 * 2**20
+LARGEST_EXPANSION = 256 * 2**20
+"""Of triples with their IRIs in full. A large document may grow more, in proportion."""
 DEEPEST_NESTING = 256
 
 TOO_LARGE = f"larger than the limit of {LARGEST_DOCUMENT // 2**20} MB"

@@ -25,7 +25,7 @@ class Request:
 
     url: str
     kind: str
-    """document, context, query or fragment."""
+    """Such as document, context, query or fragment."""
     query: str | None = None
     started: float = field(default_factory=now)
     seconds: float | None = None
@@ -38,6 +38,7 @@ class Request:
     size: int = 0
     triples: int | None = None
     waiting: str | None = None
+    cancelled: bool = False
     failure: str | None = None
     remark: str | None = None
     """What fell short in a request that did not fail outright."""

@@ -53,7 +53,7 @@ class HeadlessRun:
     async def _run(self, query: Query, writer: type[Writer]) -> Engine:
         session = self._session
         source = await session.source_for(query.starts)
-        engine = await session.start(query, session.setup.settings, self._hear)
+        engine = await session.start(query, session.setup.settings_for(query), self._hear)
         for number in _SIGNALS:
             # Under nohup a hang-up is meant to be ignored.
             if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:

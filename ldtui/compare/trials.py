@@ -75,7 +75,9 @@ class Comparison:
                     for algorithm in ALGORITHMS:
                         on_trial(f"{name}: {ALGORITHM_NAMES[algorithm]}, {parallel} in parallel")
                         settings = replace(
-                            self._session.setup.settings, algorithm=algorithm, parallel=parallel
+                            self._session.setup.settings_for(query),
+                            algorithm=algorithm,
+                            parallel=parallel,
                         )
                         self.trials.append(await self._trial(name, query, settings))
         finally:

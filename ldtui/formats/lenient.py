@@ -4,12 +4,35 @@ import io
 
 import pyoxigraph as ox
 
-from ldtui.formats.parsed import Problem, Statements, line_of, syntax_problem
+from ldtui.formats.parsed import Problem, Statements, UnreadableError, line_of, syntax_problem
+from ldtui.limits import LARGEST_EXPANSION
 from ldtui.terms import XSD
 
+_TOO_SMALL_TO_EXPLODE = 8 * 1024
+_HONEST_GROWTH = 16
 MOST_ERRORS = 10_000
 BAD_TERM = "bad-term:"
 """An IRI of this scheme stands for a faulty term that has been reported already."""
+
+
+class _Room:
+    """A long prefix that is used often makes a small document vast, as entities do in XML."""
+
+    def __init__(self, data: bytes | str) -> None:
+        self._limit = self._left = max(LARGEST_EXPANSION, _HONEST_GROWTH * len(data))
+
+    def take(self, line: str) -> str:
+        self._left -= len(line)
+        if self._left < 0:
+            raise UnreadableError(
+                f"its triples expand beyond the limit of {self._limit // 2**20} MB"
+            )
+        return line
+
+
+def _is_stated(quad: ox.Quad) -> bool:
+    """In N3, a triple inside a formula is only quoted."""
+    return isinstance(quad.graph_name, ox.DefaultGraph)
 
 
 class _LineFeeder(io.BytesIO):
@@ -27,15 +50,17 @@ def parse_strictly(data: bytes | str, syntax: ox.RdfFormat, base: str) -> list[s
     """Raises SyntaxError."""
     quads = ox.parse(data, syntax, base_iri=base)
     if syntax == ox.RdfFormat.N3:
-        # A triple inside a formula is quoted, not stated.
-        return [str(quad) for quad in quads if isinstance(quad.graph_name, ox.DefaultGraph)]
-    return (
-        [line_of(quad) for quad in quads] if syntax.supports_datasets else [str(q) for q in quads]
-    )
+        lines = map(str, filter(_is_stated, quads))
+    else:
+        lines = map(line_of if syntax.supports_datasets else str, quads)
+    if len(data) < _TOO_SMALL_TO_EXPLODE:
+        return list(lines)
+    room = _Room(data)
+    return [room.take(line) for line in lines]
 
 
 def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> Statements:
-    result = Statements([], [])
+    result, room = Statements([], []), _Room(data)
     # The XML parser does not say where an error is, so it is given a line at a time.
     feeder = (
         _LineFeeder(data) if syntax == ox.RdfFormat.RDF_XML and isinstance(data, bytes) else None
@@ -44,8 +69,8 @@ def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> State
     while len(result.problems) < MOST_ERRORS:
         try:
             for quad in quads:
-                if syntax != ox.RdfFormat.N3 or isinstance(quad.graph_name, ox.DefaultGraph):
-                    _keep_if_valid(quad, result)
+                if syntax != ox.RdfFormat.N3 or _is_stated(quad):
+                    _keep_if_valid(quad, room.take(line_of(quad)), result)
             return result
         except SyntaxError as error:
             problem = syntax_problem(error)
@@ -65,8 +90,7 @@ def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> State
     return result
 
 
-def _keep_if_valid(quad: ox.Quad, result: Statements) -> None:
-    line = line_of(quad)
+def _keep_if_valid(quad: ox.Quad, line: str, result: Statements) -> None:
     if f"<{BAD_TERM}" in line:
         return
     for term in (quad.subject, quad.predicate, quad.object):

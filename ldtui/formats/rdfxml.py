@@ -10,10 +10,10 @@ from ldtui.formats.parsed import Problem, Statements, UnreadableError
 from ldtui.limits import DEEPEST_NESTING, LARGEST_ENTITY_EXPANSION, TOO_DEEP
 
 _DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*\?>")
-_ENTITY = re.compile(rb"""<\s*!?\s*ENTITY\s*(?:%\s*)?(\S++)\s+(?:"([^"]*+)"|'([^']*+)')""")
+_ENTITY = re.compile(rb"""<\s*!?\s*ENTITY\s*(?:%\s*)?([^\s<]++)\s+(?:"([^"]*+)"|'([^']*+)')""")
 _REFERENCE = re.compile(rb"&([^\s&;#]++);")
 _TAG = re.compile(
-    rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<(/?)[^!?<>](?:[^<>\"']++|\"[^\"]*+\"|'[^']*+')*+>",
+    rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<(/?)[^!?<>](?:[^<>\"']++|\"[^\"<]*+\"|'[^'<]*+')*+>",
     re.DOTALL,
 )
 _NODE_ID = re.compile(rb"""(:nodeID\s*=\s*["'])""")

@@ -19,7 +19,7 @@ from ldtui.terms import RDF, Term, Triple
 
 _MARKUP = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s[^<>]*=|html\s*>|head>|body>)", re.IGNORECASE)
 _HTML = re.compile(rb"<(?:!doctype\s+html|html|head|body|script|div)[\s>]", re.IGNORECASE)
-_JSON = re.compile(rb'\s*(?:\[\s*)*\{\s*["}]|\s*\[\s*\]\s*\Z')
+_JSON = re.compile(rb'[\s\[]*+\{\s*+["}]|\s*+\[\s*+\]\s*+\Z')
 _CONTEXT_LINK = "http://www.w3.org/ns/json-ld#context"
 _TAGLESS = f'"^^<{RDF}langString>'
 _HTML_TYPES = ("text/html", "application/xhtml+xml")

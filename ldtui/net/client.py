@@ -126,7 +126,7 @@ class Client:
             )
 
         # A mirror of part of a host has no copy of its robots.txt, so the mirror's own applies.
-        if physical != url and not self.mirrors.covers(f"{origin_of(url)}/robots.txt"):
+        if physical != url and not self.mirrors.touches(f"{origin_of(url)}/robots.txt"):
             governed = physical
         else:
             governed = url
@@ -149,18 +149,19 @@ class Client:
         retries = 0
         while True:
             await _take_turn(host, pace, request, permit, counted)
-            began, response = now(), None
+            began, response, failed = now(), None, False
             try:
                 response = await self._transport.exchange(
                     physical, headers, ask.form, trusted=trusted
                 )
                 request.hops.append(Hop(ask.url, str(response.status)))
+                failed = counted and response.status >= 400
             except FetchError as error:
+                failed = True
                 request.hops.append(Hop(ask.url, str(error)))
                 if not isinstance(error, CutError) or retries >= _RETRIES:
                     raise
             finally:
-                failed = response is None or (counted and response.status >= 400)
                 host.end(pace, now() - began, failed=failed)
                 permit.landed()
             if response is not None and response.status not in _RETRIED:

@@ -65,9 +65,19 @@ class Mirrors:
     def physical(self, url: str) -> str:
         return _swapped(url, self._outward)
 
-    def covers(self, address: str) -> bool:
-        url = wire_url(address)
-        return any(url.startswith(prefix) for prefix, _ in self._outward)
+    def touches(self, start: str) -> bool:
+        """Whether any of the URLs that begin with `start` are mirrored."""
+        url = wire_url(start)
+        return any(url.startswith(prefix) or prefix.startswith(url) for prefix, _ in self._outward)
+
+    def extend(self, alias: str, canonical: str) -> None:
+        """Lets a mirror that was given for another spelling serve the one that is asked for."""
+        if not self.touches(canonical):
+            alias, canonical = wire_url(alias), wire_url(canonical)
+            inside = [(p, url) for p, url in self._outward if p.startswith(alias)]
+            self._outward += [(canonical + p[len(alias) :], url) for p, url in inside]
+            if self.physical(alias) != alias:
+                self._outward.append((canonical, self.physical(alias)))
 
     def logical(self, url: str, near: str) -> str:
         """Where several prefixes share a mirror, the one that `near` went through is meant."""

@@ -17,12 +17,13 @@ class SafeFile:
         self.path = path
         with self._explaining():
             # A device or a pipe cannot be replaced, and holds nothing to lose.
-            direct = path.exists() and not path.is_file()
+            is_stream = str(path).startswith(("/dev/std", "/dev/fd/", "/proc/"))
+            direct = is_stream or (path.exists() and not path.is_file())
             self._target = path if direct else path.resolve()
             name = f".{self._target.name[:100]}.{os.urandom(4).hex()}.tmp"
             self._draft = None if direct else self._target.with_name(name)
             self._file = (self._draft or path).open(
-                "w", encoding="utf-8", errors="replace", newline=""
+                "a", encoding="utf-8", errors="replace", newline=""
             )
 
     def __enter__(self) -> Self:

@@ -12,7 +12,7 @@ from ldtui.errors import LdtuiError
 from ldtui.query.parser import Query
 from ldtui.requests import Failure
 from ldtui.search.dispatch import Dispatcher
-from ldtui.search.events import Event, Found, Phase, PhaseChange, Stopped, Summary
+from ldtui.search.events import Event, Found, Notice, Phase, PhaseChange, Stopped, Summary
 from ldtui.search.expander import Expander
 from ldtui.search.ledger import Ledger
 from ldtui.search.node import TAKEN, Node
@@ -185,6 +185,7 @@ class Engine:
                     break
         except Exception as error:  # Raised from `halted`; the event loop would only log it.
             self._crash = error
+            self._listener(Notice(f"An internal error stopped the search: {error!r}"))
             self.stop()
 
     def _step(self) -> bool:

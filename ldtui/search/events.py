@@ -55,7 +55,7 @@ class Found:
         return islice(routes_to(self.ends), most or None)
 
 
-Event: TypeAlias = Found | Request | Notice | PhaseChange
+Event: TypeAlias = Found | Request | Failure | Notice | PhaseChange
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from ldtui.clock import now
 from ldtui.document import Document
 from ldtui.requests import Failure
 from ldtui.search.claims import Claims
-from ldtui.search.events import Notice
+from ldtui.search.events import Event, Notice
 from ldtui.search.ledger import Ledger
 from ldtui.search.node import OPEN, TAKEN, Node
 from ldtui.search.plan import Plan
@@ -22,7 +22,7 @@ class Expander:
         settings: Settings,
         plan: Plan,
         ledger: Ledger,
-        on_notice: Callable[[Notice], None],
+        listener: Callable[[Event], None],
     ) -> None:
         self.documents: set[Document] = set()
         self.failures: dict[Failure, None] = {}
@@ -32,7 +32,7 @@ class Expander:
         self._source = source
         self._plan = plan
         self._ledger = ledger
-        self._on_notice = on_notice
+        self._listener = listener
         self._claims = (
             Claims(plan.forward) if settings.scope == "all" and not source.local else None
         )
@@ -92,8 +92,11 @@ class Expander:
         walk = self._plan.walk_of(node)
         walk.finish(node)
         walk.expanded_by_state[node.state.number] += 1
+        for failure in description.failures:
+            if failure not in self.failures:
+                self.failures[failure] = None
+                self._listener(failure)
         if description.failures:
-            self.failures.update(dict.fromkeys(description.failures))
             self.failed_nodes.append(node)
         if walk is self._plan.forward:
             if node.g == 0 and description.unreadable:
@@ -112,7 +115,7 @@ class Expander:
             for document in description.documents
             for predicate, _ in document.links(node.term, True)
         ):
-            self._on_notice(
+            self._listener(
                 Notice(
                     f"An inverse step found nothing at {node.term}. Documents often leave out "
                     f"incoming links, so an endpoint may help: --endpoint {lane.name}/=URL"

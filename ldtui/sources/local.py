@@ -52,5 +52,8 @@ class LocalData:
     def forget_failures(self) -> None:
         """Nothing here can fail once it is loaded."""
 
+    def forget_everything(self) -> None:
+        """Nothing here was fetched."""
+
     async def close(self) -> None:
         """Nothing here is held open."""

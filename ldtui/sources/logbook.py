@@ -17,7 +17,5 @@ class Logged:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> None:
-        if isinstance(error, asyncio.CancelledError):
-            self._request.remark = "cancelled"
-            error = None
-        self._request.finish(None if error is None else str(error))
+        self._request.cancelled = isinstance(error, asyncio.CancelledError)
+        self._request.finish(None if error is None or self._request.cancelled else str(error))

@@ -80,8 +80,10 @@ class Router:
 
     def _add_publisher(self, publisher: Publisher) -> None:
         """Whoever mirrors a publisher means to stay off it, so its unmirrored URLs go unused."""
-        mirrored = self._client.mirrors.covers
-        document = publisher.document_url(f"{publisher.iris}x")
+        for alias in publisher.aliases:
+            self._client.mirrors.extend(alias, publisher.iris)
+        mirrored = self._client.mirrors.touches
+        document = publisher.document.partition("{name}")[0] or publisher.iris
         keeps_off = any(map(mirrored, (publisher.iris, document)))
         direct = mirrored(document) or not keeps_off
         lane = DocumentLane(self.documents, f"{publisher.iris}x", publisher if direct else None)

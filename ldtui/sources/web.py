@@ -40,7 +40,7 @@ class Web:
         self._client = Client(options.net, named, on_notice, transport)
         self._starts: frozenset[Term] = frozenset()
         self._literal_lanes: tuple[WebLane, ...] = ()
-        self._forget_everything()
+        self.forget_everything()
 
     @property
     def hosts(self) -> list[Host]:
@@ -54,7 +54,7 @@ class Web:
     def begin(self, query: Query) -> Query:
         """Readies for a run. Returns the query with its ends spelt as the data spells them."""
         if self._reader.triples_read > MOST_TRIPLES_KEPT:
-            self._forget_everything()
+            self.forget_everything()
         pasted = self._reader.identity.pasted
         starts = tuple(dict.fromkeys(map(pasted, query.starts)))
         target = query.target and pasted(query.target)
@@ -108,7 +108,7 @@ class Web:
     async def close(self) -> None:
         await self._client.close()
 
-    def _forget_everything(self) -> None:
+    def forget_everything(self) -> None:
         self._reader = ResponseReader(self._client, Identity(self._options.publishers), Blanks())
         self._router = Router(self._options, self._client, self._reader)
 

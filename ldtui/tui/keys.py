@@ -59,6 +59,7 @@ KEYS: dict[str, tuple[Key, ...]] = {
         Key("n", "next_naming", "names", "Show labels, prefixed names or full IRIs"),
         Key("w", "export", "export", "Export the answers to a file"),
         Key("R", "retry", "retry", "Retry the failed requests"),
+        Key("F", "run(True)", "afresh", "Forget what was fetched, and run the query"),
         Key("ctrl+s", "save_query", "save", "Save the query to a file"),
         Key("ctrl+g", "external_editor", "$EDITOR", "Edit the query in $EDITOR"),
         Key("N", "toggle_label_fetching", "fetch labels", "Turn the fetching of labels off or on"),

@@ -62,7 +62,7 @@ class MainScreen(Screen[None]):
         self._runs_at_once = text is not None
         self._stale = True
         self._labels_sought: dict[Term, None] = {}
-        self._message_until = 0.0
+        self._message_until = self._warned_at = 0.0
         workspace.on_change = self._note_change
         workspace.on_notice = self.warn
 
@@ -112,7 +112,14 @@ class MainScreen(Screen[None]):
         self.redraw()
 
     def warn(self, text: str) -> None:
+        self._warned_at = monotonic()
         self.notify(printable(text), severity="warning", timeout=12, markup=False)
+
+    def on_key(self, event: events.Key) -> None:
+        # A warning covers part of a pane, so it goes with the first key after it could be read.
+        if self._warned_at and (event.key == "escape" or monotonic() > self._warned_at + 2):
+            self._warned_at = 0.0
+            self.app.clear_notifications()
 
     def on_say(self, message: Say) -> None:
         self.say(message.text)
@@ -150,13 +157,13 @@ class MainScreen(Screen[None]):
         self._panes_layout.zoomed = None if self._panes_layout.zoomed else self.footer.pane
         self._panes_layout.apply(self.app.size)
 
-    async def action_run(self) -> None:
+    async def action_run(self, afresh: bool = False) -> None:
         query = self.editor.parsed
         try:
             if isinstance(query, QueryError):
                 self.editor.point_at(query)
                 raise query
-            await self.workspace.start(query)
+            await self.workspace.start(query, afresh=afresh)
         except LdtuiError as error:
             self._complaint.update(Content(printable(f"✗ {error}")))
             self._complaint.display = True
@@ -237,7 +244,8 @@ class MainScreen(Screen[None]):
         self.app.action_toggle_dark()
 
     def action_help(self) -> None:
-        self.app.push_screen(help_dialog(self.footer.pane))
+        run = self.workspace.run
+        self.app.push_screen(help_dialog(self.footer.pane, run.notices if run else []))
 
     def action_open_query(self) -> None:
         async def load(picked: tuple[str, bool] | None) -> None:

@@ -188,6 +188,14 @@ def test_all_shortest_paths_in_jsonl():
     assert line["path"] == line["paths"][0]
 
 
+def test_stats_to_a_redirected_stream_leave_the_file_in_place(site):
+    site.publish("<a> :p <b> .")
+    with Path("log").open("a") as log:
+        command = [installed("ldtui"), "run", site.query("<a> :p"), "--stats", "/dev/stderr"]
+        subprocess.run(command, stdout=log, stderr=log, check=True)
+    assert all(part in Path("log").read_text() for part in ('"answer"', '"stopped"', "finished"))
+
+
 def test_the_app_needs_a_terminal():
     done = ldtui("demo")
     assert (done.returncode, "ldtui run" in done.stderr) == (2, True)

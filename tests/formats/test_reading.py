@@ -152,6 +152,7 @@ LAUGHS = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
         ("", "empty"),
         (f'<!DOCTYPE x [<!ENTITY e0 "ha">{LAUGHS}]>' + XML % "&e12;", "entities expand"),
         (f'<!DOCTYPE x [<!ENTITY e "{"x" * 99_999}">]>' + XML % ("&e;" * 9_999), "entities expand"),
+        (f"@prefix x: <x:{'y' * 10**6}> ." + "x:a x:b x:c ." * 9_999, "triples expand"),
         (f"<a> {P} " + f"[ {P} " * 50_000, "nested deeper"),
         (f"<a> {P} " + f"<<( <a> {P} " * 50_000, "nested deeper"),
         (XML % ("<rdf:Description><v:p>" * 50_000), "nested deeper"),

@@ -211,6 +211,13 @@ async def test_limit_in_the_query_ends_the_run(site):
     assert (await search(site.query("SELECT * { <n0> :p* ?x } LIMIT 0"))).names == []
 
 
+async def test_limit_in_the_query_stands_in_for_the_default_limit_only(site):
+    site.publish("".join(f"<a> :p <n{i}> ." for i in range(1200)))
+    query = site.query("<a> :p LIMIT 1100")
+    assert len((await search(query)).answers) == 1100
+    assert len((await search(query, max_answers=1000)).answers) == 1000
+
+
 async def test_the_api_gives_rdflib_terms_as_they_were_written(site):
     site.publish("<a> :p '01'^^<http://www.w3.org/2001/XMLSchema#integer> .")
     [answer] = (await search(site.query("<a> :p"))).answers

@@ -129,6 +129,17 @@ async def test_the_log_narrows_opens_and_retries(using, site, other_site):
         await until(lambda: "failure" not in user.sees("status"))
 
 
+async def test_a_remembered_failure_is_logged_and_a_fresh_run_asks_again(using, site):
+    site.pages = {"/a": in_turn(turtle("<a> :p <dead> ."), turtle("<a> :p <new> ."))}
+    async with using(site.query("<a> :p+")) as user:
+        await user.waits_for("1 failure")
+        await user.press("r")
+        await user.waits_for("requests 0/")
+        await user.waits_for("HTTP 404", "requests")
+        await user.press("F")
+        await user.waits_for("<new>", "answers")
+
+
 async def test_an_unreadable_start_and_a_notice_are_shown(using, site):
     async with using(site.query("<a> :p")) as user:
         await user.waits_for("The start could not be read")

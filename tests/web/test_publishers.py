@@ -28,9 +28,10 @@ async def test_wikidata_goes_to_its_endpoint_first(site):
     assert (await search("wd:Q2 ^wdt:P279", mirrors=mirrors)).names == ["Q1"]
 
 
-async def test_a_mirror_of_the_iris_keeps_the_search_off_the_publisher(site):
+@pytest.mark.parametrize("part", ["", "Q"])
+async def test_a_mirror_of_the_iris_keeps_the_search_off_the_publisher(site, part):
     site.pages["/Q1"] = reply(SUBCLASS)
-    assert (await search("wd:Q1 wdt:P279", mirrors={WD: site.url})).summary.complete
+    assert (await search("wd:Q1 wdt:P279", mirrors={WD + part: site.url + part})).summary.complete
 
 
 async def test_a_pasted_dbpedia_page_means_the_resource(site):
@@ -43,11 +44,12 @@ async def test_a_pasted_dbpedia_page_means_the_resource(site):
     assert outcome.names == ["Tea"]
 
 
-async def test_geonames_has_one_identity_over_http_and_https(site):
+@pytest.mark.parametrize("scheme", ["http", "https"])
+async def test_geonames_has_one_identity_over_http_and_https(site, scheme):
     site.pages["/1/about.rdf"] = reply(
         "<https://sws.geonames.org/1/> <x:in> <http://sws.geonames.org/2/> ."
     )
-    mirrors = {"https://sws.geonames.org/": site.url}
+    mirrors = {f"{scheme}://sws.geonames.org/": site.url}
     [answer] = (await search("<http://sws.geonames.org/1/> <x:in>", mirrors=mirrors)).answers
     assert str(answer.term) == "https://sws.geonames.org/2/"
 

@@ -1,4 +1,4 @@
-"""Every key, with those of the focused pane first."""
+"""The run's notices, and every key, with those of the focused pane first."""
 
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import EVERYWHERE, KEYS, MOVES
@@ -9,9 +9,10 @@ _SYNTAX = (
 )
 
 
-def help_dialog(pane: str) -> TextDialog:
+def help_dialog(pane: str, notices: list[str]) -> TextDialog:
     groups = {pane: KEYS[pane], EVERYWHERE: KEYS[EVERYWHERE], "in lists": MOVES} | KEYS
-    text: list[Paragraph] = [(_SYNTAX, "link", 0)]
+    text: list[Paragraph] = [(f"{notice}\n", "warn", 0) for notice in notices]
+    text.append((_SYNTAX, "link", 0))
     text.append(
         ("Tab goes to the next pane, and ^ is Ctrl. In the editor, press Esc first.", "dim", 0)
     )

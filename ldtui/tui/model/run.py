@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import inf
 
 from ldtui.output.plot import Curve
-from ldtui.requests import Request
+from ldtui.requests import Failure, Request
 from ldtui.search.engine import Engine
 from ldtui.search.events import Event, Found, Notice, PhaseChange
 from ldtui.search.node import TAKEN
@@ -23,6 +23,7 @@ class Run:
         self.answers: list[Found] = []
         self.requests: list[Request] = []
         self.notices: list[str] = []
+        self._urls_logged: set[str] = set()
         self._costs: list[float] = []
         self._times: list[float] = []
         self._on_news = on_news
@@ -30,6 +31,13 @@ class Run:
     def hear(self, event: Event) -> None:
         if isinstance(event, Request):
             self.requests.append(event)
+            self._urls_logged.add(event.url)
+        elif isinstance(event, Failure):
+            # Some failures take no request: they are remembered, or there is nowhere to ask.
+            if event.url not in self._urls_logged:
+                self.requests.append(
+                    Request(event.url, "not sent", seconds=0, failure=event.reason)
+                )
         elif isinstance(event, Found):
             self.answers.append(event)
             self._costs.append(event.cost)

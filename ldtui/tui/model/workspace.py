@@ -53,13 +53,15 @@ class Workspace:
             )
         )
 
-    async def start(self, query: Query) -> None:
+    async def start(self, query: Query, *, afresh: bool) -> None:
         """Raises LdtuiError."""
         source = await self.session.source_for(query.starts)
         if (old := self.run) is not None:
             await old.engine.close()
             kept = self._earlier.setdefault(old.engine.query.question, [])
             kept[:] = [*kept, old.curves()][1 - len(MARKS) :]
+        if afresh:
+            source.forget_everything()
         run = Run(source, self._hear)
         run.engine = await self.session.start(query, self.settings, run.hear)
         self.run, self.requests = run, run.requests

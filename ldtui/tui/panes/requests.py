@@ -176,6 +176,8 @@ def request_dialog(request: Request) -> TextDialog:
 def _state(request: Request) -> Span:
     if request.seconds is None:
         return ("… wait", "warn") if request.waiting else ("… sent", "link")
+    if request.cancelled:
+        return "- stop", "dim"
     if request.failure:
         return f"✗ {request.status or ''}", "bad"
     if request.remark:
