@@ -1,0 +1,74 @@
+"""Every example in the docs runs, and the docs name every key and option."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from ldtui.cli import compare, run, serve
+from ldtui.config import Options, read_config
+from ldtui.query.prefixes import BUILT_IN_PREFIXES
+from ldtui.serve import demo
+from ldtui.serve.latency import Latency
+from ldtui.tui.keys import KEYS, MOVES
+from tests.support.running import ldtui, search
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+EVERYTHING = "\n".join(PAGES.values())
+
+
+def examples(language):
+    return re.findall(rf"^```{language}\n(.*?)^```", EVERYTHING, re.DOTALL | re.MULTILINE)
+
+
+COMMANDS = [
+    shlex.split(line, comments=True)[1:]
+    for block in examples("sh")
+    for line in block.splitlines()
+    if re.match(r"(\.venv/bin/)?ldtui (run|compare) ", line)
+]
+
+
+@pytest.mark.parametrize("query", examples("sparql"), ids=lambda text: text.split()[-1])
+async def test_queries(query, monkeypatch):
+    monkeypatch.setattr(demo, "LATENCY", Latency())
+    assert any(answer.length for answer in (await search(query, max_answers=5)).answers)
+
+
+@pytest.mark.parametrize("arguments", COMMANDS, ids=" ".join)
+def test_commands(arguments):
+    assert ldtui(*arguments).returncode == 0
+
+
+@pytest.mark.parametrize("code", examples("python"), ids=lambda code: str(len(code)))
+def test_programs(code):
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert ("http://" in done.stdout, done.stderr) == (True, "")
+
+
+def test_the_config():
+    [text] = examples("toml")
+    Path("config.toml").write_text(text)
+    assert read_config(Path("config.toml"))["defaults"]["parallel"] == 4
+
+
+def test_links_lead_somewhere():
+    for path, text in PAGES.items():
+        for file, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+            target = (path.parent / file).resolve()
+            assert target.exists()
+            headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
+            assert not anchor or anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_every_key_option_and_prefix_is_documented():
+    keys = [*MOVES, *(key for group in KEYS.values() for key in group)]
+    rows = [f"{' '.join(f'`{s}`' for s in key.spellings)} | {key.description} |" for key in keys]
+    flags = [param.opts[0] for each in (run, compare, serve) for param in each.command.params]
+    names = [*rows, *flags, *(f"`{name}`" for name in Options.__annotations__)]
+    text = " ".join(EVERYTHING.replace("\\*", "*").split())
+    assert [name for name in [*names, " ".join(BUILT_IN_PREFIXES)] if name not in text] == []
