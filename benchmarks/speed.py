@@ -78,14 +78,18 @@ async def _bare_loop(urls):
 
 def growth(data):
     """co-author reach to the end, on made-up graphs of two sizes"""
-    runs = []
-    for size in (3, PAPERS_FOR_A_MILLION_TRIPLES // 10, PAPERS_FOR_A_MILLION_TRIPLES):
-        with serving(data.write("growth", made_up_web.papers(Random(4), size, ""))) as url:
+
+    def reach(papers):
+        with serving(data.write("growth", made_up_web.papers(Random(4), papers, ""))) as url:
             query = data.query("coauthors", start=f"<{url}author/Amber_Axolotl>")
-            runs.append(command(data, query, *NO_LIMITS, "--no-cache"))
-    idle, small, large = runs
+            return command(data, query, *NO_LIMITS, "--no-cache")
+
+    # The small runs stand on both sides of the large one, since a machine's speed drifts.
+    most = PAPERS_FOR_A_MILLION_TRIPLES
+    idle, *runs = map(reach, (3, most // 10, most // 10, most, most // 10, most // 10))
+    large, small = runs.pop(2), runs[0]
     scale = 10 * small.stats["requests"] / large.stats["requests"]
-    seconds = scale * large.stats["seconds"] / small.stats["seconds"]
+    seconds = scale * large.stats["seconds"] / mean(each.stats["seconds"] for each in runs)
     memory = scale * (large.megabytes - idle.megabytes) / (small.megabytes - idle.megabytes)
     documents = f"{small.stats['requests']:,} and {large.stats['requests']:,} documents"
     yield (

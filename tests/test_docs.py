@@ -62,7 +62,9 @@ def test_links_lead_somewhere():
             target = (path.parent / file).resolve()
             assert target.exists()
             headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
-            assert not anchor or anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+            assert not anchor or anchor in [
+                re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
+            ]
 
 
 def test_every_key_option_and_prefix_is_documented():
