@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-MARKS = ("*", "o", "x", "+", "#", "=")
+MARKS = ("●", "o", "x", "+", "#", "=")
 
 PlotLine: TypeAlias = list[tuple[str, int | None]]
 """Pieces of text, each with the number of its curve, or None for the frame."""

@@ -79,7 +79,7 @@ async def test_a_second_algorithm_reuses_the_documents_and_joins_the_plot(using,
     async with using(people) as user:
         await user.waits_for("FINISHED")
         await user.press("a r 5")
-        await user.waits_for("* A*×8  o BFS×8", "plot")
+        await user.waits_for("● A*×8  o BFS×8", "plot")
         await user.waits_for("FINISHED  BFS")
         assert "30 requests" in user.sees("plot")
         await user.press("v")
