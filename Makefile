@@ -37,15 +37,16 @@ bench: .venv/.dev
 screenshot: .venv/.app
 	$(BIN)/python docs/screenshot.py
 
-$(BIN)/python:
+.venv/.made:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ldtui needs Python 3.11 or later; try make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
+	@touch $@
 
-.venv/.app: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.app: pyproject.toml constraints.txt | .venv/.made
 	$(INSTALL) -e .
 	@touch $@
 
-.venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
+.venv/.dev: pyproject.toml constraints.txt | .venv/.made
 	$(INSTALL) -e '.[dev]'
 	@touch $@ .venv/.app
 

@@ -34,7 +34,7 @@ def keys(data):
         serving(data.write("tree", tree)) as url,
         _app(f"<{url}n0> <x:p>*", *NO_LIMITS, "--no-cache") as terminal,
     ):
-        _watch(terminal, r"requests 10\dk")
+        _watch(terminal, r"requests 10\d,\d{3}")
         waits, random = [], Random(0)
         for rank in range(2, 202):
             terminal.read_for(random.uniform(0.02, 0.1))

@@ -1,5 +1,6 @@
 """The `ldtui` command. With no subcommand it opens the app."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -53,4 +54,6 @@ def _exit(status: int) -> None:
         except OSError:
             # Python would report the closed pipe once more as it shuts down.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    # The last collection would walk all that a long search left, for nothing.
+    gc.freeze()
     sys.exit(status)

@@ -29,7 +29,7 @@ def wire_url(address: str) -> str:
     rest = _STRAY_PERCENT.sub("%25", parts[3])
     try:
         root = URL(f"{parts[1].lower()}://{parts[2]}")
-        if not root.host:
+        if not root.host or "[v" in parts[2].lower():
             raise ValueError("it has no host")
         path = quote(rest, safe="%/:?@!$&'()*+,;=[]", errors="surrogateescape")
     except ValueError as error:

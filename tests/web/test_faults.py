@@ -69,6 +69,14 @@ async def test_a_passing_fault_is_retried(site, fault):
     assert (outcome.names, outcome.summary.requests, outcome.summary.complete) == (["b"], 3, True)
 
 
+@pytest.mark.parametrize(
+    "link", ["http://127.0.0.1:99999/x", "http:///x", "http://", "https://:80/x", "http://[v1.x]/"]
+)
+async def test_a_link_that_is_an_iri_but_no_url(site, link):
+    site.pages["/a"] = turtle(f"<a> :p <{link}> .")
+    assert (await search(site.query("<a> :p/:p"))).reasons == ["not a usable URL"]
+
+
 async def test_a_closed_port():
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))

@@ -103,7 +103,7 @@ class Workspace:
             self.lookups.fetch_labels(self.run.source, wanted)
 
     async def close(self) -> None:
-        self.on_change = lambda: None
+        self.fetches_labels = False
         await self.lookups.close()
         if self.run is not None:
             await self.run.engine.close()

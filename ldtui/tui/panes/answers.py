@@ -230,5 +230,6 @@ def _guarantee(run: Run) -> str:
     length = run.complete_to()
     if engine.stopped == "target":
         return " a shortest path"
-    reach = "all that could be read" if length == inf else f"complete to len {length:.0f}"
-    return "" if length < 0 else f" {reach}"
+    if length == inf:
+        return " all that could be read" if engine.expander.failures else " all found"
+    return "" if length < 0 else f" complete to len {length:.0f}"

@@ -1,5 +1,7 @@
 """Always in view: the state of the run, and the progress towards each limit."""
 
+from collections.abc import Callable
+
 from ldtui.search.engine import Engine
 from ldtui.search.events import Phase
 from ldtui.search.settings import ALGORITHM_NAMES
@@ -23,7 +25,11 @@ class Status(Canvas):
         self.starting = False
 
     def lines(self, width: int, height: int) -> list[Line]:
-        return [self._state(width), self._limits(width)]
+        limits = self._limits(width, "{:,.0f}".format)
+        return [
+            self._state(width),
+            limits if width_of(limits) <= width else self._limits(width, compact),
+        ]
 
     def _state(self, width: int) -> Line:
         run, settings = self._workspace.run, self._workspace.settings
@@ -49,14 +55,14 @@ class Status(Canvas):
                 return (*line, (f"  {clipped(why, room)}", "warn"))
         return line
 
-    def _limits(self, width: int) -> Line:
+    def _limits(self, width: int, spell: Callable[[float], str]) -> Line:
         settings, spent = self._workspace.settings, self._workspace.spent()
-        bar = max(0, min(12, (width - 84) // 4))
+        bar = max(0, min(12, (width - 88) // 4))
         line: list[Span] = []
         for name, setting in LIMITS.items():
             limit = getattr(settings, setting)
             reached = 0 < limit <= spent[name]
-            figure = f"{compact(spent[name])}/{_limit(limit)}"
+            figure = f"{spell(spent[name])}/{_limit(limit)}"
             figure += " s" if name == "time" else ""
             line += [(f" {name} ", "dim"), (figure, "warn" if reached else ""), (" ", "")]
             if bar > 2 and limit:
