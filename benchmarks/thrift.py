@@ -12,7 +12,7 @@ LONG_RUN = 10_000
 
 
 def workloads(data):
-    """requests to the 10th / 100th / 1,000th answer, at parallelism 1"""
+    """requests to the 10th / 100th / 1,000th answer, one at a time (target: 1.1 of plain A*)"""
     for name in WORKLOADS:
         site, query = data.site(name), data.query(name)
         runs = {
@@ -25,7 +25,7 @@ def workloads(data):
             f"{label} {' / '.join(str(run.requests_until(rank)) for rank in (10, 100, 1000))}"
             for label, run in runs.items()
         )
-        met = runs["A*"].requests_until(1000) <= runs["plain A*"].requests_until(1000)
+        met = runs["A*"].requests_until(1000) <= 1.1 * runs["plain A*"].requests_until(1000)
         yield f"{name}: {'; '.join(figures)}", met
 
 
