@@ -1,12 +1,11 @@
 """Time and memory, over real HTTP on loopback."""
 
 import asyncio
+import subprocess
+import sys
 import time
 from random import Random
 from statistics import mean, median
-
-import aiohttp
-import pyoxigraph as ox
 
 from benchmarks.data import LONG_TAIL, ROOT, serving
 from benchmarks.harness import NO_LIMITS, WholeBatches, command, run, simulate
@@ -56,7 +55,7 @@ def throughput(data):
     with serving(data.file("coauthors")) as url:
         urls = [url + request.hops[0].url.removeprefix(ROOT) for request in simulated.requests]
         del simulated
-        bare = len(urls) / asyncio.run(_bare_loop(urls))
+        bare = len(urls) / min(_bare_loop(urls) for _ in range(2))
         for label, flags in (("--no-cache", ["--no-cache"]), ("writing the cache", [])):
             stats = command(data, data.query("coauthors", url), *NO_LIMITS, *flags).stats
             rate = stats["requests"] / stats["seconds"]
@@ -64,16 +63,9 @@ def throughput(data):
             yield f"{figure}; {stats['answers']:,} answers (target: 70%)", rate / bare >= 0.7
 
 
-async def _bare_loop(urls):
-    async def work(session, pending):
-        for url in pending:
-            async with session.get(url) as response:
-                list(ox.parse(await response.read(), ox.RdfFormat.TURTLE, base_iri=url))
-
-    pending, began = iter(urls), time.monotonic()
-    async with aiohttp.ClientSession() as session:
-        await asyncio.gather(*(work(session, pending) for _ in range(8)))
-    return time.monotonic() - began
+def _bare_loop(urls):
+    loop = [sys.executable, "-m", "benchmarks.bare_loop"]
+    return float(subprocess.check_output(loop, input="\n".join(urls), text=True))
 
 
 def growth(data):

@@ -10,6 +10,8 @@ from ldtui.query.needs import Needs, Predicates
 from ldtui.terms import Term, is_literal
 
 BLANK_DEPTH = 6
+MOST_ROWS = 50_000
+"""Where a server has no cap of its own, a node with millions of links still comes in pages."""
 _COLUMNS = "?i ?s ?p ?o"
 _ESCAPED_BACKSLASH_THEN_U = re.compile(r"(\\\\)([uU])|\\.")
 
@@ -40,7 +42,7 @@ def first_query(pattern: str) -> str:
     return (
         f"SELECT {_COLUMNS} ?total WHERE {{\n"
         f"{{ SELECT (COUNT(*) AS ?total) WHERE {{ {{ {rows} }} }} }}\n"
-        f"{{ {rows} }}\n}}"
+        f"{{ {rows} }}\n}} LIMIT {MOST_ROWS}"
     )
 
 

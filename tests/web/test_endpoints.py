@@ -3,6 +3,7 @@ from itertools import pairwise
 import pytest
 from rdflib import Literal
 
+from ldtui.sources import sparql_text
 from ldtui.terms import literal
 from tests.support.endpoint import BASE, Endpoint
 from tests.support.publisher import PREFIX, reply, turtle
@@ -67,6 +68,13 @@ async def test_what_cannot_be_made_whole_marks_the_run_incomplete(site, vice, re
     outcome = await ask(site, "<a> :p", via="endpoint")
     assert reason in outcome.reasons[0]
     assert not outcome.summary.complete
+
+
+async def test_a_huge_result_is_paged_where_the_server_has_no_cap(site, monkeypatch):
+    monkeypatch.setattr(sparql_text, "MOST_ROWS", 100)
+    site.pages["/sparql"] = Endpoint(WIDE)
+    outcome = await ask(site, "<a> :p")
+    assert (len(outcome.answers), outcome.summary.requests, outcome.reasons) == (150, 3, [])
 
 
 async def test_limits_apply_between_pages(site):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from ldtui import folders
+from ldtui.collector import free_ended_runs
 from ldtui.output.plot import MARKS, Curve
 from ldtui.query.parser import Query
 from ldtui.requests import Request
@@ -58,6 +59,7 @@ class Workspace:
         source = await self.session.source_for(query.starts)
         if (old := self.run) is not None:
             await old.engine.close()
+            free_ended_runs()
             kept = self._earlier.setdefault(old.engine.query.question, [])
             kept[:] = [*kept, old.curves()][1 - len(MARKS) :]
         if afresh:
