@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
 from ldtui.compare.fast_forward import FastForwardLoop
+from ldtui.net.client import RETRIED_STATUSES
 from ldtui.net.freshness import retry_after
 from ldtui.net.hosts import LONGEST_HOLD
 from ldtui.net.messages import FetchError, Response
@@ -70,7 +71,7 @@ class Recording:
         outcome: Response | FetchError
         try:
             outcome = await self._real.exchange(url, headers, form, trusted=trusted)
-            if outcome.status in (429, 500, 502, 503, 504):
+            if outcome.status in RETRIED_STATUSES:
                 held = min(retry_after(outcome) or 1.0, LONGEST_HOLD)
         except FetchError as error:
             outcome = error

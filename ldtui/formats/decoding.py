@@ -31,7 +31,7 @@ def gunzipped(data: bytes, largest: int | None) -> bytes:
 def as_utf8(data: bytes, charset: str | None) -> bytes:
     """Valid UTF-8 stays as it is, whatever was declared: such declarations are mostly defaults."""
     marked = marked_encoding(data)
-    if marked is None and (data.isascii() or is_utf8(data)):
+    if marked is None and is_utf8(data):
         return data
     found = _DECLARED.search(data[:2048])
     for encoding in (marked, charset, found and (found[1] or found[2]).decode()):
@@ -42,6 +42,8 @@ def as_utf8(data: bytes, charset: str | None) -> bytes:
 
 
 def is_utf8(data: bytes) -> bool:
+    if data.isascii():
+        return True
     try:
         data.decode()
     except UnicodeDecodeError:

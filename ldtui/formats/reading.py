@@ -120,7 +120,7 @@ def _not_rdf(content: Content, problems: Iterable[Problem] = ()) -> UnreadableEr
 
 
 def _encoding_problems(data: bytes) -> list[Problem]:
-    if data.isascii() or is_utf8(data):
+    if is_utf8(data):
         return []
     line = next(n for n, text in enumerate(data.split(b"\n"), 1) if not is_utf8(text))
     return [Problem(line, "bytes that are not UTF-8")]

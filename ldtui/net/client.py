@@ -21,7 +21,7 @@ MOST_REDIRECTS = 10
 FIRST_BACKOFF = 0.5
 _RETRIES = 2
 _RETRIES_WHEN_THROTTLED = 5
-_RETRIED = (408, 429, 500, 502, 503, 504)
+RETRIED_STATUSES = (408, 429, 500, 502, 503, 504)
 _ROBOTS = "robots.txt"
 
 
@@ -164,7 +164,7 @@ class Client:
             finally:
                 host.end(pace, now() - began, failed=failed)
                 permit.landed()
-            if response is not None and response.status not in _RETRIED:
+            if response is not None and response.status not in RETRIED_STATUSES:
                 return response
             backoff = FIRST_BACKOFF * 2**retries
             retries += 1

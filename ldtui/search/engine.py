@@ -200,7 +200,7 @@ class Engine:
             self._enter(Phase.FINISHED, "exhausted")
         elif len(ledger.reported) >= wanted:
             self._enter(Phase.PAUSED, "answers")
-        elif 0 < self.settings.max_time <= self.clock.seconds:
+        elif self._out_of_time():
             self._enter(Phase.PAUSED, "time")
         elif self._expansion is not None:
             self._continue(self._expansion)
@@ -249,13 +249,16 @@ class Engine:
             self._set_timer("pace", self._dispatcher.next_chance)
         return False
 
+    def _out_of_time(self) -> bool:
+        return 0 < self.settings.max_time <= self.clock.seconds
+
     def _out_of_triples(self) -> bool:
         return 0 < self.settings.max_triples <= self.expander.triples
 
     def _limit_reached(self) -> Stopped | None:
         if 0 < self.settings.max_answers <= len(self.ledger.reported):
             return "answers"
-        if 0 < self.settings.max_time <= self.clock.seconds:
+        if self._out_of_time():
             return "time"
         if self.stopped == "triples" and self._out_of_triples():
             return "triples"

@@ -128,7 +128,7 @@ class Web:
             gathered = Description(
                 gathered.documents + part.documents, part.whole, gathered.failures + part.failures
             )
-            if not part.whole or not (every_lane or (part.failures and not part.documents)):
+            if not part.whole or not (every_lane or part.unreadable):
                 break
         return gathered, lane
 
@@ -139,12 +139,9 @@ class Web:
                 return EMPTY
             reason = "a literal has no document; a step back from one needs --endpoint or --data"
         elif is_web(term[1:]):
-            usable = self._options.via == "endpoint"
-            reason = (
-                "no endpoint is known for it; name one with --endpoint"
-                if usable
-                else "not a usable URL"
-            )
+            reason = "not a usable URL"
+            if self._options.via == "endpoint":
+                reason = "no endpoint is known for it; name one with --endpoint"
         elif term in self._starts:
             reason = "only http and https IRIs can be looked up; try --endpoint or --data"
         else:
