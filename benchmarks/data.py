@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ldtui.formats.files import read_rdf_file
 from ldtui.serve import made_up_web
 from ldtui.serve.site import Site
-from tests.support.oxigraph import installed
+from testbed.oxigraph import installed
 
 ROOT = "http://bench.example/"
 LONG_TAIL = ("--latency", "0.1", "--long-tail")

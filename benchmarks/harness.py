@@ -12,13 +12,13 @@ from ldtui.compare.fast_forward import FastForwardLoop
 from ldtui.net.messages import Response
 from ldtui.net.options import NetOptions
 from ldtui.query.parser import parse_query
-from ldtui.requests import Request
 from ldtui.search.engine import Engine
 from ldtui.search.settings import Settings
 from ldtui.serve.latency import Latency
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
-from tests.support.oxigraph import installed
+from ldtui.support.request_log import Request
+from testbed.oxigraph import installed
 
 NO_LIMITS = ("--max-answers", "0", "--max-triples", "0", "--max-time", "0")
 

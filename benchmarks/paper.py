@@ -6,8 +6,8 @@ from statistics import median
 from benchmarks.data import LONG_TAIL, WORKLOADS, serving
 from ldtui.compare import report
 from ldtui.compare.trials import AXES, Comparison
-from ldtui.config import make_setup
 from ldtui.session import Session
+from ldtui.user.config import make_setup
 
 DEGREES = (1, 10, 20, 40)
 _MORE_QUERIES = {

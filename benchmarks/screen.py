@@ -7,7 +7,7 @@ from statistics import median, quantiles
 
 from benchmarks.data import LONG_TAIL, serving
 from benchmarks.harness import NO_LIMITS, command
-from tests.support.terminal import Terminal
+from testbed.terminal import Terminal
 
 ROWS = 100_000
 _ESCAPES = re.compile(rb"\x1b\[[0-9;?<>]*[a-zA-Z]")

@@ -12,8 +12,8 @@ from ldtui.query.parser import parse_query
 from ldtui.query.prefixes import BUILT_IN_PREFIXES
 from ldtui.search.engine import Engine
 from ldtui.search.settings import Settings
-from ldtui.sources.local import LocalData
-from tests.support.oxigraph import Oxigraph
+from ldtui.sources.local.data import LocalData
+from testbed.oxigraph import Oxigraph
 
 _RDFLIB = """
 import gzip, sys, rdflib

@@ -12,7 +12,7 @@ from benchmarks.harness import NO_LIMITS, WholeBatches, command, run, simulate
 from ldtui.net.urls import wire_url
 from ldtui.serve import made_up_web
 from ldtui.serve.latency import Latency
-from tests.support.publisher import Publisher
+from testbed.publisher import Publisher
 
 PAPERS_FOR_A_MILLION_TRIPLES = 110_000
 

@@ -6,10 +6,10 @@ import re
 import tempfile
 from pathlib import Path
 
-from ldtui.config import make_setup
-from ldtui.library import bundled_folder
 from ldtui.session import Session
 from ldtui.tui.app import LdtuiApp
+from ldtui.user.config import make_setup
+from ldtui.user.named_queries import bundled_folder
 
 
 async def main():

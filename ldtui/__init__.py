@@ -5,7 +5,7 @@ The names in `__all__` are the public API. Every other module may change between
 
 from typing import TYPE_CHECKING
 
-from ldtui.errors import LdtuiError, QueryError
+from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.version import __version__
 
 if TYPE_CHECKING:

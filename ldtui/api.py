@@ -13,17 +13,15 @@ from typing import Self, TypeAlias, TypedDict, Unpack
 from rdflib import Graph, URIRef
 from rdflib.term import Identifier
 
-from ldtui.background import maybe_in_background
-from ldtui.config import Options, make_setup, read_config
-from ldtui.document import Document
-from ldtui.errors import LdtuiError
-from ldtui.rdflib_terms import from_rdflib, to_rdflib
-from ldtui.requests import Failure
-from ldtui.search.engine import Engine
-from ldtui.search.events import Event, Found, Notice, Phase, PhaseChange, Summary
-from ldtui.search.paths import Route
+from ldtui.rdf.document import Document
+from ldtui.rdf.rdflib_terms import from_rdflib, to_rdflib
+from ldtui.search import Engine, Event, Found, Notice, Phase, PhaseChange, Route, Summary
 from ldtui.session import Session
-from ldtui.sources.local import LocalData
+from ldtui.sources.local.data import LocalData
+from ldtui.support.background import maybe_in_background
+from ldtui.support.errors import LdtuiError
+from ldtui.support.request_log import Failure
+from ldtui.user.config import Options, make_setup, read_config
 
 __all__ = ["Answer", "Failure", "Path", "Search", "Step", "Summary"]
 

@@ -7,18 +7,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ldtui.background import maybe_in_background
-from ldtui.config import Setup
-from ldtui.errors import LdtuiError
 from ldtui.query.parser import Query, parse_query
-from ldtui.search.engine import Engine
-from ldtui.search.events import Event, Notice
-from ldtui.search.settings import Settings
+from ldtui.rdf.terms import Term
+from ldtui.search import Engine, Event, Notice, Settings
 from ldtui.serve.demo_hosts import is_demo
-from ldtui.sources.local import LocalData
+from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
-from ldtui.terms import Term
+from ldtui.support.background import maybe_in_background
+from ldtui.support.errors import LdtuiError
+from ldtui.user.config import Setup
 
 if TYPE_CHECKING:
     from ldtui.serve.server import BackgroundServer

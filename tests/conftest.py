@@ -6,10 +6,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ldtui.net import client
-from tests.support.oxigraph import Oxigraph
-from tests.support.publisher import Publisher
+from testbed.oxigraph import Oxigraph
+from testbed.publisher import Publisher
 
-NO_NETWORK = Path(__file__).parent / "support" / "no_network"
+NO_NETWORK = Path(__file__).parents[1] / "testbed" / "no_network"
 runpy.run_path(str(NO_NETWORK / "sitecustomize.py"))
 
 settings.register_profile(

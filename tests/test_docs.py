@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 
 from ldtui.cli import compare, run, serve
-from ldtui.config import Options, read_config
 from ldtui.query.prefixes import BUILT_IN_PREFIXES
 from ldtui.serve import demo
 from ldtui.serve.latency import Latency
 from ldtui.tui.keys import KEYS, MOVES
-from tests.support.running import ldtui, search
+from ldtui.user.config import Options, read_config
+from testbed.running import ldtui, search
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}

@@ -8,9 +8,9 @@ import click
 
 from ldtui.cli.options import open_session, search_options
 from ldtui.cli.query_argument import read_query
-from ldtui.collector import collect_less_often
-from ldtui.errors import LdtuiError
 from ldtui.session import Session
+from ldtui.support.errors import LdtuiError
+from ldtui.support.garbage import collect_less_often
 
 _EPILOG = """\b
 Other commands, each with its own --help:

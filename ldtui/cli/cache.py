@@ -2,8 +2,8 @@
 
 import click
 
-from ldtui.folders import cache_folder
 from ldtui.net.cache import cache_size, clear_cache
+from ldtui.user.folders import cache_folder
 
 
 @click.command()

@@ -14,14 +14,15 @@ from ldtui.cli.options import FILE, open_session, search_options
 from ldtui.cli.progress import Progress
 from ldtui.cli.query_argument import parse_entry, read_query
 from ldtui.cli.run import START_UNREADABLE
-from ldtui.collector import collect_less_often
 from ldtui.compare import report
 from ldtui.compare.trials import Comparison
-from ldtui.errors import LdtuiError
-from ldtui.library import QUERY_SUFFIXES, Entry, query_files
 from ldtui.output.safe_file import SafeFile
-from ldtui.search.settings import Settings
-from ldtui.text import counted, read_user_text
+from ldtui.search import Settings
+from ldtui.support.errors import LdtuiError
+from ldtui.support.garbage import collect_less_often
+from ldtui.support.text import counted
+from ldtui.support.user_text import read_user_text
+from ldtui.user.named_queries import QUERY_SUFFIXES, Entry, query_files
 
 _CURVE_FORMATS = {".csv": report.as_csv, ".json": report.as_json}
 

@@ -7,8 +7,8 @@ import click
 from ldtui.cli.app import open_app
 from ldtui.cli.options import open_session, search_options
 from ldtui.cli.query_argument import read_query
-from ldtui.library import bundled_folder
-from ldtui.text import read_user_text
+from ldtui.support.user_text import read_user_text
+from ldtui.user.named_queries import bundled_folder
 
 
 @click.command()

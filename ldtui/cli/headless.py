@@ -7,17 +7,16 @@ import sys
 from collections.abc import Callable
 
 from ldtui.cli.progress import Progress
-from ldtui.collector import collect_less_often
-from ldtui.errors import LdtuiError
 from ldtui.output.summary import totals
 from ldtui.output.writer import Writer
 from ldtui.query.parser import Query
-from ldtui.search.engine import Engine
-from ldtui.search.events import Event, Found, Notice, Phase
+from ldtui.search import Engine, Event, Found, Notice, Phase
 from ldtui.session import Session
-from ldtui.sources.local import LocalData
+from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
-from ldtui.text import printable_lines
+from ldtui.support.errors import LdtuiError
+from ldtui.support.garbage import collect_less_often
+from ldtui.support.text import printable_lines
 
 _FLUSH_EVERY = 0.05
 _ROWS_AT_ONCE = 500

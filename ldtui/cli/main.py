@@ -7,8 +7,8 @@ from importlib import import_module
 
 import click
 
-from ldtui.errors import LdtuiError, QueryError
-from ldtui.text import printable_lines
+from ldtui.support.errors import LdtuiError, QueryError
+from ldtui.support.text import printable_lines
 from ldtui.version import __version__
 
 _COMMANDS = ("demo", "run", "compare", "serve", "cache")

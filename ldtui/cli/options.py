@@ -6,13 +6,13 @@ from typing import Any, TypeVar, get_args
 
 import click
 
-from ldtui import folders
-from ldtui.config import make_setup, read_config
 from ldtui.net.options import NetOptions
-from ldtui.search.settings import CHOICES, Settings
+from ldtui.search import CHOICES, Settings
 from ldtui.session import Session
-from ldtui.sources.local import LocalData
+from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import Via
+from ldtui.user import folders
+from ldtui.user.config import make_setup, read_config
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -4,7 +4,7 @@ import os
 import sys
 from contextlib import suppress
 
-from ldtui.text import printable
+from ldtui.support.text import printable
 
 
 class Progress:

@@ -6,11 +6,11 @@ import re
 import sys
 from pathlib import Path
 
-from ldtui.errors import LdtuiError, QueryError
-from ldtui.library import Entry, named_query_files
 from ldtui.query.parser import Query
 from ldtui.session import Session
-from ldtui.text import decode_user_text, read_user_text
+from ldtui.support.errors import LdtuiError, QueryError
+from ldtui.support.user_text import decode_user_text, read_user_text
+from ldtui.user.named_queries import Entry, named_query_files
 
 
 def read_query(argument: str) -> Entry:

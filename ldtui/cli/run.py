@@ -14,7 +14,7 @@ from ldtui.cli.query_argument import parse_entry, read_query
 from ldtui.output.formats import WRITERS, format_for
 from ldtui.output.safe_file import SafeFile
 from ldtui.output.summary import ending, summary_object, totals
-from ldtui.search.engine import Engine
+from ldtui.search import Engine
 
 START_UNREADABLE = 1
 _FAILURES_LISTED = 5

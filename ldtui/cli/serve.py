@@ -6,14 +6,14 @@ from pathlib import Path
 
 import click
 
-from ldtui.collector import collect_less_often
 from ldtui.formats.files import read_rdf_file
-from ldtui.search.settings import check_seconds
+from ldtui.rdf.terms import Triple, is_iri
+from ldtui.search import check_seconds
 from ldtui.serve.latency import Latency
 from ldtui.serve.server import BackgroundServer, site_handler
 from ldtui.serve.site import Site
-from ldtui.terms import Triple, is_iri
-from ldtui.text import counted, printable
+from ldtui.support.garbage import collect_less_often
+from ldtui.support.text import counted, printable
 
 _MIRRORS_SUGGESTED = 3
 

@@ -4,8 +4,8 @@ import asyncio
 import selectors
 import time
 
-from ldtui import clock
-from ldtui.background import threads_at_work
+from ldtui.support import clock
+from ldtui.support.background import threads_at_work
 
 _THREAD_POLL = 0.005
 

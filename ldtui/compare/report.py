@@ -13,8 +13,8 @@ from ldtui.output.plot import PlotLine, draw
 from ldtui.output.results import csv_line
 from ldtui.output.summary import summary_object
 from ldtui.output.writer import json_text
-from ldtui.search.settings import ALGORITHM_NAMES
-from ldtui.text import printable
+from ldtui.search import ALGORITHM_NAMES
+from ldtui.support.text import printable
 
 RANKS = (10, 50, 200)
 _PLOT_HEIGHT = 11

@@ -10,11 +10,9 @@ from ldtui.compare.recording import Recording
 from ldtui.net.transport import HttpTransport
 from ldtui.output.plot import Curve
 from ldtui.query.parser import Query
-from ldtui.search.engine import Engine
-from ldtui.search.events import Summary
-from ldtui.search.settings import ALGORITHM_NAMES, Algorithm, Settings
+from ldtui.search import ALGORITHM_NAMES, Algorithm, Engine, Settings, Summary
 from ldtui.session import Session
-from ldtui.sources.local import LocalData
+from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
 

@@ -1,1 +1,1 @@
-"""Reading RDF, and writing answers."""
+"""Reads RDF and SPARQL results from bytes, with no network."""

@@ -7,8 +7,8 @@ import zlib
 from contextlib import suppress
 
 from ldtui.formats.parsed import UnreadableError
-from ldtui.limits import TOO_LARGE
-from ldtui.text import marked_encoding
+from ldtui.rdf.ceilings import TOO_LARGE
+from ldtui.support.user_text import marked_encoding
 
 _DECLARED = re.compile(
     rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)|<meta[^>]*charset\s*=\s*["']?([\w.:-]+)""",

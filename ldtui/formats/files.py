@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from ldtui.errors import LdtuiError
 from ldtui.formats.media import MEDIA_TYPES_BY_SUFFIX
 from ldtui.formats.parsed import ContextNeededError, UnreadableError
 from ldtui.formats.reading import Content, read_rdf
-from ldtui.terms import Triple
-from ldtui.text import read_user_bytes
+from ldtui.rdf.terms import Triple
+from ldtui.support.errors import LdtuiError
+from ldtui.support.user_text import read_user_bytes
 
 
 def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:

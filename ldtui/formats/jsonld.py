@@ -9,7 +9,7 @@ import pyoxigraph as ox
 
 from ldtui.formats.lenient import parse_leniently
 from ldtui.formats.parsed import ContextNeededError, Statements, UnreadableError
-from ldtui.limits import DEEPEST_NESTING, LARGEST_DOCUMENT, TOO_DEEP, TOO_LARGE
+from ldtui.rdf.ceilings import DEEPEST_NESTING, LARGEST_DOCUMENT, TOO_DEEP, TOO_LARGE
 
 Contexts: TypeAlias = Mapping[str, tuple[str, bytes]]
 """For each remote context's URL: where it was found, and its text."""

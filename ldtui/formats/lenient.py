@@ -5,8 +5,8 @@ import io
 import pyoxigraph as ox
 
 from ldtui.formats.parsed import Problem, Statements, UnreadableError, line_of, syntax_problem
-from ldtui.limits import LARGEST_EXPANSION
-from ldtui.terms import XSD
+from ldtui.rdf.ceilings import LARGEST_EXPANSION
+from ldtui.rdf.terms import XSD
 
 _TOO_SMALL_TO_EXPLODE = 8 * 1024
 _HONEST_GROWTH = 16

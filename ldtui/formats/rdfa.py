@@ -13,8 +13,8 @@ from pyRdfa.host import HostLanguage
 from pyRdfa.options import Options
 
 from ldtui.formats.parsed import Problem, Statements, UnreadableError
-from ldtui.limits import DEEPEST_NESTING, TOO_DEEP
-from ldtui.rdflib_terms import from_rdflib
+from ldtui.rdf.ceilings import DEEPEST_NESTING, TOO_DEEP
+from ldtui.rdf.rdflib_terms import from_rdflib
 
 _RDFA_VOCABULARY = "<http://www.w3.org/ns/rdfa#"
 _ONE_AT_A_TIME = Lock()

@@ -7,7 +7,7 @@ import pyoxigraph as ox
 
 from ldtui.formats.lenient import parse_leniently, parse_strictly
 from ldtui.formats.parsed import Problem, Statements, UnreadableError
-from ldtui.limits import DEEPEST_NESTING, LARGEST_ENTITY_EXPANSION, TOO_DEEP
+from ldtui.rdf.ceilings import DEEPEST_NESTING, LARGEST_ENTITY_EXPANSION, TOO_DEEP
 
 _DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*\?>")
 _ENTITY = re.compile(rb"""<\s*!?\s*ENTITY\s*(?:%\s*)?([^\s<]++)\s+(?:"([^"]*+)"|'([^']*+)')""")

@@ -14,8 +14,8 @@ from ldtui.formats.media import RDF_MEDIA_TYPES, best_alternate, header_links
 from ldtui.formats.parsed import Problem, Statements, UnreadableError
 from ldtui.formats.rdfxml import read_rdfxml
 from ldtui.formats.turtle import read_turtle
-from ldtui.limits import LARGEST_DOCUMENT
-from ldtui.terms import RDF, Term, Triple
+from ldtui.rdf.ceilings import LARGEST_DOCUMENT
+from ldtui.rdf.terms import RDF, Term, Triple
 
 _MARKUP = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s[^<>]*=|html\s*>|head>|body>)", re.IGNORECASE)
 _HTML = re.compile(rb"<(?:!doctype\s+html|html|head|body|script|div)[\s>]", re.IGNORECASE)

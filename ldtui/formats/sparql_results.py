@@ -4,11 +4,11 @@ from typing import Any, TypeAlias
 
 import pyoxigraph as ox
 
-from ldtui import terms
 from ldtui.formats.decoding import as_utf8
 from ldtui.formats.jsonld import load_json
 from ldtui.formats.parsed import UnreadableError
-from ldtui.terms import RDF, Term
+from ldtui.rdf import terms
+from ldtui.rdf.terms import RDF, Term
 
 ACCEPT_RESULTS = "application/sparql-results+json, application/sparql-results+xml;q=0.5"
 

@@ -6,7 +6,7 @@ import pyoxigraph as ox
 
 from ldtui.formats.lenient import BAD_TERM, MOST_ERRORS, parse_leniently, parse_strictly
 from ldtui.formats.parsed import Problem, Statements, UnreadableError
-from ldtui.limits import DEEPEST_NESTING, TOO_DEEP
+from ldtui.rdf.ceilings import DEEPEST_NESTING, TOO_DEEP
 
 FAMILY = (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS, ox.RdfFormat.N3)
 

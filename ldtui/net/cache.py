@@ -9,9 +9,9 @@ from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ldtui.errors import LdtuiError
 from ldtui.net.freshness import fresh_until
 from ldtui.net.messages import Response
+from ldtui.support.errors import LdtuiError
 
 FORMAT_VERSION = 1
 _FILE_NAME = "http.sqlite"

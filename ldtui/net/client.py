@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from hashlib import blake2b
 from http.client import responses as status_names
 
-from ldtui.clock import now
 from ldtui.net.cache import Cache
 from ldtui.net.freshness import may_store, retry_after, validators
 from ldtui.net.guard import Guard
@@ -15,7 +14,8 @@ from ldtui.net.options import NetOptions
 from ldtui.net.robots import Robots
 from ldtui.net.transport import HttpTransport, Transport
 from ldtui.net.urls import Mirrors, joined, origin_of, wire_url
-from ldtui.requests import Hop, Permit, Request
+from ldtui.support.clock import now
+from ldtui.support.request_log import Hop, Permit, Request
 
 MOST_REDIRECTS = 10
 FIRST_BACKOFF = 0.5

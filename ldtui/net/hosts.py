@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 
-from ldtui.clock import now
+from ldtui.support.clock import now
 
 LONGEST_HOLD = 300.0
 """A host that asks for a longer wait is not waited for: its requests fail until then."""

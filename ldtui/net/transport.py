@@ -12,9 +12,9 @@ import aiohttp
 from aiohttp.abc import AbstractResolver
 from yarl import URL
 
-from ldtui.limits import LARGEST_DOCUMENT, TOO_LARGE
 from ldtui.net.guard import PublicResolver
 from ldtui.net.messages import KEPT_HEADERS, CutError, FetchError, Response, UnreachableError
+from ldtui.rdf.ceilings import LARGEST_DOCUMENT, TOO_LARGE
 
 _KEPT = frozenset(KEPT_HEADERS)
 _LONGEST_HEADER = 64 * 1024

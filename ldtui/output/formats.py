@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ldtui.errors import LdtuiError
 from ldtui.output.graphs import Dot, NTriples, Turtle
 from ldtui.output.lines import JsonLines, Table
 from ldtui.output.results import ResultsCsv, ResultsJson, ResultsTsv, ResultsXml
 from ldtui.output.writer import Writer
+from ldtui.support.errors import LdtuiError
 
 WRITERS: dict[str, type[Writer]] = {
     "table": Table,

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from ldtui.output.writer import Writer, escaped
 from ldtui.query.parser import Query
-from ldtui.search.events import Found
-from ldtui.search.settings import Settings
-from ldtui.terms import Term, Triple, is_iri, is_literal
-from ldtui.text import printable
+from ldtui.rdf.terms import Term, Triple, is_iri, is_literal
+from ldtui.search import Found, Settings
+from ldtui.support.text import printable
 
 
 class NTriples(Writer):

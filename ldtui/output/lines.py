@@ -2,9 +2,8 @@
 
 from ldtui.output.writer import Writer, json_text
 from ldtui.query.prefixes import Abbreviator
-from ldtui.search.events import Found
-from ldtui.search.paths import Route
-from ldtui.text import cell_width, printable
+from ldtui.search import Found, Route
+from ldtui.support.text import cell_width, printable
 
 _ANSWER_WIDTH = 34
 

@@ -6,9 +6,9 @@ import re
 from html import escape
 
 from ldtui.output.writer import Writer, json_text
-from ldtui.search.events import Found
-from ldtui.terms import is_blank, is_iri, is_literal, literal_parts, plain_value
-from ldtui.text import UNPRINTABLE
+from ldtui.rdf.terms import is_blank, is_iri, is_literal, literal_parts, plain_value
+from ldtui.search import Found
+from ldtui.support.text import UNPRINTABLE
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")

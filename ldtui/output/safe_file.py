@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
-from ldtui.errors import LdtuiError
+from ldtui.support.errors import LdtuiError
 
 
 class SafeFile:

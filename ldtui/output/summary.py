@@ -2,8 +2,8 @@
 
 from dataclasses import asdict
 
-from ldtui.search.events import Summary
-from ldtui.text import counted
+from ldtui.search import Summary
+from ldtui.support.text import counted
 
 _ENDINGS = {"exhausted": "finished", "target": "target found", "interrupted": "interrupted"}
 

@@ -4,10 +4,8 @@ import json
 from collections.abc import Iterable, Iterator
 
 from ldtui.query.parser import Query
-from ldtui.search.events import Found
-from ldtui.search.paths import Route
-from ldtui.search.settings import Settings
-from ldtui.text import UNPRINTABLE
+from ldtui.search import Found, Route, Settings
+from ldtui.support.text import UNPRINTABLE
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 

@@ -8,9 +8,9 @@ from math import inf
 from typing import NamedTuple, TypeAlias
 
 from ldtui.query.needs import NOTHING, needs_of
-from ldtui.query.node_test import NodeTest
+from ldtui.query.node_filter import NodeTest
 from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence
-from ldtui.terms import Term
+from ldtui.rdf.terms import Term
 
 MOST_STEPS = 2_000
 MOST_MOVES = 100_000

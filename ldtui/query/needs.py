@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeAlias
 
-from ldtui.terms import Term
+from ldtui.rdf.terms import Term
 
 Predicates: TypeAlias = frozenset[Term] | None
 """None stands for every predicate."""

@@ -10,7 +10,7 @@ from ldtui.query.prefixes import BUILT_IN_PREFIXES, Abbreviator
 from ldtui.query.reader import Reader
 from ldtui.query.syntax import Path, Sequence, inverted
 from ldtui.query.tokens import Kind, Token
-from ldtui.terms import Term
+from ldtui.rdf.terms import Term
 
 _End: TypeAlias = Term | Token
 """One end of the pattern: a term, or a variable's token."""

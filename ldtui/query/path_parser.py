@@ -1,10 +1,10 @@
 """Reads a property path: SPARQL 1.1's, with bounded repetition and tests on nodes."""
 
-from ldtui.query.node_test import NodeTest, compile_test
+from ldtui.query.node_filter import NodeTest, compile_test
 from ldtui.query.reader import Reader
 from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence, inverted
 from ldtui.query.tokens import Kind, Token
-from ldtui.terms import RDF_TYPE, Term
+from ldtui.rdf.terms import RDF_TYPE, Term
 
 DEEPEST_PATH = 64
 DEEPEST_TEST = 12

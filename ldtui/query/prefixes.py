@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from ldtui.terms import RDF, RDF_TYPE, XSD, Term, is_blank, is_iri, literal_parts
+from ldtui.rdf.terms import RDF, RDF_TYPE, XSD, Term, is_blank, is_iri, literal_parts
 
 BUILT_IN_PREFIXES = {
     "rdf": RDF,

@@ -4,10 +4,10 @@ import difflib
 import re
 from collections.abc import Mapping
 
-from ldtui import terms
-from ldtui.errors import END_OF_QUERY, QueryError
 from ldtui.query.tokens import Kind, Token, tokenize
-from ldtui.terms import XSD, Term
+from ldtui.rdf import terms
+from ldtui.rdf.terms import XSD, Term
+from ldtui.support.errors import END_OF_QUERY, QueryError
 
 _UNSUPPORTED = {
     **{

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ldtui.query.node_test import NodeTest
-from ldtui.terms import Term
+from ldtui.query.node_filter import NodeTest
+from ldtui.rdf.terms import Term
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from ldtui.document import Document
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
 from ldtui.search.node import OPEN, Node
 from ldtui.search.walk import LINKS_BETWEEN_BREAKS, Walk
-from ldtui.terms import Term
 
 
 class Claims:

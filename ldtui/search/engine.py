@@ -7,10 +7,8 @@ from math import inf
 from time import monotonic
 from typing import Any
 
-from ldtui.clock import Stopwatch
-from ldtui.errors import LdtuiError
 from ldtui.query.parser import Query
-from ldtui.requests import Failure
+from ldtui.rdf.terms import plain_value
 from ldtui.search.dispatch import Dispatcher
 from ldtui.search.events import Event, Found, Notice, Phase, PhaseChange, Stopped, Summary
 from ldtui.search.expander import Expander
@@ -21,7 +19,9 @@ from ldtui.search.settings import ADJUSTABLE, Settings
 from ldtui.search.source import Description, Source
 from ldtui.search.two_ended import TwoEndedPlan
 from ldtui.search.window import Job, Window
-from ldtui.terms import plain_value
+from ldtui.support.clock import Stopwatch
+from ldtui.support.errors import LdtuiError
+from ldtui.support.request_log import Failure
 
 _SLICE_SECONDS = 0.003
 

@@ -6,10 +6,10 @@ from enum import StrEnum
 from itertools import islice
 from typing import Literal, NamedTuple, TypeAlias
 
-from ldtui.requests import Failure, Request
+from ldtui.rdf.terms import Term
 from ldtui.search.node import Node
 from ldtui.search.paths import Route, route_to, routes_to
-from ldtui.terms import Term
+from ldtui.support.request_log import Failure, Request
 
 Stopped: TypeAlias = Literal[
     "exhausted", "answers", "triples", "requests", "time", "target", "interrupted"

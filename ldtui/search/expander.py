@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from ldtui.clock import now
-from ldtui.document import Document
-from ldtui.requests import Failure
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
 from ldtui.search.claims import Claims
 from ldtui.search.events import Event, Notice
 from ldtui.search.ledger import Ledger
@@ -12,7 +11,8 @@ from ldtui.search.node import OPEN, TAKEN, Node
 from ldtui.search.plan import Plan
 from ldtui.search.settings import Settings
 from ldtui.search.source import Description, Lane, Source
-from ldtui.terms import Term
+from ldtui.support.clock import now
+from ldtui.support.request_log import Failure
 
 
 class Expander:
@@ -85,7 +85,7 @@ class Expander:
     def _count(self, document: Document) -> None:
         self.documents.add(document)
         self._fetched_triples += len(document)
-        if (request := document.request) is not None:
+        if (request := self._source.request_for(document)) is not None:
             self.reused += request.started < self._began or request.aside or not request.sent
 
     def _conclude(self, node: Node, description: Description) -> None:

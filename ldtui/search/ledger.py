@@ -3,11 +3,11 @@
 from heapq import heappop, heappush
 from math import inf
 
+from ldtui.rdf.terms import Term
 from ldtui.search.events import Found
 from ldtui.search.node import Node
 from ldtui.search.settings import Settings
 from ldtui.search.walk import Tally
-from ldtui.terms import Term
 
 
 class Ledger:

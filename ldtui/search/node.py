@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import count
 from typing import NamedTuple
 
-from ldtui.document import Document
 from ldtui.query.automaton import State
-from ldtui.terms import Term
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
 
 OPEN, TAKEN, DONE = range(3)
 

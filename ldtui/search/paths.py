@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ldtui.rdf.terms import Term, Triple
 from ldtui.search.node import Arrival, Node, Step
-from ldtui.terms import Term, Triple
 
 
 class Route(NamedTuple):

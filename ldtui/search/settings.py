@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
-from ldtui.errors import LdtuiError
+from ldtui.support.errors import LdtuiError
 
 Algorithm: TypeAlias = Literal["astar", "bfs", "dfs"]
 Heuristic: TypeAlias = Literal["pathmax", "distance"]

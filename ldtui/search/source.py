@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple, Protocol
 
-from ldtui.document import Document
 from ldtui.query.needs import Needs
-from ldtui.requests import Failure, Permit
-from ldtui.terms import Term
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
+from ldtui.support.request_log import Failure, Permit, Request
 
 
 class Description(NamedTuple):
@@ -64,5 +64,8 @@ class Source(Protocol):
 
     def lane(self, term: Term, needs: Needs) -> Lane | None:
         """Where the next fetch for the term would go; None for one that is never fetched."""
+
+    def request_for(self, document: Document) -> Request | None:
+        """The request that brought a document, if one did."""
 
     def forget_failures(self) -> None: ...

@@ -11,6 +11,7 @@ from heapq import heappop, heappush
 from math import inf
 
 from ldtui.query.parser import Query
+from ldtui.rdf.terms import is_blank
 from ldtui.search.agenda import Agenda
 from ldtui.search.events import Notice
 from ldtui.search.frontier import Levels, Rank, by_depth
@@ -20,7 +21,6 @@ from ldtui.search.plan import Plan
 from ldtui.search.settings import Settings
 from ldtui.search.source import Description, Lane, Source
 from ldtui.search.walk import Walk
-from ldtui.terms import is_blank
 
 PROOF_BUDGET = 64
 """The most expansions spent on proving from the start alone what both ends already show."""

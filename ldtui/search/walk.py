@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from math import inf
 
-from ldtui.document import Document
 from ldtui.query.automaton import Automaton, State
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
 from ldtui.search.agenda import Agenda
 from ldtui.search.node import DONE, OPEN, Arrival, Node, Step
 from ldtui.search.settings import Settings
 from ldtui.search.source import Description
-from ldtui.terms import Term
 
 LINKS_BETWEEN_BREAKS = 256
 

@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ldtui.clock import now
 from ldtui.query.needs import Needs
-from ldtui.requests import Request
+from ldtui.rdf.terms import Term
 from ldtui.search.node import Node
 from ldtui.search.settings import Settings
 from ldtui.search.source import Lane
-from ldtui.terms import Term
+from ldtui.support.clock import now
+from ldtui.support.request_log import Request
 
 _SLOW_SECONDS = 5.0
 

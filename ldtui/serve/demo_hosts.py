@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ldtui.terms import Term
+from ldtui.rdf.terms import Term
 
 PAPERS = "http://papers.ldtui.example/"
 FILMS = "http://films.ldtui.example/"

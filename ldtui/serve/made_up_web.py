@@ -6,9 +6,9 @@ from itertools import accumulate, chain, islice
 from random import Random
 
 from ldtui.query.prefixes import built_in
+from ldtui.rdf.terms import XSD, Term, Triple, literal
 from ldtui.serve import made_up_names as names
 from ldtui.serve.demo_hosts import ATLAS, CINEMA, FILMS, PAPERS
-from ldtui.terms import XSD, Term, Triple, literal
 
 _LABEL, _SAME_AS = built_in("rdfs:label"), built_in("owl:sameAs")
 

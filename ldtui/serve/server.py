@@ -11,9 +11,9 @@ from typing import TypeAlias
 
 from aiohttp import web
 
-from ldtui.errors import LdtuiError
 from ldtui.serve.latency import Latency
 from ldtui.serve.site import Site
+from ldtui.support.errors import LdtuiError
 
 Handler: TypeAlias = Callable[[web.BaseRequest], Awaitable[web.StreamResponse]]
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable
 from urllib.parse import unquote
 
-from ldtui.document import Document
-from ldtui.terms import Term, Triple, is_iri
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term, Triple, is_iri
 
 
 class Site:

@@ -2,10 +2,10 @@
 
 from itertools import count
 
-from ldtui.document import Document
-from ldtui.requests import Failure
-from ldtui.search.source import EMPTY, Description
-from ldtui.terms import Term
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
+from ldtui.search import EMPTY, Description
+from ldtui.support.request_log import Failure
 
 
 class Blanks:

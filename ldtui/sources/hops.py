@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ldtui.net.client import Client, Trail
 from ldtui.net.messages import Ask, FetchError, Response
-from ldtui.requests import Hop, Permit, Request
+from ldtui.support.request_log import Hop, Permit, Request
 
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@
 import asyncio
 from types import TracebackType
 
-from ldtui.requests import Permit, Request
+from ldtui.support.request_log import Permit, Request
 
 
 class Logged:

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from ldtui.errors import LdtuiError
 from ldtui.net.messages import FetchError
 from ldtui.net.urls import wire_url
-from ldtui.search.settings import check_seconds
-from ldtui.terms import Term, Triple, iri, is_iri
+from ldtui.rdf.terms import Term, Triple, iri, is_iri
+from ldtui.search import check_seconds
+from ldtui.support.errors import LdtuiError
 
 
 @dataclass(frozen=True)

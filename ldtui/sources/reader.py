@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ldtui.background import maybe_in_background
-from ldtui.document import Document
 from ldtui.formats.decoding import as_utf8
 from ldtui.formats.media import ACCEPT_CONTEXT, best_alternate, header_links
 from ldtui.formats.parsed import ContextNeededError, UnreadableError
@@ -12,13 +10,15 @@ from ldtui.formats.reading import Content, Reading, read_rdf
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError, Response
 from ldtui.net.urls import wire_url
-from ldtui.requests import Permit, Request
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Triple, iri
 from ldtui.sources.blanks import Blanks
 from ldtui.sources.hops import Hops, Onward
 from ldtui.sources.logbook import Logged
 from ldtui.sources.publishers import Identity, bot_checks
-from ldtui.terms import Triple, iri
-from ldtui.text import counted
+from ldtui.support.background import maybe_in_background
+from ldtui.support.request_log import Permit, Request
+from ldtui.support.text import counted
 
 _LARGE_BODY = 64 * 1024
 _MANY_TRIPLES = 5_000
@@ -35,6 +35,8 @@ class ResponseReader:
         self.identity = identity
         self.blanks = blanks
         self.triples_read = 0
+        self.requests: dict[Document, Request] = {}
+        """The request that brought each document."""
 
     async def read(self, response: Response, scope: str, permit: Permit) -> Reading:
         """Raises FetchError."""
@@ -67,13 +69,14 @@ class ResponseReader:
         self, url: str, triples: list[Triple], scope: str, request: Request, *, pooled: bool = False
     ) -> Document:
         def build() -> Document:
-            document = Document(url, triples, request, pooled=pooled)
+            document = Document(url, triples, pooled=pooled)
             if len(triples) > _MANY_TRIPLES:
                 document.build_indexes()
             return document
 
         document = await maybe_in_background(len(triples) > _MANY_TRIPLES, build)
         self.blanks.settle(scope, document)
+        self.requests[document] = request
         request.triples = len(document)
         self.triples_read += len(document)
         return document

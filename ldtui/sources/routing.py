@@ -5,13 +5,13 @@ from typing import TypeAlias
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError
 from ldtui.net.urls import is_web, origin_of, wire_url
-from ldtui.sources.documents import DocumentLane, Documents
-from ldtui.sources.endpoint import EndpointLane
-from ldtui.sources.fragments import FragmentLane
+from ldtui.rdf.terms import Term
+from ldtui.sources.documents.lane import DocumentLane, Documents
+from ldtui.sources.endpoints.lane import EndpointLane
+from ldtui.sources.fragments.lane import FragmentLane
 from ldtui.sources.options import WebOptions
 from ldtui.sources.publishers import Publisher
 from ldtui.sources.reader import ResponseReader
-from ldtui.terms import Term
 
 Service: TypeAlias = EndpointLane | FragmentLane
 WebLane: TypeAlias = DocumentLane | Service

@@ -3,8 +3,8 @@
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError, RefusedError, UnreachableError
 from ldtui.net.urls import wire_url
-from ldtui.requests import Failure
 from ldtui.sources.reader import ResponseReader
+from ldtui.support.request_log import Failure
 
 _FAILURES_BEFORE_GIVING_UP = 3
 

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from ldtui.document import Document
 from ldtui.net.client import Client
 from ldtui.net.hosts import Host
 from ldtui.net.messages import FetchError
@@ -12,14 +11,15 @@ from ldtui.net.transport import Transport
 from ldtui.net.urls import is_web, wire_url
 from ldtui.query.needs import Needs
 from ldtui.query.parser import Query
-from ldtui.requests import Failure
-from ldtui.search.source import EMPTY, Description
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term, is_blank, is_iri, is_literal, plain_value
+from ldtui.search import EMPTY, Description
 from ldtui.sources.blanks import Blanks
 from ldtui.sources.options import WebOptions
 from ldtui.sources.publishers import Identity
 from ldtui.sources.reader import ResponseReader
 from ldtui.sources.routing import Router, WebLane
-from ldtui.terms import Term, is_blank, is_iri, is_literal, plain_value
+from ldtui.support.request_log import Failure, Request
 
 MOST_TRIPLES_KEPT = 3_000_000
 """A session that holds more starts its next run with an empty memory."""
@@ -97,6 +97,9 @@ class Web:
             return list(self._reader.blanks.recall(term).documents)
         lanes = self._router.lanes(term) if is_iri(term) else self._literal_lanes
         return [document for lane in lanes for document in lane.known_about(term)]
+
+    def request_for(self, document: Document) -> Request | None:
+        return self._reader.requests.get(document)
 
     def forget_failures(self, *, lasting_too: bool = True) -> None:
         self._client.robots.forget_failures()

@@ -10,8 +10,8 @@ from typing import Any
 from textual.app import App, SystemCommand
 from textual.screen import Screen
 
-from ldtui.errors import LdtuiError
 from ldtui.session import Session
+from ldtui.support.errors import LdtuiError
 from ldtui.tui import palette
 from ldtui.tui.keys import EVERYWHERE
 from ldtui.tui.model.workspace import Workspace

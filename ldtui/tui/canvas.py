@@ -8,7 +8,7 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
-from ldtui.text import printable
+from ldtui.support.text import printable
 from ldtui.tui.cells import Line
 from ldtui.tui.keys import MOVES, bindings
 

@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 
-from ldtui.text import printable
+from ldtui.support.text import printable
 
 Span: TypeAlias = tuple[str, str]
 """Text, and the role that the style sheet gives a look to; "" is plain."""

@@ -10,15 +10,14 @@ from typing import Any
 
 from textual.app import App, SuspendNotSupported
 
-from ldtui import folders
-from ldtui.errors import LdtuiError
-from ldtui.library import Entry, named_queries
 from ldtui.output.formats import SUFFIXES, WRITERS, format_for
 from ldtui.output.safe_file import write_safely
-from ldtui.text import read_user_text
+from ldtui.support.errors import LdtuiError
+from ldtui.support.user_text import read_user_text
 from ldtui.tui.dialogs.prompt import FilePrompt
-from ldtui.tui.model import history
 from ldtui.tui.model.run import Run
+from ldtui.user import folders, history
+from ldtui.user.named_queries import Entry, named_queries
 
 _RECENT = 5
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from textual.message import Message
 
-from ldtui.requests import Request
-from ldtui.terms import Term
+from ldtui.rdf.terms import Term
+from ldtui.support.request_log import Request
 
 
 @dataclass

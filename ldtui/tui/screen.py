@@ -12,12 +12,10 @@ from textual.content import Content
 from textual.screen import Screen
 from textual.widgets import Static
 
-from ldtui.errors import LdtuiError, QueryError
-from ldtui.search.engine import Engine
-from ldtui.search.events import Phase
-from ldtui.search.settings import ALGORITHM_NAMES, MOST_PARALLEL, Settings
-from ldtui.terms import Term, is_blank
-from ldtui.text import counted, printable
+from ldtui.rdf.terms import Term, is_blank
+from ldtui.search import ALGORITHM_NAMES, MOST_PARALLEL, Engine, Phase, Settings
+from ldtui.support.errors import LdtuiError, QueryError
+from ldtui.support.text import counted, printable
 from ldtui.tui import files
 from ldtui.tui.canvas import Canvas
 from ldtui.tui.dialogs.help import help_dialog

@@ -11,10 +11,10 @@ import pytest
 import rdflib
 from rdflib.query import Result
 
-from ldtui.terms import literal
-from tests.support.oxigraph import installed
-from tests.support.publisher import PREFIX
-from tests.support.running import jsonl, ldtui, until
+from ldtui.rdf.terms import literal
+from testbed.oxigraph import installed
+from testbed.publisher import PREFIX
+from testbed.running import jsonl, ldtui, until
 
 TEXTS = ["plain", '"quoted", and\nbroken', "tab\tback\\slash", "<&> ünï 漢字", "\x9b2J \u202e"]
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "\t=1", " =1"]

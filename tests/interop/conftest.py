@@ -10,7 +10,7 @@ from random import Random
 import pytest
 
 from ldtui.serve import made_up_web
-from tests.support.oxigraph import free_port, wait_for_port
+from testbed.oxigraph import free_port, wait_for_port
 
 BASE = "http://d.example/"
 ROW_CAP = 50

@@ -2,8 +2,8 @@
 
 import pytest
 
+from testbed.running import search
 from tests.interop.conftest import BASE
-from tests.support.running import search
 
 pytestmark = pytest.mark.interop
 

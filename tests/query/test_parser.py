@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ldtui import QueryError
-from ldtui.library import bundled_folder, query_files
 from ldtui.query.parser import parse_query
+from ldtui.user.named_queries import bundled_folder, query_files
 
 
 def parse(text):

@@ -7,8 +7,8 @@ from rdflib import Graph, Literal, URIRef
 
 import ldtui
 from ldtui import LdtuiError, Search
-from tests.support.publisher import PREFIX, in_turn, reply, turtle
-from tests.support.running import search, short, until
+from testbed.publisher import PREFIX, in_turn, reply, turtle
+from testbed.running import search, short, until
 
 CHAIN = "".join(f"<n{i}> :p <n{i + 1}> . " for i in range(12))
 FAN = "".join(f"<a> :p <m{i}> . <m{i}> :p <z{i}> . " for i in range(10))

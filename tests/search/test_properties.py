@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ldtui import Search
-from tests.support import paths as judge
-from tests.support.paths import NODES, as_turtle, graphs, paths, spelt
-from tests.support.publisher import PREFIX, Publisher, turtle
-from tests.support.running import search, short
+from testbed import paths as judge
+from testbed.paths import NODES, as_turtle, graphs, paths, spelt
+from testbed.publisher import PREFIX, Publisher, turtle
+from testbed.running import search, short
 
 ordered = st.sampled_from([{"algorithm": "astar"}, {"heuristic": "distance"}, {"algorithm": "bfs"}])
 any_order = ordered | st.just({"algorithm": "dfs"})

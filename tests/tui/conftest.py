@@ -2,10 +2,10 @@ from contextlib import asynccontextmanager
 
 import pytest
 
-from ldtui.config import make_setup
 from ldtui.session import Session
 from ldtui.tui.app import LdtuiApp
-from tests.support.running import until
+from ldtui.user.config import make_setup
+from testbed.running import until
 
 PEOPLE = "".join(
     f"<a> :knows <p{i}> . <p{i}> :knows <q{i}>; <http://xmlns.com/foaf/0.1/name> 'Person {9 - i}' ."

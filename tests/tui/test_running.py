@@ -1,7 +1,7 @@
 import pytest
 
-from tests.support.publisher import in_turn, redirect, reply, turtle
-from tests.support.running import until
+from testbed.publisher import in_turn, redirect, reply, turtle
+from testbed.running import until
 
 
 async def test_the_first_screen_says_what_to_do_and_enter_runs(using, site, people):

@@ -2,14 +2,14 @@
 
 import pytest
 
-from ldtui import clock
-from ldtui.config import make_setup
-from ldtui.document import Document
 from ldtui.query.prefixes import built_in
+from ldtui.rdf.document import Document
 from ldtui.session import Session
-from ldtui.sources.local import LocalData
+from ldtui.sources.local.data import LocalData
+from ldtui.support import clock
 from ldtui.tui.app import LdtuiApp
-from tests.support.running import until
+from ldtui.user.config import make_setup
+from testbed.running import until
 
 QUERY = "PREFIX : <http://d.example/>\n:n1 foaf:knows+ ?friend"
 

@@ -4,9 +4,8 @@ import base64
 import re
 from pathlib import Path
 
-from ldtui import folders
-from ldtui.tui.model import history
-from tests.support.terminal import Terminal
+from ldtui.user import folders, history
+from testbed.terminal import Terminal
 
 
 def test_the_demo_runs_drills_down_copies_and_restores_the_terminal():

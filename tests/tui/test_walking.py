@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from ldtui.query.prefixes import built_in
-from ldtui.terms import literal
-from tests.support.publisher import turtle
-from tests.support.running import until
+from ldtui.rdf.terms import literal
+from testbed.publisher import turtle
+from testbed.running import until
 
 
 async def test_from_an_answer_to_a_step_a_node_a_neighbour_and_back(using, site, people):

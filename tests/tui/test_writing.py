@@ -3,11 +3,10 @@ from pathlib import Path
 
 import pytest
 
-from ldtui import folders
 from ldtui.tui.keys import EVERYWHERE, KEYS
-from ldtui.tui.model import history
 from ldtui.tui.model.labels import user_languages
 from ldtui.tui.palette import commands
+from ldtui.user import folders, history
 
 
 async def test_errors_show_as_you_type_and_in_full_on_a_run(using):

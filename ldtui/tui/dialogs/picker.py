@@ -7,11 +7,11 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.widgets import Input
 
-from ldtui.library import Entry
 from ldtui.tui.canvas import Rows
 from ldtui.tui.cells import Line, fit, wrapped
 from ldtui.tui.dialogs.dialog import Dialog, framed
 from ldtui.tui.dialogs.prompt import Field
+from ldtui.user.named_queries import Entry
 
 _PREVIEW_LINES = 6
 

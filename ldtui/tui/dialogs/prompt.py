@@ -8,9 +8,9 @@ from textual.containers import Vertical
 from textual.content import Content
 from textual.widgets import Input, Static
 
-from ldtui.background import maybe_in_background
-from ldtui.errors import LdtuiError
-from ldtui.text import printable
+from ldtui.support.background import maybe_in_background
+from ldtui.support.errors import LdtuiError
+from ldtui.support.text import printable
 from ldtui.tui.dialogs.dialog import Dialog, framed
 
 

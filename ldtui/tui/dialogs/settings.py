@@ -7,8 +7,8 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from ldtui.errors import LdtuiError
-from ldtui.search.settings import ADJUSTABLE, CHOICES, Settings
+from ldtui.search import ADJUSTABLE, CHOICES, Settings
+from ldtui.support.errors import LdtuiError
 from ldtui.tui.canvas import Rows
 from ldtui.tui.cells import Line, fit, wrapped
 from ldtui.tui.dialogs.dialog import Dialog, framed

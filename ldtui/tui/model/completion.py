@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ldtui.document import Document
-from ldtui.errors import QueryError
 from ldtui.query.parser import Query, open_reader
 from ldtui.query.prefixes import Abbreviator
 from ldtui.query.tokens import Kind, tokenize
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
 from ldtui.session import Session
-from ldtui.terms import Term
+from ldtui.support.errors import QueryError
 
 _WORD = re.compile(r"\^?(?:[^\W\d][\w.:-]{0,80}|:[\w.-]{0,80})?\Z")
 

@@ -3,9 +3,9 @@
 import os
 from collections.abc import Iterable, Sequence
 
-from ldtui.document import Document
 from ldtui.query.prefixes import built_in
-from ldtui.terms import Term, is_literal, literal_parts
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term, is_literal, literal_parts
 
 LABEL_PREDICATES = (
     *map(built_in, ("rdfs:label", "skos:prefLabel", "foaf:name", "schema:name")),

@@ -5,9 +5,9 @@ from collections.abc import Callable, Coroutine, Iterable
 from contextlib import AbstractContextManager, nullcontext
 
 from ldtui.query.needs import EVERYTHING, Needs
-from ldtui.requests import Request
-from ldtui.search.source import Lane, Source
-from ldtui.terms import Term
+from ldtui.rdf.terms import Term
+from ldtui.search import Lane, Source
+from ldtui.support.request_log import Request
 from ldtui.tui.model.labels import LABEL_PREDICATES
 
 _LABEL_REQUESTS_AT_ONCE = 2

@@ -1,10 +1,10 @@
 """How terms are written on screen: as labels, prefixed names or full IRIs."""
 
-from ldtui.document import Document
 from ldtui.query.prefixes import Abbreviator
-from ldtui.sources.local import LocalData
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term, is_iri, is_literal
+from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
-from ldtui.terms import Term, is_iri, is_literal
 from ldtui.tui.model.labels import best_label
 
 MODES = ("labels", "prefixed names", "full IRIs")

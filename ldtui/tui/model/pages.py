@@ -2,14 +2,12 @@
 
 from typing import NamedTuple
 
-from ldtui.document import Document
 from ldtui.query.needs import EVERYTHING
-from ldtui.search.node import Step
-from ldtui.search.paths import Route
-from ldtui.search.settings import Settings
-from ldtui.sources.local import LocalData
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term, is_literal
+from ldtui.search import Route, Settings, Step
+from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
-from ldtui.terms import Term, is_literal
 from ldtui.tui.model.labels import language_rank
 from ldtui.tui.model.views import Row
 

@@ -4,13 +4,10 @@ from collections.abc import Callable
 from math import inf
 
 from ldtui.output.plot import Curve
-from ldtui.requests import Failure, Request
-from ldtui.search.engine import Engine
-from ldtui.search.events import Event, Found, Notice, PhaseChange
-from ldtui.search.node import TAKEN
-from ldtui.search.settings import ALGORITHM_NAMES
-from ldtui.sources.local import LocalData
+from ldtui.search import ALGORITHM_NAMES, TAKEN, Engine, Event, Found, Notice, PhaseChange
+from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
+from ldtui.support.request_log import Failure, Request
 
 
 class Run:

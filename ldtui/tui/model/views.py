@@ -8,10 +8,8 @@ from dataclasses import dataclass, field
 from time import monotonic
 from typing import Any
 
-from ldtui.search.events import Found
-from ldtui.search.node import Node, Step
-from ldtui.search.paths import Route, route_to
-from ldtui.terms import Term
+from ldtui.rdf.terms import Term
+from ldtui.search import Found, Node, Route, Step, route_to
 from ldtui.tui.model.naming import Naming
 
 _SLICE_SECONDS = 0.008

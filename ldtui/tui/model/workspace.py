@@ -4,19 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ldtui import folders
-from ldtui.collector import free_ended_runs
 from ldtui.output.plot import MARKS, Curve
 from ldtui.query.parser import Query
-from ldtui.requests import Request
-from ldtui.search.events import Notice, Phase, PhaseChange
-from ldtui.search.settings import ADJUSTABLE
+from ldtui.search import ADJUSTABLE, Notice, Phase, PhaseChange
 from ldtui.session import Session
-from ldtui.tui.model import history
+from ldtui.support.garbage import free_ended_runs
+from ldtui.support.request_log import Request
 from ldtui.tui.model.labels import user_languages
 from ldtui.tui.model.lookups import Lookups
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.run import Run
+from ldtui.user import folders, history
 
 LIMITS = {
     "answers": "max_answers",

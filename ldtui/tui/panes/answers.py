@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from math import inf
 
-from ldtui.search.events import Phase
-from ldtui.search.paths import Route
-from ldtui.terms import Term
+from ldtui.rdf.terms import Term
+from ldtui.search import Phase, Route
 from ldtui.tui.cells import Line, clipped, fit, short_url, spread, width_of, wrapped
 from ldtui.tui.dialogs.prompt import Prompt
 from ldtui.tui.keys import KEYS, bindings

@@ -3,7 +3,7 @@
 from math import inf
 
 from ldtui.query.automaton import Letter
-from ldtui.query.node_test import NodeTest
+from ldtui.query.node_filter import NodeTest
 from ldtui.tui.cells import Line, fit
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import Pane

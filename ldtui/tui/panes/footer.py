@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ldtui.search.events import Phase
+from ldtui.search import Phase
 from ldtui.tui.canvas import Canvas
 from ldtui.tui.cells import Line, fit, spread, width_of
 from ldtui.tui.keys import EVERYWHERE, KEYS, Key

@@ -2,9 +2,9 @@
 
 from ldtui.output.lines import route_text
 from ldtui.output.writer import escaped
-from ldtui.search.paths import Route
-from ldtui.terms import Term, plain_value
-from ldtui.text import printable_lines
+from ldtui.rdf.terms import Term, plain_value
+from ldtui.search import Route
+from ldtui.support.text import printable_lines
 from ldtui.tui.canvas import Rows
 from ldtui.tui.messages import Say, StartFrom
 from ldtui.tui.model.run import Run

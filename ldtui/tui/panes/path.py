@@ -1,8 +1,8 @@
 """Path drill-down: from an answer to its steps, to a node's triples, to a neighbour, and back."""
 
-from ldtui.search.paths import Route
-from ldtui.terms import Term, is_literal, plain_value
-from ldtui.text import counted
+from ldtui.rdf.terms import Term, is_literal, plain_value
+from ldtui.search import Route
+from ldtui.support.text import counted
 from ldtui.tui.cells import Line, clipped, fit, short_url, spread, width_of, wrapped
 from ldtui.tui.dialogs.text import TextDialog
 from ldtui.tui.keys import KEYS, bindings
@@ -142,10 +142,10 @@ class PathPane(NodePane):
         step = self.selected.step if self.selected else None
         if step is None:
             self.post_message(Say("Move to a step first: no request supplied the start."))
-        elif step.document.request is None:
-            self.post_message(Say(f"This step is from {step.document.url}, with no request."))
+        elif (run := self.workspace.run) and (request := run.source.request_for(step.document)):
+            self.post_message(ShowRequest(request))
         else:
-            self.post_message(ShowRequest(step.document.request))
+            self.post_message(Say(f"This step is from {step.document.url}, with no request."))
 
     def action_turn(self, pages: int) -> None:
         if self._path is not None and not self._trail:

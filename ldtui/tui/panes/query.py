@@ -10,10 +10,10 @@ from textual.content import Content
 from textual.widgets import TextArea
 from textual.widgets.text_area import Selection
 
-from ldtui.errors import QueryError
 from ldtui.query.parser import Query
 from ldtui.query.tokens import Kind, tokenize
-from ldtui.text import UNPRINTABLE, printable
+from ldtui.support.errors import QueryError
+from ldtui.support.text import UNPRINTABLE, printable
 from ldtui.tui.keys import KEYS, bindings
 from ldtui.tui.messages import RunQuery, ShowPane
 from ldtui.tui.model.workspace import Workspace

@@ -1,10 +1,10 @@
 """The request log: in flight, done and failed."""
 
-from ldtui.clock import now
 from ldtui.net.messages import FetchError
 from ldtui.net.urls import origin_of, wire_url
-from ldtui.requests import Request
-from ldtui.text import counted
+from ldtui.support.clock import now
+from ldtui.support.request_log import Request
+from ldtui.support.text import counted
 from ldtui.tui.cells import Line, Span, clipped, compact, fit, short_url, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings

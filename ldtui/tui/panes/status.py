@@ -2,10 +2,8 @@
 
 from collections.abc import Callable
 
-from ldtui.search.engine import Engine
-from ldtui.search.events import Phase
-from ldtui.search.settings import ALGORITHM_NAMES
-from ldtui.text import counted
+from ldtui.search import ALGORITHM_NAMES, Engine, Phase
+from ldtui.support.text import counted
 from ldtui.tui.canvas import Canvas
 from ldtui.tui.cells import Line, Span, clipped, compact, short_url, width_of
 from ldtui.tui.model.workspace import LIMITS, Workspace

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from ldtui.errors import LdtuiError
-from ldtui.sources.local import LocalData
+from ldtui.rdf.terms import Term
+from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
-from ldtui.terms import Term
+from ldtui.support.errors import LdtuiError
 from ldtui.tui.canvas import Rows
 from ldtui.tui.cells import Line, fit
 from ldtui.tui.model.completion import Spot, Suggestion, spot_at, suggestions

@@ -1,0 +1,1 @@
+"""Terms, a document's triples, and the ceilings on a document."""

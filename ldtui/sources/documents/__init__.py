@@ -1,0 +1,1 @@
+"""Descriptions from the documents that IRIs lead to."""

@@ -1,0 +1,1 @@
+"""Descriptions from SPARQL endpoints."""

@@ -1,0 +1,1 @@
+"""Descriptions from Triple Pattern Fragments."""

@@ -1,0 +1,1 @@
+"""Descriptions from local files and graphs."""

@@ -1,0 +1,1 @@
+"""What a user keeps: the config, saved queries and the history."""

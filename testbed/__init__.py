@@ -1,0 +1,1 @@
+"""Servers, terminals and judges that the tests and the benchmarks share."""
