@@ -81,10 +81,10 @@ class Session:
         self, query: Query, settings: Settings, listener: Callable[[Event], None]
     ) -> Engine:
         source = await self.source_for(query.starts)
-        self._listener = listener
-        while self._notices:
-            listener(self._notices.pop(0))
         engine = Engine(source.begin(query), source, settings, listener)
+        self._listener = engine.tell
+        while self._notices:
+            engine.tell(self._notices.pop(0))
         engine.start()
         return engine
 

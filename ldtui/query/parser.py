@@ -27,6 +27,8 @@ class Query:
     variable: str
     limit: int | None
     names: Abbreviator
+    notices: tuple[str, ...] = ()
+    """Warnings about the text, which a run says first."""
 
     @property
     def question(self) -> object:

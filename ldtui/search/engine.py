@@ -40,8 +40,9 @@ class Engine:
         self._loop = asyncio.get_running_loop()
         self._source = source
         self._listener = listener
+        self._notices: dict[str, None] = {}
         self.plan = self._new_plan()
-        self.expander = Expander(source, settings, self.plan, self.ledger, listener)
+        self.expander = Expander(source, settings, self.plan, self.ledger, self.tell)
         self._dispatcher = Dispatcher(source, self.window)
         self._expansion: Iterator[None] | None = None
         self._faults: dict[Node, Description] = {}
@@ -55,8 +56,17 @@ class Engine:
         self._crash: Exception | None = None
 
     def start(self) -> None:
+        for text in self.query.notices:
+            self.tell(Notice(text))
         self.plan.begin()
         self.resume()
+
+    def tell(self, event: Event) -> None:
+        if isinstance(event, Notice):
+            if event.text in self._notices:
+                return
+            self._notices[event.text] = None
+        self._listener(event)
 
     def pause(self) -> None:
         if self.phase is Phase.RUNNING:
@@ -128,12 +138,13 @@ class Engine:
             stopped=self.stopped,
             failures=failures,
             complete=self.stopped in ("exhausted", "target") and not failures,
+            notices=tuple(self._notices),
         )
 
     def _new_plan(self) -> Plan:
         query, settings = self.query, self.settings
         if query.target and settings.ordered and settings.scope == "own" and not settings.one_ended:
-            return TwoEndedPlan(query, self._source, settings, self.ledger, self._listener)
+            return TwoEndedPlan(query, self._source, settings, self.ledger, self.tell)
         return Plan(query, self._source, settings, self.ledger)
 
     def _enter(self, phase: Phase, stopped: Stopped | None) -> None:
@@ -185,7 +196,7 @@ class Engine:
                     break
         except Exception as error:  # Raised from `halted`; the event loop would only log it.
             self._crash = error
-            self._listener(Notice(f"An internal error stopped the search: {error!r}"))
+            self.tell(Notice(f"An internal error stopped the search: {error!r}"))
             self.stop()
 
     def _step(self) -> bool:

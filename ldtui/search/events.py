@@ -69,3 +69,4 @@ class Summary:
     stopped: Stopped | None
     failures: tuple[Failure, ...]
     complete: bool
+    notices: tuple[str, ...] = ()

@@ -92,6 +92,8 @@ class Expander:
         walk = self._plan.walk_of(node)
         walk.finish(node)
         walk.expanded_by_state[node.state.number] += 1
+        for text in description.notices:
+            self._listener(Notice(text))
         for failure in description.failures:
             if failure not in self.failures:
                 self.failures[failure] = None

@@ -15,6 +15,10 @@ class Description(NamedTuple):
     documents: tuple[Document, ...] = ()
     whole: bool = True
     failures: tuple[Failure, ...] = ()
+    spelling: Term | None = None
+    """What the documents call the term, if they know it by another IRI."""
+    notices: tuple[str, ...] = ()
+    """What the source assumed or advises. A run says each text once."""
 
     @property
     def unreadable(self) -> bool:
