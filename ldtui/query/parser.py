@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from ldtui.query.algebra import Expression
 from ldtui.query.automaton import Automaton, PathTooLargeError, compile_path
 from ldtui.query.path_parser import node_test, read_bracketed, read_path
 from ldtui.query.prefixes import BUILT_IN_PREFIXES, Abbreviator
@@ -29,11 +30,13 @@ class Query:
     names: Abbreviator
     notices: tuple[str, ...] = ()
     """Warnings about the text, which a run says first."""
+    conditions: tuple[Expression, ...] = ()
+    """FILTERs that look beyond an answer's own triples. `path` and `automaton` leave them out."""
 
     @property
     def question(self) -> object:
         """Equal for two queries that ask the same thing, however they are spelt."""
-        return self.starts, self.path, self.target
+        return self.starts, self.path, self.target, self.conditions
 
 
 def parse_query(

@@ -1,0 +1,77 @@
+"""What a pattern holds: its parts, its expressions and its variables."""
+
+from collections.abc import Iterator
+
+from ldtui.query import algebra
+from ldtui.query.algebra import Expression, Node, Pattern, Variable
+
+
+def parts_of(pattern: Pattern) -> tuple[Pattern, ...]:
+    """Its operands, without the patterns of any EXISTS."""
+    match pattern:
+        case algebra.PathPattern() | algebra.Values():
+            return ()
+        case algebra.Join(parts) | algebra.Union(parts):
+            return parts
+        case algebra.LeftJoin(left, right) | algebra.Minus(left, right):
+            return left, right
+        case _:
+            return (pattern.pattern,)
+
+
+def expressions_of(pattern: Pattern) -> tuple[Expression, ...]:
+    """Those of this operator alone."""
+    match pattern:
+        case algebra.Filter() | algebra.LeftJoin():
+            return pattern.conditions
+        case algebra.Extend():
+            return (pattern.expression,)
+        case algebra.OrderBy():
+            return tuple(key.expression for key in pattern.keys)
+        case algebra.Group():
+            return tuple(each.argument for each in pattern.aggregates if each.argument)
+        case _:
+            return ()
+
+
+def everything_in(pattern: Pattern, *, into_services: bool = True) -> Iterator[Pattern]:
+    """The pattern and all those inside it, in the text's order, with those of EXISTS."""
+    waiting = [pattern]
+    while waiting:
+        yield (found := waiting.pop())
+        if into_services or not isinstance(found, algebra.Service):
+            tested = [inner for each in expressions_of(found) for _, inner in each.exists]
+            waiting.extend(reversed([*parts_of(found), *tested]))
+
+
+def in_scope(pattern: Pattern) -> tuple[str, ...]:
+    """The variables that its rows may bind, hidden ones too, in the text's order."""
+    found: dict[str, None] = {}
+    waiting: list[Pattern | Node] = [pattern]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, Variable):
+            found[item.name] = None
+        elif not isinstance(item, str):
+            waiting.extend(reversed(_binders(item)))
+    return tuple(found)
+
+
+def _binders(pattern: Pattern) -> list[Pattern | Node]:
+    match pattern:
+        case algebra.PathPattern(subject, path, value):
+            return [subject, path, value] if isinstance(path, Variable) else [subject, value]
+        case algebra.Values() | algebra.Project():
+            return [Variable(name) for name in pattern.variables]
+        case algebra.Group(_, keys, aggregates):
+            return [Variable(name) for name in (*keys, *(each.variable for each in aggregates))]
+        case algebra.Minus(left):
+            return [left]
+        case algebra.Extend(inner, name):
+            return [inner, Variable(name)]
+        case algebra.Labels(inner, _, labels):
+            return [inner, *(Variable(label.variable) for label in labels)]
+        case algebra.Graph(node, inner) | algebra.Documents(node, _, inner):
+            return [node, inner]
+        case _:
+            return [*parts_of(pattern)]
