@@ -1,7 +1,7 @@
 """What is known about particular publishers: their endpoints, documents, spellings and pacing."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cache
 from pathlib import Path
@@ -10,8 +10,9 @@ from urllib.parse import unquote
 
 from ldtui.net.messages import FetchError
 from ldtui.net.urls import wire_url
-from ldtui.rdf.terms import Term, Triple, iri, is_iri
+from ldtui.rdf.terms import iri
 from ldtui.search import check_seconds
+from ldtui.sources.identity import Identity as Identity
 from ldtui.support.errors import LdtuiError
 
 
@@ -34,6 +35,19 @@ class Publisher:
         if not self.document or not name or ("/" in after and "/" in name):
             return address
         return before + name.replace("?", "%3F") + after
+
+    def thing_at(self, address: str) -> str | None:
+        """The IRI of the thing that a page is about, if the page is one of this publisher's."""
+        place = address.partition("://")[2]
+        pages = [page.partition("://")[2] for page in self.pages]
+        page = max(filter(place.startswith, pages), key=len, default="")
+        name = place[len(page) :].partition("#")[0].partition("?")[0]
+        if not page or name.startswith("Special:"):
+            return None
+        try:
+            return iri(self.iris + unquote(name).replace("?", "%3F"))[1:-1]
+        except ValueError:
+            return self.iris + name
 
 
 @cache
@@ -87,42 +101,3 @@ def _publisher(table: dict[str, Any]) -> Publisher:
     if table.get("document") and "{name}" not in table["document"]:
         raise LdtuiError("document must hold {name}")
     return Publisher(**table)
-
-
-class Identity:
-    """Gives each thing one IRI, where its publisher answers to several."""
-
-    def __init__(self, publishers: Iterable[Publisher]) -> None:
-        self._aliases: dict[str, str] = {}
-        self._pages: dict[str, str] = {}
-        for publisher in publishers:
-            self._aliases |= {f"<{alias}": f"<{publisher.iris}" for alias in publisher.aliases}
-            for page in publisher.pages:
-                for scheme in ("http", "https"):
-                    self._pages[f"{scheme}:{page.partition(':')[2]}"] = publisher.iris
-        self._any_alias = tuple(self._aliases)
-
-    def term(self, term: Term) -> Term:
-        if term.startswith(self._any_alias):
-            alias = next(alias for alias in self._aliases if term.startswith(alias))
-            return self._aliases[alias] + term[len(alias) :]
-        return term
-
-    def triples(self, triples: list[Triple]) -> list[Triple]:
-        aliases = self._any_alias
-        for index, (subject, predicate, value) in enumerate(triples):
-            if subject.startswith(aliases) or value.startswith(aliases):
-                triples[index] = self.term(subject), predicate, self.term(value)
-        return triples
-
-    def pasted(self, term: Term) -> Term:
-        """Also reads the URL of a page about a thing, as copied from a browser, as the thing."""
-        address = term[1:-1]
-        page = max((page for page in self._pages if address.startswith(page)), key=len, default="")
-        name = address[len(page) :].partition("#")[0].partition("?")[0]
-        if not is_iri(term) or not page or name.startswith("Special:"):
-            return self.term(term)
-        try:
-            return iri(self._pages[page] + unquote(name).replace("?", "%3F"))
-        except ValueError:
-            return f"<{self._pages[page]}{name}>"

@@ -14,8 +14,9 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Triple, iri
 from ldtui.sources.blanks import Blanks
 from ldtui.sources.hops import Hops, Onward
+from ldtui.sources.identity import Identity
 from ldtui.sources.logbook import Logged
-from ldtui.sources.publishers import Identity, bot_checks
+from ldtui.sources.publishers import bot_checks
 from ldtui.support.background import maybe_in_background
 from ldtui.support.request_log import Permit, Request
 from ldtui.support.text import counted
@@ -38,7 +39,9 @@ class ResponseReader:
         self.requests: dict[Document, Request] = {}
         """The request that brought each document."""
 
-    async def read(self, response: Response, scope: str, permit: Permit) -> Reading:
+    async def read(
+        self, response: Response, scope: str, permit: Permit, dialect: Identity | None = None
+    ) -> Reading:
         """Raises FetchError."""
         content = Content(
             response.body,
@@ -51,7 +54,7 @@ class ResponseReader:
 
         def parse() -> Reading:
             reading = read_rdf(content, scope, contexts)
-            self.identity.triples(reading.triples)
+            (dialect or self.identity).triples(reading.triples)
             return reading
 
         while True:

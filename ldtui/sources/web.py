@@ -15,8 +15,8 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_blank, is_iri, is_literal, plain_value
 from ldtui.search import EMPTY, Description
 from ldtui.sources.blanks import Blanks
+from ldtui.sources.identity import Identity
 from ldtui.sources.options import WebOptions
-from ldtui.sources.publishers import Identity
 from ldtui.sources.reader import ResponseReader
 from ldtui.sources.routing import Router, WebLane
 from ldtui.support.request_log import Failure, Request
