@@ -6,10 +6,11 @@ from hashlib import blake2b
 from http.client import responses as status_names
 
 from ldtui.net.cache import Cache
+from ldtui.net.complaints import complaint, ran_out_of_time
 from ldtui.net.freshness import may_store, retry_after, validators
 from ldtui.net.guard import Guard
 from ldtui.net.hosts import Host, Pace
-from ldtui.net.messages import Ask, CutError, FetchError, RefusedError, Response
+from ldtui.net.messages import Ask, CutError, FetchError, RefusedError, Response, TimedOutError
 from ldtui.net.options import NetOptions
 from ldtui.net.robots import Robots
 from ldtui.net.transport import HttpTransport, Transport
@@ -19,7 +20,6 @@ from ldtui.support.request_log import Hop, Permit, Request
 
 MOST_REDIRECTS = 10
 FIRST_BACKOFF = 0.5
-_RETRIES = 2
 _RETRIES_WHEN_THROTTLED = 5
 RETRIED_STATUSES = (408, 429, 500, 502, 503, 504)
 _ROBOTS = "robots.txt"
@@ -79,13 +79,32 @@ class Client:
             target = self.mirrors.logical(joined(physical, response.redirect), near=ask.url)
             headers = {**headers, "location": target}
         elif not 200 <= response.status < 300:
-            raise FetchError(_status_line(response), response.status)
+            raise _error(ask, response)
         return Response(ask.url, response.status, headers, response.body)
 
     def disown(self, ask: Ask) -> None:
         """Drops a cached response whose content turned out to be broken."""
         if self._cache is not None:
             self._cache.drop(_cache_key(ask, self.mirrors.physical(wire_url(ask.url))))
+
+    @property
+    def offline(self) -> bool:
+        return self._options.offline
+
+    def holds(self, ask: Ask) -> bool:
+        """Whether the cache would answer the first hop, with nothing sent."""
+        physical = self.mirrors.physical(wire_url(ask.url))
+        stored = self._cache.get(_cache_key(ask, physical), physical) if self._cache else None
+        return stored is not None and (stored.fresh or self.offline)
+
+    def keep_note(self, name: str, text: str) -> None:
+        """Keeps something learnt about a server among its responses, to be evicted like them."""
+        if self._cache is not None:
+            self._cache.put(_note_key(name), Response("", 200, {}, text.encode()))
+
+    def note(self, name: str) -> str:
+        stored = self._cache.get(_note_key(name), "") if self._cache else None
+        return stored.response.body.decode(errors="replace") if stored else ""
 
     async def _cached_or_fetched(
         self, ask: Ask, physical: str, request: Request, permit: Permit
@@ -159,19 +178,23 @@ class Client:
             except FetchError as error:
                 failed = True
                 request.hops.append(Hop(ask.url, str(error)))
-                if not isinstance(error, CutError) or retries >= _RETRIES:
+                if not isinstance(error, CutError) or retries >= ask.retries:
                     raise
             finally:
                 host.end(pace, now() - began, failed=failed)
                 permit.landed()
             if response is not None and response.status not in RETRIED_STATUSES:
                 return response
+            if response is not None and ask.is_query and ran_out_of_time(response):
+                if retry_after(response) is not None:
+                    _heed_throttling(host, response, 0)
+                return response
             backoff = FIRST_BACKOFF * 2**retries
             retries += 1
             if response is not None and _heed_throttling(host, response, backoff):
                 if retries > _RETRIES_WHEN_THROTTLED:
                     return response
-            elif response is not None and retries > _RETRIES:
+            elif response is not None and retries > ask.retries:
                 return response
             else:
                 await _wait(
@@ -228,8 +251,18 @@ def _heed_throttling(host: Host, response: Response, backoff: float) -> bool:
     return asked is not None or response.status == 429
 
 
-def _status_line(response: Response) -> str:
-    return f"HTTP {response.status} {status_names.get(response.status, '')}".strip()
+def _error(ask: Ask, response: Response) -> FetchError:
+    status, name = response.status, status_names.get(response.status, "")
+    # A document's error page is written for a browser; a service's says what was wrong.
+    reason = "" if ask.is_document else complaint(response)
+    said = f": {reason}" if reason.strip(f"{status}:. ").lower() not in ("", name.lower()) else ""
+    if ask.is_query and ran_out_of_time(response):
+        return TimedOutError(f"the query timed out (HTTP {status}){said}", status)
+    return FetchError(f"HTTP {status} {name}".strip() + said, status)
+
+
+def _note_key(name: str) -> str:
+    return blake2b(f"note {name}".encode(), digest_size=16).hexdigest()
 
 
 def _cache_key(ask: Ask, physical: str) -> str:

@@ -20,6 +20,12 @@ class Ask(NamedTuple):
     """False for an endpoint or a fragment server, which robots.txt does not govern."""
     form: str | None = None
     """The body of a POST."""
+    is_query: bool = False
+    """A query that took too long is not sent again, since it would take as long."""
+    patience: float = 0
+    """The seconds that the server allows itself. They count unless the user set a time-out."""
+    retries: int = 2
+    """After a server's error or a cut connection."""
 
 
 class Response(NamedTuple):
@@ -60,6 +66,10 @@ class RefusedError(FetchError):
 
 class UnreachableError(FetchError):
     """No connection could be made."""
+
+
+class TimedOutError(FetchError):
+    """The server gave up on a query, or we gave up on the server."""
 
 
 class CutError(FetchError):

@@ -4,7 +4,7 @@ import pytest
 from rdflib import Literal
 
 from ldtui.rdf.terms import literal
-from ldtui.sources import sparql_text
+from ldtui.sources.endpoints import sparql_text
 from testbed.endpoint import BASE, Endpoint
 from testbed.publisher import PREFIX, reply, turtle
 from testbed.running import search
