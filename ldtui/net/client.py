@@ -77,7 +77,9 @@ class Client:
         headers = response.headers
         if response.redirect is not None:
             target = self.mirrors.logical(joined(physical, response.redirect), near=ask.url)
-            headers = {**headers, "location": target}
+            # The fragment is never sent, but it may say what the thing is called.
+            fragment = "".join(response.redirect.strip().partition("#")[1:])
+            headers = {**headers, "location": target + fragment}
         elif not 200 <= response.status < 300:
             raise _error(ask, response)
         return Response(ask.url, response.status, headers, response.body)

@@ -10,6 +10,7 @@ _REDIRECTS = (301, 302, 303, 307, 308)
 KEPT_HEADERS = (
     *("content-type", "location", "link", "retry-after", "x-sparql-maxrows", "x-sql-state"),
     *("cache-control", "expires", "date", "age", "etag", "last-modified", "vary"),
+    *("content-range", "content-location"),
 )
 
 

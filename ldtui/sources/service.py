@@ -3,6 +3,7 @@
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError, RefusedError, UnreachableError
 from ldtui.net.urls import wire_url
+from ldtui.rdf.terms import Term
 from ldtui.sources.reader import ResponseReader
 from ldtui.support.request_log import Failure
 
@@ -14,6 +15,14 @@ class ServiceLane:
 
     def __init__(self, url: str, client: Client, reader: ResponseReader) -> None:
         self.name = url
+        self.ends: frozenset[Term] = frozenset()
+        """The run's starts and target."""
+        self.own_spelling = False
+        """Whether it is a publisher's own server, which uses none of that publisher's aliases."""
+        self.merges = False
+        """Whether a term with nothing but an owl:sameAs has been merged into the other."""
+        self.timeout = 0.0
+        """The seconds that the server allows a query, where that is known."""
         self._client = client
         self._reader = reader
         self._host = client.host(wire_url(url))

@@ -7,7 +7,7 @@ from ldtui.formats.parsed import UnreadableError
 from ldtui.formats.sparql_results import Row
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_blank, plain_value
-from ldtui.sources.publishers import Identity
+from ldtui.sources.identity import Identity
 
 
 class Reply(NamedTuple):
