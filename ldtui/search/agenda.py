@@ -32,5 +32,8 @@ class Agenda:
                 self._frontiers = {lane: frontiers[lane] for lane, _ in heads}
         return heads
 
+    def drop_head(self, lane: Lane) -> None:
+        self._frontiers[lane].drop()
+
     def head(self, lane: Lane) -> Node | None:
         return self._frontiers[lane].peek()

@@ -31,7 +31,7 @@ class Dispatcher:
             if lane is None:
                 self._take(node)
                 return True
-            if self._take_without_request(lane, node):
+            if self._take_without_request(lane, node, agenda):
                 return True
             if window.free_slots <= 0 or window.out_of_requests:
                 return False
@@ -46,10 +46,13 @@ class Dispatcher:
         node.status = TAKEN
         self.ready.append(node)
 
-    def _take_without_request(self, lane: Lane, node: Node) -> bool:
+    def _take_without_request(self, lane: Lane, node: Node, agenda: Agenda) -> bool:
         source, term, needs = self._source, node.term, node.state.needs
-        # A node whose lane has changed is expanded as far as it can be, and then filed anew.
-        if source.recall(term, needs).whole or source.lane(term, needs) is not lane:
+        if source.recall(term, needs).whole:
+            self._take(node)
+        elif source.lane(term, needs) is not lane:
+            # It will be filed anew. Its entry here has to go, or it would come up for ever.
+            agenda.drop_head(lane)
             self._take(node)
         elif job := self._window.job_for(lane, term):
             node.status = TAKEN
@@ -62,7 +65,7 @@ class Dispatcher:
         first.status = TAKEN
         job.want(first)
         while len(job.wants) < size and (node := agenda.head(lane)) and node.bound < enough:
-            if not self._take_without_request(lane, node):
+            if not self._take_without_request(lane, node, agenda):
                 node.status = TAKEN
                 job.want(node)
         self._window.start(job)

@@ -15,6 +15,9 @@ class Frontier(Protocol):
     def peek(self) -> Node | None:
         """The open node to expand next."""
 
+    def drop(self) -> None:
+        """Forgets the entry that `peek` gave."""
+
     def rank(self, node: Node) -> Rank:
         """Compares the next nodes of two frontiers; the lower goes first."""
 
@@ -44,6 +47,9 @@ class Levels:
             del self._queues[level]
         return None
 
+    def drop(self) -> None:
+        self._queues[min(self._queues)].popleft()
+
     def rank(self, node: Node) -> Rank:
         return *self._level(node), node.serial
 
@@ -59,6 +65,9 @@ class Stack:
         while self._nodes and self._nodes[-1].status != OPEN:
             self._nodes.pop()
         return self._nodes[-1] if self._nodes else None
+
+    def drop(self) -> None:
+        self._nodes.pop()
 
     def rank(self, node: Node) -> Rank:
         return (-node.serial,)

@@ -42,6 +42,11 @@ class PromisingFirst:
             self._chosen = self._choose()
         return self._chosen
 
+    def drop(self) -> None:
+        assert self._chosen is not None
+        heappop(self._heaps[self._level(self._chosen)])
+        self._chosen = None
+
     def rank(self, node: Node) -> Rank:
         return *self._level(node), -self._promise.score(node), node.serial
 
