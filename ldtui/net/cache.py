@@ -1,33 +1,22 @@
 """Responses on disk. SQLite's write-ahead log makes it safe against kills and second processes."""
 
-import json
 import sqlite3
 import threading
 import time
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+from ldtui.net import cache_file
+from ldtui.net.cache_file import COLUMNS, FILE_NAME, is_damage, open_or_replace, rebuild
 from ldtui.net.freshness import fresh_until
 from ldtui.net.messages import Response
 from ldtui.support.errors import LdtuiError
 
-FORMAT_VERSION = 1
-_FILE_NAME = "http.sqlite"
 _WRITE_EVERY = 0.25
-_SCHEMA = f"""
-    PRAGMA auto_vacuum = INCREMENTAL;
-    PRAGMA journal_mode = WAL;
-    BEGIN IMMEDIATE;
-    CREATE TABLE IF NOT EXISTS responses (
-        key TEXT PRIMARY KEY, status INTEGER, headers TEXT, fresh_until REAL, body BLOB
-    );
-    CREATE TABLE IF NOT EXISTS uses (key TEXT PRIMARY KEY, used REAL) WITHOUT ROWID;
-    CREATE INDEX IF NOT EXISTS uses_by_time ON uses (used);
-    PRAGMA user_version = {FORMAT_VERSION};
-    COMMIT;
-"""
+_Pending: TypeAlias = dict[str, tuple[Response, float] | None]
+"""Responses to be written, each with the time that it came; None for one that was only used."""
 
 
 class Stored(NamedTuple):
@@ -36,42 +25,50 @@ class Stored(NamedTuple):
 
 
 class Cache:
-    """A fault in the cache is reported once, and the search goes on without it."""
+    """Damage is mended. Any other fault is reported once, and the search goes on without it."""
 
     def __init__(self, folder: Path, most_bytes: int, on_fault: Callable[[str], None]) -> None:
-        self._path = folder / _FILE_NAME
+        self._path = folder / FILE_NAME
         self._most_bytes = most_bytes
         self._on_fault = on_fault
         self._reader: sqlite3.Connection | None = None
-        self._write_fault: Exception | None = None
+        self._fault: Exception | None = None
+        self._damaged = threading.Event()
+        self._mended = self._told_of_mending = False
         self._lock = threading.Lock()
-        self._pending: dict[str, tuple[Response, float] | None] = {}
+        self._pending: _Pending = {}
         self._dropped: list[str] = []
         self._closing = threading.Event()
         self._writer = threading.Thread(target=self._write_until_closed, daemon=True)
         try:
-            self._reader = _open_or_replace(self._path)
+            self._reader = open_or_replace(self._path)
             self._writer.start()
         except (sqlite3.Error, OSError) as error:
-            self._give_up(error)
+            self._fault = error
+            self._report()
 
     def get(self, key: str, url: str) -> Stored | None:
+        self._report()
         if self._reader is None:
             return None
         try:
-            if self._write_fault is not None:
-                raise self._write_fault
-            query = "SELECT status, headers, body, fresh_until FROM responses WHERE key = ?"
+            query = f"SELECT {COLUMNS} FROM responses WHERE key = ?"
             row = self._reader.execute(query, (key,)).fetchone()
             if row is None:
                 return None
-            response = Response(url, row[0], json.loads(row[1]), row[2])
-        except (sqlite3.Error, ValueError) as error:
-            self._give_up(error)
+            response, until = cache_file.from_row(row, url)
+        except sqlite3.Error as error:
+            if is_damage(error):
+                self._damaged.set()
+            else:
+                self._fault = error
+            self._report()
             return None
         with self._lock:
             self._pending.setdefault(key, None)
-        return Stored(response, time.time() < row[3])
+        now = time.time()
+        # The file may be from a version that took no account of a response's Date.
+        return Stored(response, now < until and now < fresh_until(response, now))
 
     def put(self, key: str, response: Response) -> None:
         if self._reader is not None and len(response.body) <= self._most_bytes // 2:
@@ -90,26 +87,48 @@ class Cache:
         if self._reader is not None:
             self._reader.close()
             self._reader = None
+        self._report()
 
-    def _give_up(self, error: Exception) -> None:
-        self.close()
-        self._on_fault(f"The cache at {self._path} is not being used: {error}")
+    def _report(self) -> None:
+        """Tells of what the writer met, which cannot be done from its own thread."""
+        if self._fault is not None:
+            fault, self._fault = self._fault, None
+            self.close()
+            self._on_fault(f"The cache at {self._path} is not being used: {fault}")
+        elif self._mended and not self._told_of_mending:
+            self._told_of_mending = True
+            self._on_fault(
+                f"The cache at {self._path} was damaged, and has been rebuilt "
+                "from the responses that could still be read."
+            )
 
     def _write_until_closed(self) -> None:
         try:
-            with closing(sqlite3.connect(self._path, timeout=10)) as database:
+            with closing(cache_file.connect(self._path, timeout=10)) as database:
                 database.execute("PRAGMA synchronous = NORMAL")
                 closed = False
                 while not closed:
                     closed = self._closing.wait(_WRITE_EVERY)
-                    self._write(database)
+                    self._write_or_mend(database)
         except sqlite3.Error as error:
-            self._write_fault = error
+            self._fault = error
 
-    def _write(self, database: sqlite3.Connection) -> None:
+    def _write_or_mend(self, database: sqlite3.Connection) -> None:
         with self._lock:
             pending, self._pending = self._pending, {}
             dropped, self._dropped = self._dropped, []
+        if not self._damaged.is_set():
+            try:
+                return self._write(database, pending, dropped)
+            except sqlite3.Error as error:
+                if not is_damage(error):
+                    raise
+        rebuild(database, keep_responses=True)
+        self._damaged.clear()
+        self._mended = True
+        return self._write(database, pending, dropped)
+
+    def _write(self, database: sqlite3.Connection, pending: _Pending, dropped: list[str]) -> None:
         if not pending and not dropped:
             return
         rows = [_row(key, *entry) for key, entry in pending.items() if entry]
@@ -134,23 +153,20 @@ class Cache:
 
 
 def cache_size(folder: Path) -> int:
-    return sum(path.stat().st_size for path in folder.glob(f"{_FILE_NAME}*"))
+    return sum(path.stat().st_size for path in folder.glob(f"{FILE_NAME}*"))
 
 
 def clear_cache(folder: Path) -> None:
-    """Empties the tables, since removing the file would leave a running process writing to it."""
+    """Empties the file, since removing it would leave a running process writing to it."""
     try:
-        with closing(_open_or_replace(folder / _FILE_NAME)) as database:
-            database.executescript(
-                "DELETE FROM responses; DELETE FROM uses; VACUUM; PRAGMA wal_checkpoint(TRUNCATE)"
-            )
+        with closing(open_or_replace(folder / FILE_NAME)) as database:
+            rebuild(database, keep_responses=False)
     except (sqlite3.Error, OSError) as error:
         raise LdtuiError(f"cannot clear the cache in {folder}: {error}") from None
 
 
 def _row(key: str, response: Response, received: float) -> tuple[object, ...]:
-    headers = json.dumps(response.headers)
-    return key, response.status, headers, fresh_until(response, received), response.body
+    return cache_file.as_row(key, response, fresh_until(response, received))
 
 
 def _replace(database: sqlite3.Connection, table: str, rows: list[tuple[object, ...]]) -> None:
@@ -168,35 +184,3 @@ def _bytes_used(database: sqlite3.Connection) -> int:
         "FROM pragma_page_count, pragma_freelist_count, pragma_page_size"
     )
     return int(database.execute(query).fetchone()[0])
-
-
-def _open_or_replace(path: Path) -> sqlite3.Connection:
-    path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-    for _ in range(40):
-        try:
-            return _open(path)
-        except sqlite3.Error as error:
-            if error.sqlite_errorcode in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
-                for damaged in path.parent.glob(f"{_FILE_NAME}*"):
-                    with suppress(FileNotFoundError):
-                        damaged.unlink()
-            elif error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
-                # Switching to the write-ahead log does not wait for another process by itself.
-                time.sleep(0.05)
-            else:
-                raise
-    return _open(path)
-
-
-def _open(path: Path) -> sqlite3.Connection:
-    database = sqlite3.connect(path, timeout=1)
-    try:
-        version = database.execute("PRAGMA user_version").fetchone()[0]
-        if version > FORMAT_VERSION:
-            raise OSError(f"a later ldtui wrote it, in format {version}")
-        if version == 0:
-            database.executescript(_SCHEMA)
-    except (sqlite3.Error, OSError):
-        database.close()
-        raise
-    return database

@@ -35,7 +35,16 @@ def fresh_until(response: Response, received: float) -> float:
         lifetime = min(_LONGEST_GUESS, (date - modified) * _HEURISTIC_SHARE)
     else:
         return 0.0
-    return received + lifetime - (_seconds(headers.get("age", "")) or 0.0)
+    stated_age = _seconds(headers.get("age", "").partition(",")[0].strip()) or 0.0
+    return received + lifetime - max(stated_age, received - date)
+
+
+def renewed(stored: Response, not_modified: Response) -> Response:
+    """The stored response, as new as the 304 that confirmed it."""
+    headers = {name: text for name, text in stored.headers.items() if name not in ("age", "date")}
+    headers |= not_modified.headers
+    headers["content-type"] = stored.headers.get("content-type", "")
+    return stored._replace(headers=headers)
 
 
 def validators(response: Response) -> dict[str, str]:

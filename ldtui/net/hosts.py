@@ -24,7 +24,11 @@ class Host:
         self.origin = origin
         self.documents = Pace()
         self.service = Pace()
-        self.requests = self.errors = 0
+        self.requests = 0
+        self.errors = 0
+        """Requests that failed, and those that robots.txt kept from being sent."""
+        self.blocked = 0
+        """Those of the errors that are due to robots.txt."""
         self.busy_seconds = self.waited_seconds = 0.0
         self._held_until = 0.0
         self._hold_reason = ""
@@ -53,6 +57,17 @@ class Host:
         pace = max(self.documents, self.service, key=self.delay)
         seconds = self.delay(pace)
         return (seconds, self.why(pace)) if seconds else None
+
+    def pacing(self) -> str | None:
+        """Why its requests are spaced out, whether or not one is waiting now."""
+        pace = max(self.documents, self.service, key=lambda pace: pace.gap)
+        if not pace.gap:
+            return None
+        return f"{pace.reason}, {pace.gap:g} s apart" if pace.reason == Pace.reason else pace.reason
+
+    def block(self) -> None:
+        self.errors += 1
+        self.blocked += 1
 
     def begin(self, pace: Pace) -> None:
         pace.in_flight += 1

@@ -14,6 +14,7 @@ from yarl import URL
 
 from ldtui.net.guard import PublicResolver
 from ldtui.net.messages import KEPT_HEADERS, CutError, FetchError, Response, UnreachableError
+from ldtui.net.pool import Pool, Room
 from ldtui.rdf.ceilings import LARGEST_DOCUMENT, TOO_LARGE
 
 _KEPT = frozenset(KEPT_HEADERS)
@@ -38,12 +39,13 @@ class HttpTransport:
         self._resolver = resolver
         # Trusted hosts keep their own pool, so that a guarded request never reuses a connection.
         self._sessions: dict[bool, aiohttp.ClientSession] = {}
+        self._room = Room()
 
     async def exchange(
         self, url: str, headers: Mapping[str, str], form: str | None, *, trusted: bool
     ) -> Response:
         try:
-            async with asyncio.timeout(self._timeout or None):
+            async with self._room.turns, asyncio.timeout(self._timeout or None):
                 target = URL(url, encoded=True)
                 proxy = await self._proxy_for(target, trusted) if self._proxies else None
                 async with self._session(trusted or proxy is not None).request(
@@ -81,9 +83,7 @@ class HttpTransport:
     def _session(self, trusted: bool) -> aiohttp.ClientSession:
         if trusted not in self._sessions:
             self._sessions[trusted] = aiohttp.ClientSession(
-                connector=aiohttp.TCPConnector(
-                    limit=0, resolver=self._resolver_for(trusted), ttl_dns_cache=300
-                ),
+                connector=Pool(self._resolver_for(trusted), self._room),
                 cookie_jar=aiohttp.DummyCookieJar(),
                 timeout=aiohttp.ClientTimeout(),
                 middlewares=(_without_silent_retry,),

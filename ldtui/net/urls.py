@@ -1,12 +1,16 @@
 """From IRIs to the URLs that go on the wire."""
 
 import re
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Generic, TypeVar
 from urllib.parse import quote, urljoin
 
 from yarl import URL
 
 from ldtui.net.messages import RefusedError
+
+T = TypeVar("T")
 
 _PARTS = re.compile(r"(https?)://([^/?#]*)([^#]*)", re.IGNORECASE)
 _READY = re.compile(
@@ -52,6 +56,36 @@ def joined(base: str, reference: str) -> str:
         raise RefusedError(f"points to an unusable URL: {error}") from None
 
 
+class Prefixes(Generic[T]):
+    """Finds the longest prefix of a URL, at a cost that does not grow with their number."""
+
+    def __init__(self, pairs: Iterable[tuple[str, T]] = ()) -> None:
+        self._values: dict[str, T] = {}
+        self._lengths: list[int] = []
+        self._by_origin: defaultdict[str, list[str]] = defaultdict(list)
+        for prefix, value in pairs:
+            self.add(prefix, value)
+
+    def add(self, prefix: str, value: T) -> None:
+        """Takes a wire URL. The first value that a prefix is given stands."""
+        if prefix not in self._values:
+            self._values[prefix] = value
+            self._by_origin[origin_of(prefix)].append(prefix)
+            if len(prefix) not in self._lengths:
+                self._lengths = sorted([*self._lengths, len(prefix)], reverse=True)
+
+    def longest(self, url: str) -> tuple[str, T] | None:
+        for length in self._lengths:
+            if (prefix := url[:length]) in self._values:
+                return prefix, self._values[prefix]
+        return None
+
+    def under(self, url: str) -> list[tuple[str, T]]:
+        """Those that themselves begin with the URL."""
+        nearby = self._by_origin.get(origin_of(url), ())
+        return [(prefix, self._values[prefix]) for prefix in nearby if prefix.startswith(url)]
+
+
 class Mirrors:
     """Maps the URLs that data uses to those that are really asked, and back."""
 
@@ -59,30 +93,32 @@ class Mirrors:
         pairs = [
             (_as_prefix(prefix), _as_prefix(url, like=prefix)) for prefix, url in mirrors.items()
         ]
-        self._outward = sorted(pairs, key=lambda pair: -len(pair[0]))
-        self._inward = sorted(((url, prefix) for prefix, url in pairs), key=lambda p: -len(p[0]))
+        self._outward = Prefixes(pairs)
+        self._inward = Prefixes((url, prefix) for prefix, url in pairs)
 
     def physical(self, url: str) -> str:
-        return _swapped(url, self._outward)
+        return _swapped(url, self._outward.longest(url))
 
     def touches(self, start: str) -> bool:
         """Whether any of the URLs that begin with `start` are mirrored."""
         url = wire_url(start)
-        return any(url.startswith(prefix) or prefix.startswith(url) for prefix, _ in self._outward)
+        return bool(self._outward.longest(url) or self._outward.under(url))
 
     def extend(self, alias: str, canonical: str) -> None:
         """Lets a mirror that was given for another spelling serve the one that is asked for."""
         if not self.touches(canonical):
             alias, canonical = wire_url(alias), wire_url(canonical)
-            inside = [(p, url) for p, url in self._outward if p.startswith(alias)]
-            self._outward += [(canonical + p[len(alias) :], url) for p, url in inside]
+            for prefix, url in self._outward.under(alias):
+                self._outward.add(canonical + prefix[len(alias) :], url)
             if self.physical(alias) != alias:
-                self._outward.append((canonical, self.physical(alias)))
+                self._outward.add(canonical, self.physical(alias))
 
     def logical(self, url: str, near: str) -> str:
         """Where several prefixes share a mirror, the one that `near` went through is meant."""
-        own = [(to, prefix) for prefix, to in self._outward if near.startswith(prefix)]
-        return _swapped(url, own[:1] + self._inward)
+        own = self._outward.longest(near)
+        if own is not None and url.startswith(own[1]):
+            return _swapped(url, (own[1], own[0]))
+        return _swapped(url, self._inward.longest(url))
 
 
 def _as_prefix(text: str, like: str | None = None) -> str:
@@ -92,8 +128,5 @@ def _as_prefix(text: str, like: str | None = None) -> str:
     return f"{url}/" if is_bare_origin and not url.endswith("/") else url
 
 
-def _swapped(url: str, pairs: list[tuple[str, str]]) -> str:
-    for old, new in pairs:
-        if url.startswith(old):
-            return new + url[len(old) :]
-    return url
+def _swapped(url: str, old_and_new: tuple[str, str] | None) -> str:
+    return url if old_and_new is None else old_and_new[1] + url[len(old_and_new[0]) :]

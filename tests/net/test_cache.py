@@ -1,6 +1,7 @@
 import os
 import sqlite3
 import subprocess
+import time
 from contextlib import closing
 from email.utils import formatdate
 
@@ -13,6 +14,7 @@ from testbed.publisher import in_turn, redirect, reply, turtle
 from testbed.running import jsonl, ldtui, search, until
 
 DATA = "<a> :p <b> ."
+HOURS_AGO = formatdate(time.time() - 7200, usegmt=True)
 
 
 @pytest.mark.parametrize(
@@ -22,6 +24,13 @@ DATA = "<a> :p <b> ."
         ({"Expires": formatdate(2**32, usegmt=True)}, 0),
         ({"Last_Modified": formatdate(0, usegmt=True)}, 0),
         ({"Cache_Control": "max-age=600", "Age": "601"}, 1),
+        ({"Cache_Control": "max-age=600", "Age": "601, 5"}, 1),
+        ({"Cache_Control": "max-age=3600", "Date": HOURS_AGO}, 1),
+        ({"Cache_Control": "max-age=3600", "Date": HOURS_AGO, "Age": "0"}, 1),
+        ({"Cache_Control": "max-age=36000", "Date": HOURS_AGO}, 0),
+        ({"Expires": formatdate(time.time() - 3600, usegmt=True), "Date": HOURS_AGO}, 1),
+        ({"Cache_Control": "max-age=600", "Date": formatdate(2**32, usegmt=True)}, 0),
+        ({"Cache_Control": "max-age=600", "Date": "yesterday"}, 0),
         ({"Cache_Control": "max-age=600, no-store"}, 1),
         ({"Cache_Control": "no-cache, max-age=600"}, 1),
         ({"Cache_Control": "max-age=600", "Vary": "*"}, 1),
