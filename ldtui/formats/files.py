@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ldtui.formats.decoding import as_utf8, gunzipped
 from ldtui.formats.media import MEDIA_TYPES_BY_SUFFIX
 from ldtui.formats.parsed import ContextNeededError, UnreadableError
 from ldtui.formats.reading import Content, read_rdf
@@ -14,6 +15,8 @@ def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
     content = Content(read_user_bytes(path), base, MEDIA_TYPES_BY_SUFFIX.get(suffix, ""))
     try:
+        if _is_empty(content.data):
+            return []
         triples, problems, _ = read_rdf(content, blank_scope, {}, largest=None)
     except UnreadableError as error:
         raise LdtuiError(f"{path}: {error}") from None
@@ -25,3 +28,8 @@ def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:
     if problems:
         raise LdtuiError(f"{path}{',' if problems[0].line else ':'} {problems[0]}")
     return triples
+
+
+def _is_empty(data: bytes) -> bool:
+    """Any format's way to hold nothing, though most of them do not allow it."""
+    return len(data) < 4096 and not as_utf8(gunzipped(data, None), None).strip()

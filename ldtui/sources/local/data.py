@@ -1,6 +1,7 @@
 """Local data as a source: files, or a graph that is in memory already."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from ldtui.formats.files import read_rdf_file
@@ -8,37 +9,100 @@ from ldtui.net.hosts import Host
 from ldtui.query.needs import Needs
 from ldtui.query.parser import Query
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term
+from ldtui.rdf.terms import Term, Triple
 from ldtui.search import Description
+from ldtui.sources.local.document import LocalDocument, MemoryDocument
+from ldtui.sources.local.spellings import spelt_in
+from ldtui.sources.local.words import folded, has_words
+
+_MOST_NOTICES = 10
 
 
 class LocalData:
     local = True
 
-    def __init__(self, documents: Iterable[Document], base: str | None = None) -> None:
+    def __init__(
+        self, documents: Iterable[Document], base: str | None = None, notices: Iterable[str] = ()
+    ) -> None:
         self.base = base
         """What a relative IRI in a query resolves against."""
         self.hosts: list[Host] = []
-        self._everything = Description(tuple(documents))
-        for document in self._everything.documents:
-            document.build_indexes()
+        self.documents = tuple(
+            each if isinstance(each, LocalDocument) else MemoryDocument(each.url, each)
+            for each in documents
+        )
+        """One for each file, with all its triples."""
+        self.notices = tuple(notices)
+        """What every run on this data should say."""
+        self._everything = Description(self.documents)
 
     @classmethod
     def from_files(cls, paths: Iterable[Path], base: str | None) -> "LocalData":
         """Relative IRIs resolve against `base`, or else the file's own URI. Raises LdtuiError."""
-        documents = []
+        documents, notices = [], []
         for number, path in enumerate(paths, 1):
             uri = path.absolute().as_uri()
-            documents.append(
-                Document(uri, read_rdf_file(path, base or uri, f"f{number}"), pooled=True)
-            )
-        return cls(documents, base or (documents[0].url if documents else None))
+            document = MemoryDocument(uri, read_rdf_file(path, base or uri, f"f{number}"))
+            documents.append(document)
+            if not len(document):
+                notices.append(f"{path} holds no triples.")
+        return cls(documents, base or (documents[0].url if documents else None), notices)
+
+    def match(
+        self, subject: Term | None, predicate: Term | None, value: Term | None
+    ) -> Iterator[tuple[Triple, Document]]:
+        """Each triple that fits, once, with the first document that states it. None is any term."""
+        for number, document in enumerate(self.documents):
+            triples = document.match(subject, predicate, value)
+            earlier = self._with_matches(number, subject, predicate, value)
+            yield from _new(triples, document, earlier)
+
+    def estimate(self, subject: Term | None, predicate: Term | None, value: Term | None) -> int:
+        """At least as many as `match` gives, at the cost of a look-up or two."""
+        return sum(each.estimate(subject, predicate, value) for each in self.documents)
+
+    def nodes(self) -> Iterator[Term]:
+        """Every subject and object, once."""
+        for number, document in enumerate(self.documents):
+            earlier = self.documents[:number]
+            for term in document.nodes():
+                if not (earlier and any(each.mentions(term) for each in earlier)):
+                    yield term
+
+    def mentions(self, term: Term) -> bool:
+        return any(document.mentions(term) for document in self.documents)
+
+    def find(self, predicates: Iterable[Term], words: str) -> Iterator[tuple[Triple, Document]]:
+        """The triples whose literal holds each of the words, whatever the case and accents."""
+        wanted = folded(words).split()
+        for predicate in dict.fromkeys(predicates):
+            for number, document in enumerate(self.documents):
+                pairs = document.pairs(predicate)
+                triples = ((s, predicate, text) for s, text in pairs if has_words(text, wanted))
+                yield from _new(
+                    triples, document, self._with_matches(number, None, predicate, None)
+                )
+
+    def spelt(self, term: Term) -> tuple[Term, tuple[str, ...]]:
+        """What the data calls a term that the user gave, and what to tell them about it."""
+        return spelt_in(self.documents, term)
 
     def begin(self, query: Query) -> Query:
-        return query
+        ends = (*query.starts, query.target) if query.target else query.starts
+        spelt = {term: self.spelt(term) for term in ends}
+        said = list(dict.fromkeys(text for _, texts in spelt.values() for text in texts))
+        if len(said) > _MOST_NOTICES + 1:
+            others = len(said) - _MOST_NOTICES
+            said[_MOST_NOTICES:] = [f"{others:,} more terms are not in the data as they are spelt."]
+        return replace(
+            query,
+            starts=tuple(dict.fromkeys(spelt[start][0] for start in query.starts)),
+            target=query.target and spelt[query.target][0],
+            notices=(*query.notices, *self.notices, *said),
+        )
 
     def named_by_user(self, term: Term) -> Term:
-        return term
+        return self.spelt(term)[0]
 
     def recall(self, term: Term, needs: Needs) -> Description:
         return self._everything
@@ -47,7 +111,7 @@ class LocalData:
         return None
 
     def known_about(self, term: Term) -> list[Document]:
-        return list(self._everything.documents)
+        return list(self.documents)
 
     def request_for(self, document: Document) -> None:
         return None
@@ -60,3 +124,14 @@ class LocalData:
 
     async def close(self) -> None:
         """Nothing here is held open."""
+
+    def _with_matches(self, before: int, *pattern: Term | None) -> list[LocalDocument]:
+        return [each for each in self.documents[:before] if each.estimate(*pattern)]
+
+
+def _new(
+    triples: Iterable[Triple], document: Document, earlier: list[LocalDocument]
+) -> Iterator[tuple[Triple, Document]]:
+    for triple in triples:
+        if not (earlier and any(any(each.match(*triple)) for each in earlier)):
+            yield triple, document
