@@ -1,4 +1,4 @@
-"""Runs the engine, and the two baselines that it is measured against."""
+"""Runs the search, and the two baselines that it is measured against."""
 
 import asyncio
 import json
@@ -12,8 +12,9 @@ from ldtui.compare.fast_forward import FastForwardLoop
 from ldtui.net.messages import Response
 from ldtui.net.options import NetOptions
 from ldtui.query.parser import parse_query
-from ldtui.search.engine import Engine
-from ldtui.search.settings import Settings
+from ldtui.search import Found, Run, Settings, Summary, work_for
+from ldtui.search.astar import LowestFirst
+from ldtui.search.one_ended import OneEnded
 from ldtui.serve.latency import Latency
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
@@ -23,23 +24,21 @@ from testbed.oxigraph import installed
 NO_LIMITS = ("--max-answers", "0", "--max-triples", "0", "--max-time", "0")
 
 
-class FirstInFirstOut(Engine):
+class FirstInFirstOut(OneEnded):
     """Plain A*: ties in f and g go to the node that was opened first."""
 
-    def _new_plan(self):
-        plan = super()._new_plan()
-        plan._promise = None
-        return plan
+    def _new_order(self):
+        return LowestFirst(self._level)
 
 
-class WholeBatches(Engine):
+class WholeBatches(OneEnded):
     """The paper's scheduling: k requests start together, and the next k when all have ended."""
 
     _filling = True
 
-    def _dispatch(self, wanted):
-        if self._filling or not self.window.jobs:
-            self._filling = super()._dispatch(wanted)
+    def take(self, window, wanted):
+        if self._filling or not window.fetches:
+            self._filling = super().take(window, wanted)
         return self._filling
 
 
@@ -63,32 +62,39 @@ class SiteTransport:
 
 
 class Result(NamedTuple):
-    engine: Engine
+    summary: Summary
+    answers: list
     requests: list
 
     def requests_until(self, rank):
-        answers = list(self.engine.ledger.reported.values())
-        return answers[min(rank, len(answers)) - 1].requests
+        return self.answers[min(rank, len(self.answers)) - 1].requests
 
 
-async def run(query, engine_type=Engine, transport=None, endpoints=None, **settings):
+async def run(query, work=work_for, transport=None, endpoints=None, **settings):
     options = WebOptions(
         endpoints or {}, via="endpoint" if endpoints else "auto", net=NetOptions(use_proxies=False)
     )
-    web, events = Web(options, print, transport), []
-    limits = {"max_triples": 0, "max_time": 0, **settings}
-    engine = engine_type(web.begin(parse_query(query)), web, Settings(**limits), events.append)
-    engine.start()
-    await engine.halted()
-    await engine.close()
-    await web.close()
-    return Result(engine, [event for event in events if isinstance(event, Request)])
+    web = Web(options, print, transport)
+    try:
+        return await run_on(web, query, work, **settings)
+    finally:
+        await web.close()
 
 
-def simulate(site, query, engine_type=Engine, **settings):
+async def run_on(source, query, work=work_for, **settings):
+    settings, events = Settings(**{"max_triples": 0, "max_time": 0, **settings}), []
+    running = Run(work(source.begin(parse_query(query)), source, settings), settings, events.append)
+    running.start()
+    await running.halted()
+    await running.close()
+    of_kind = ([each for each in events if isinstance(each, kind)] for kind in (Found, Request))
+    return Result(running.summary(), *of_kind)
+
+
+def simulate(site, query, work=work_for, **settings):
     latency = Latency(0.1 * (settings["parallel"] > 1), long_tail=True)
     with asyncio.Runner(loop_factory=FastForwardLoop) as runner:
-        return runner.run(run(query, engine_type, SiteTransport(site, latency), **settings))
+        return runner.run(run(query, work, SiteTransport(site, latency), **settings))
 
 
 class Measured(NamedTuple):

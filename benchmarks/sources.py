@@ -7,11 +7,8 @@ import time
 from contextlib import suppress
 
 from benchmarks.data import ROOT
-from benchmarks.harness import NO_LIMITS, command, run, simulate
-from ldtui.query.parser import parse_query
+from benchmarks.harness import NO_LIMITS, command, run, run_on, simulate
 from ldtui.query.prefixes import BUILT_IN_PREFIXES
-from ldtui.search.engine import Engine
-from ldtui.search.settings import Settings
 from ldtui.sources.local.data import LocalData
 from testbed.oxigraph import Oxigraph
 
@@ -36,7 +33,7 @@ def endpoint(data):
     with Oxigraph() as server:
         server.load("".join(f"{s} {p} {o} .\n" for s, p, o in data.site("names").graph))
         result = asyncio.run(run(data.query("names"), endpoints={ROOT: server.url}, parallel=4))
-    summary = result.engine.summary()
+    summary = result.summary
     yield (
         f"{summary.requests} requests, {summary.triples:,} triples (target: 60)",
         summary.requests <= 60,
@@ -48,11 +45,11 @@ def target(data):
     site, query = data.site("bacon"), data.query("bacon")
     end = f"<{ROOT}actor/Mary_Pickford>"
     if not data.real:
-        found = simulate(site, query, parallel=1, max_answers=0).engine.ledger.reported.values()
+        found = simulate(site, query, parallel=1, max_answers=0).answers
         end = [each.term for each in found if each.length == 6][-1]
     for parallel, one_ended in ((1, False), (8, False), (1, True)):
-        engine = simulate(site, f"{query} {end}", parallel=parallel, one_ended=one_ended).engine
-        requests, length = engine.window.requests, engine.ledger.reported[end].length
+        result = simulate(site, f"{query} {end}", parallel=parallel, one_ended=one_ended)
+        requests, length = result.summary.requests, result.answers[0].length
         how = "from one end" if one_ended else f"{parallel} in parallel (target: 400)"
         yield (
             f"length {length} in {requests:,} requests, {how}",
@@ -81,10 +78,8 @@ def local(data):
 
 async def _first_answers(source, text):
     began = time.monotonic()
-    engine = Engine(parse_query(text), source, Settings(max_triples=0), lambda event: None)
-    engine.start()
-    await engine.halted()
-    assert len([found.route() for found in engine.ledger.reported.values()]) == 1000
+    answers = (await run_on(source, text)).answers
+    assert len([found.route() for found in answers]) == 1000
     return time.monotonic() - began
 
 

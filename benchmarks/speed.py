@@ -40,13 +40,13 @@ def window(data):
 def _window_trial(data, name, seed):
     with serving(data.file(name), *LONG_TAIL, "--seed", str(seed)) as url:
         query = data.query(name, url)
-        engine, requests = asyncio.run(run(query, parallel=20))
-        batches = asyncio.run(run(query, WholeBatches, parallel=20)).engine
+        summary, _, requests = asyncio.run(run(query, parallel=20))
+        batches = asyncio.run(run(query, WholeBatches, parallel=20)).summary
     latency = Latency(0.1, long_tail=True, seed=seed)
     waits = {each: latency.of(wire_url(each.url)[len(url) - 1 :]) for each in requests if each.sent}
     first, answered = waits[requests[0]], (wait for each, wait in waits.items() if each.hops)
     limits = sum(waits.values()) / 20 + first, sum(answered) / 20 + first
-    return engine.clock.seconds, batches.clock.seconds, *limits
+    return summary.seconds, batches.seconds, *limits
 
 
 def throughput(data):

@@ -46,7 +46,7 @@ def _savings(data, name):
     for start in starts:
         query = data.query(name, start=start)
         plain = simulate(site, query, FirstInFirstOut, parallel=1)
-        if plain.engine.summary().answers == 1000:
+        if plain.summary.answers == 1000:
             yield 1 - simulate(site, query, parallel=1).requests_until(1000) / plain.requests_until(
                 1000
             )

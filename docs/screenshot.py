@@ -6,6 +6,7 @@ import re
 import tempfile
 from pathlib import Path
 
+from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.tui.app import LdtuiApp
 from ldtui.user.config import make_setup
@@ -15,10 +16,10 @@ from ldtui.user.named_queries import bundled_folder
 async def main():
     query = (bundled_folder() / "demo" / "coauthors.rq").read_text()
     setup = make_setup({"algorithm": "dfs", "parallel": 20, "max_answers": 600}, {})
-    app = LdtuiApp(Session(setup, demo_only=True), query)
+    app = LdtuiApp(Session(setup, own_web=DemoWeb(only=True)), query)
 
     async def reaches(answers):
-        while not app.workspace.run or len(app.workspace.run.answers) < answers:
+        while not app.workspace.watch or len(app.workspace.watch.answers) < answers:
             await asyncio.sleep(0.05)
 
     async with app.run_test(size=(124, 36)) as pilot:

@@ -15,7 +15,8 @@ from rdflib.term import Identifier
 
 from ldtui.rdf.document import Document
 from ldtui.rdf.rdflib_terms import from_rdflib, to_rdflib
-from ldtui.search import Engine, Event, Found, Notice, Phase, PhaseChange, Route, Summary
+from ldtui.search import Event, Found, Notice, Phase, PhaseChange, Route, Run, Summary
+from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.background import maybe_in_background
@@ -94,7 +95,7 @@ class Search:
         if config is None:
             options.setdefault("cache", options.get("offline", False))
         self._setup = make_setup(options, stored, local=data is not None)
-        self._running: Engine | None = None
+        self._running: Run | None = None
         self._unread: deque[Found] = deque()
         self._news = asyncio.Event()
 
@@ -102,7 +103,7 @@ class Search:
         if self._running is not None:
             raise LdtuiError("a Search runs once; make another")
         data = await maybe_in_background(self._data is not None, self._load)
-        self._session = Session(self._setup, data)
+        self._session = Session(self._setup, data, DemoWeb())
         query = self._session.parse(self._text)
         self._running = await self._session.start(
             query, self._setup.settings_for(query), self._hear
@@ -110,7 +111,7 @@ class Search:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await self._engine.close()
+        await self._run.close()
         await self._session.close()
 
     def __aiter__(self) -> Self:
@@ -118,8 +119,8 @@ class Search:
 
     async def __anext__(self) -> Answer:
         while not self._unread:
-            if self._engine.phase is not Phase.RUNNING:
-                await self._engine.halted()
+            if self._run.progress().phase is not Phase.RUNNING:
+                await self._run.halted()
                 raise StopAsyncIteration
             self._news.clear()
             await self._news.wait()
@@ -130,24 +131,24 @@ class Search:
 
     @property
     def summary(self) -> Summary:
-        return self._engine.summary()
+        return self._run.summary()
 
     def update(self, **limits: Unpack[_Limits]) -> None:
         """Takes effect at once. Raising the limit that paused the search resumes it."""
-        self._engine.update(**limits)
+        self._run.update(**limits)
 
     def pause(self) -> None:
-        self._engine.pause()
+        self._run.pause()
 
     def resume(self) -> None:
-        self._engine.resume()
+        self._run.resume()
 
     def retry_failed(self) -> None:
         """Asks again for what could not be read, and searches on from there."""
-        self._engine.retry_failed()
+        self._run.retry_failed()
 
     @property
-    def _engine(self) -> Engine:
+    def _run(self) -> Run:
         if self._running is None:
             raise LdtuiError("the search has not begun; enter it with `async with`")
         return self._running

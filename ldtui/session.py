@@ -1,39 +1,52 @@
 """A series of runs that share what has been fetched."""
 
-from __future__ import annotations
-
 import asyncio
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ldtui.query.parser import Query, parse_query
 from ldtui.rdf.terms import Term
-from ldtui.search import Engine, Event, Notice, Settings
-from ldtui.serve.demo_hosts import is_demo
+from ldtui.search import Event, Run, Settings, work_for
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
-from ldtui.support.background import maybe_in_background
-from ldtui.support.errors import LdtuiError
 from ldtui.user.config import Setup
 
-if TYPE_CHECKING:
-    from ldtui.serve.server import BackgroundServer
+
+class OwnWeb(Protocol):
+    """Publishers that are served from this process, apart from the Web."""
+
+    @property
+    def only(self) -> bool:
+        """Whether the Web itself is out of bounds."""
+
+    def holds(self, starts: Sequence[Term]) -> bool:
+        """Raises LdtuiError for starts that are out of bounds."""
+
+    async def options(self, web: WebOptions) -> WebOptions:
+        """The user's options, made to lead to these publishers alone."""
+
+    def close(self) -> None: ...
+
+
+def new_run(
+    query: Query, source: Web | LocalData, settings: Settings, listener: Callable[[Event], None]
+) -> Run:
+    """Not yet started."""
+    return Run(work_for(source.begin(query), source, settings), settings, listener)
 
 
 class Session:
     def __init__(
-        self, setup: Setup, data: LocalData | None = None, *, demo_only: bool = False
+        self, setup: Setup, data: LocalData | None = None, own_web: OwnWeb | None = None
     ) -> None:
         self.setup = setup
-        self.demo_only = demo_only
+        self.own_web = own_web
         self._data = data
-        self._webs: dict[bool, Web] = {}
+        self._webs: dict[OwnWeb | None, Web] = {}
         self._opening = asyncio.Lock()
-        self._demo_server: BackgroundServer | None = None
-        self._listener: Callable[[Event], None] | None = None
-        self._notices: list[Notice] = []
+        self._run: Run | None = None
+        self._notices: list[str] = []
 
     def parse(self, text: str) -> Query:
         return parse_query(text, self.setup.prefixes, self.base)
@@ -49,50 +62,33 @@ class Session:
     async def source_for(self, starts: Sequence[Term]) -> Web | LocalData:
         if self._data is not None:
             return self._data
-        demo = is_demo(starts)
+        home = self._home_of(starts)
         async with self._opening:
-            if demo not in self._webs:
-                self._webs[demo] = Web(await self.web_options(starts), self._notify)
-        return self._webs[demo]
+            if home not in self._webs:
+                self._webs[home] = Web(await self.web_options(starts), self._notify)
+        return self._webs[home]
 
     async def web_options(self, starts: Sequence[Term]) -> WebOptions:
-        """The user's options, or for a query on the demo web, those that lead to its server."""
-        web = self.setup.web
-        if not is_demo(starts):
-            if self.demo_only:
-                raise LdtuiError("the demo has no network; start plain ldtui to search the Web")
-            return web
-        from ldtui.serve.demo import demo_mirrors, start_demo
-
-        if self._demo_server is None:
-            self._demo_server = await maybe_in_background(True, start_demo)
-        mirrors = demo_mirrors(self._demo_server.url)
-        net = replace(
-            web.net,
-            mirrors=mirrors,
-            mirrors_only=True,
-            use_proxies=False,
-            offline=False,
-            cache_folder=None,
-        )
-        return WebOptions(publishers=(), net=net)
+        home = self._home_of(starts)
+        return await home.options(self.setup.web) if home else self.setup.web
 
     async def start(
         self, query: Query, settings: Settings, listener: Callable[[Event], None]
-    ) -> Engine:
-        source = await self.source_for(query.starts)
-        engine = Engine(source.begin(query), source, settings, listener)
-        self._listener = engine.tell
+    ) -> Run:
+        run = self._run = new_run(query, await self.source_for(query.starts), settings, listener)
         while self._notices:
-            engine.tell(self._notices.pop(0))
-        engine.start()
-        return engine
+            run.say(self._notices.pop(0))
+        run.start()
+        return run
 
     async def close(self) -> None:
         for web in self._webs.values():
             await web.close()
-        if self._demo_server is not None:
-            self._demo_server.stop()
+        if self.own_web is not None:
+            self.own_web.close()
+
+    def _home_of(self, starts: Sequence[Term]) -> OwnWeb | None:
+        return self.own_web if self.own_web and self.own_web.holds(starts) else None
 
     def _notify(self, text: str) -> None:
-        (self._listener or self._notices.append)(Notice(text))
+        (self._run.say if self._run else self._notices.append)(text)

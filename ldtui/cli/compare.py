@@ -11,9 +11,9 @@ from rich.console import Console
 
 from ldtui.cli.main import INTERRUPTED
 from ldtui.cli.options import FILE, open_session, search_options
-from ldtui.cli.progress import Progress
 from ldtui.cli.query_argument import parse_entry, read_query
 from ldtui.cli.run import START_UNREADABLE
+from ldtui.cli.stderr import Stderr
 from ldtui.compare import report
 from ldtui.compare.trials import Comparison
 from ldtui.output.safe_file import SafeFile
@@ -62,7 +62,7 @@ def command(
     entries = _entries(query)
     session = open_session(flags | {"paths": "one", "offline": False})
     queries = {entry.name or "query": parse_entry(session, entry) for entry in entries}
-    comparison, progress, status = Comparison(session), Progress(), 0
+    comparison, progress, status = Comparison(session), Stderr(), 0
     with ExitStack() as files:
         curves_file = output and files.enter_context(SafeFile(output))
         collect_less_often()

@@ -6,11 +6,11 @@ import signal
 import sys
 from collections.abc import Callable
 
-from ldtui.cli.progress import Progress
+from ldtui.cli.stderr import Stderr
 from ldtui.output.summary import totals
 from ldtui.output.writer import Writer
 from ldtui.query.parser import Query
-from ldtui.search import Engine, Event, Found, Notice, Phase
+from ldtui.search import Event, Found, Notice, Phase, Run
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
@@ -38,54 +38,52 @@ def write_stdout(text: str) -> None:
 
 class HeadlessRun:
     def __init__(self, session: Session, write: Callable[[str], None]) -> None:
-        self.progress = Progress()
+        self.stderr = Stderr()
         self.signal: int | None = None
         self.reader_left = False
         self._session = session
         self._write = write
         self._unwritten: list[Found] = []
 
-    def run(self, query: Query, writer: type[Writer]) -> Engine:
+    def run(self, query: Query, writer: type[Writer]) -> Run:
         collect_less_often()
         return asyncio.run(self._run(query, writer))
 
-    async def _run(self, query: Query, writer: type[Writer]) -> Engine:
+    async def _run(self, query: Query, writer: type[Writer]) -> Run:
         session = self._session
         source = await session.source_for(query.starts)
-        engine = await session.start(query, session.setup.settings_for(query), self._hear)
+        run = await session.start(query, session.setup.settings_for(query), self._hear)
         for number in _SIGNALS:
             # Under nohup a hang-up is meant to be ignored.
             if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
-                asyncio.get_running_loop().add_signal_handler(
-                    number, self._interrupt, number, engine
-                )
+                asyncio.get_running_loop().add_signal_handler(number, self._interrupt, number, run)
         try:
-            await self._stream(engine, writer(engine.query, engine.settings), source)
+            await self._stream(run, writer(run.query, run.progress().settings), source)
         except BrokenPipeError:
             self.reader_left = True
         finally:
-            self.progress.clear()
-            await engine.close()
+            self.stderr.clear()
+            await run.close()
             await session.close()
-        return engine
+        return run
 
-    async def _stream(self, engine: Engine, writer: Writer, source: Web | LocalData) -> None:
+    async def _stream(self, run: Run, writer: Writer, source: Web | LocalData) -> None:
         await self._emit(writer.head())
-        halted = asyncio.ensure_future(engine.halted())
-        while engine.phase is Phase.RUNNING or self._unwritten:
+        halted = asyncio.ensure_future(run.halted())
+        while run.progress().phase is Phase.RUNNING or self._unwritten:
             if not self._unwritten or (len(self._unwritten) < _ROWS_AT_ONCE and not halted.done()):
                 await asyncio.wait([halted], timeout=_FLUSH_EVERY)
             rows = self._unwritten[:_ROWS_AT_ONCE]
             del self._unwritten[:_ROWS_AT_ONCE]
             await self._emit("".join(map(writer.row, rows)))
-            if self.progress.visible:
-                self.progress.show(_progress_line(engine, source))
+            if self.stderr.visible:
+                self.stderr.show(_progress_line(run, source))
         await halted
         await self._emit(writer.tail())
 
     async def _emit(self, text: str) -> None:
         if text:
-            self.progress.clear()
+            self.stderr.clear()
             # A pager that stops reading must not stop the clock on the requests in flight.
             await asyncio.to_thread(self._write, text)
 
@@ -93,16 +91,16 @@ class HeadlessRun:
         if isinstance(event, Found):
             self._unwritten.append(event)
         elif isinstance(event, Notice):
-            self.progress.say(event.text)
+            self.stderr.say(event.text)
 
-    def _interrupt(self, number: int, engine: Engine) -> None:
+    def _interrupt(self, number: int, run: Run) -> None:
         self.signal = number
         signal.signal(number, signal.SIG_DFL)
-        engine.stop()
+        run.stop()
 
 
-def _progress_line(engine: Engine, source: Web | LocalData) -> str:
-    line = f"{totals(engine.summary())}, {engine.window.in_flight} in flight"
+def _progress_line(run: Run, source: Web | LocalData) -> str:
+    line = f"{totals(run.summary())}, {run.progress().in_flight} in flight"
     for host in source.hosts:
         if waiting := host.waiting():
             return f"{line}; waiting {waiting[0]:.0f} s for {host.origin}: {waiting[1]}"

@@ -8,6 +8,7 @@ import click
 
 from ldtui.net.options import NetOptions
 from ldtui.search import CHOICES, Settings
+from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import Via
@@ -115,4 +116,4 @@ def open_session(flags: dict[str, Any], *, demo_only: bool = False) -> Session:
         given["cache"] = False
     setup = make_setup(given, config, local=bool(files))
     data = LocalData.from_files(files, setup.base) if files else None
-    return Session(setup, data, demo_only=demo_only)
+    return Session(setup, data, DemoWeb(only=demo_only))

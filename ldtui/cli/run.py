@@ -14,7 +14,7 @@ from ldtui.cli.query_argument import parse_entry, read_query
 from ldtui.output.formats import WRITERS, format_for
 from ldtui.output.safe_file import SafeFile
 from ldtui.output.summary import ending, summary_object, totals
-from ldtui.search import Engine
+from ldtui.search import Run
 
 START_UNREADABLE = 1
 _FAILURES_LISTED = 5
@@ -47,30 +47,31 @@ def command(
         stats_file = stats and files.enter_context(SafeFile(stats))
         session = open_session(flags)
         parsed = parse_entry(session, entry)
-        run = HeadlessRun(session, answers_file.write if answers_file else write_stdout)
-        engine = run.run(parsed, WRITERS[format_name])
+        headless = HeadlessRun(session, answers_file.write if answers_file else write_stdout)
+        run = headless.run(parsed, WRITERS[format_name])
+        unreadable = run.progress().outlook.start_unreadable
         if stats_file:
-            stats_file.write(json.dumps(summary_object(engine.summary()), indent=2) + "\n")
+            stats_file.write(json.dumps(summary_object(run.summary()), indent=2) + "\n")
             stats_file.commit()
-        if answers_file and not engine.start_unreadable:
-            written = answers_file.commit(partial=run.signal is not None)
+        if answers_file and not unreadable:
+            written = answers_file.commit(partial=headless.signal is not None)
             if written != output:
-                run.progress.say(f"{output} is unchanged; the answers so far are in {written}")
-    if not run.reader_left:
-        _report(run, engine)
-    if run.signal is not None:
-        return 128 + run.signal
-    return START_UNREADABLE if engine.start_unreadable else 0
+                headless.stderr.say(f"{output} is unchanged; the answers so far are in {written}")
+    if not headless.reader_left:
+        _report(headless, run, unreadable)
+    if headless.signal is not None:
+        return 128 + headless.signal
+    return START_UNREADABLE if unreadable else 0
 
 
-def _report(run: HeadlessRun, engine: Engine) -> None:
-    summary, say = engine.summary(), run.progress.say
-    what = "cannot read the start" if engine.start_unreadable else "failed"
+def _report(headless: HeadlessRun, run: Run, unreadable: bool) -> None:
+    summary, say = run.summary(), headless.stderr.say
+    what = "cannot read the start" if unreadable else "failed"
     for url, reason in summary.failures[:_FAILURES_LISTED]:
         say(f"{what}: {url}: {reason}")
     if len(summary.failures) > _FAILURES_LISTED:
         say(f"{len(summary.failures) - _FAILURES_LISTED:,} more failed; --stats lists them all")
-    if engine.query.target and summary.stopped == "exhausted":
+    if run.query.target and summary.stopped == "exhausted":
         say("no path leads to the target")
-    if not engine.start_unreadable:
+    if not unreadable:
         say(f"{totals(summary)}: {ending(summary)}")

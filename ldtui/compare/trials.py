@@ -10,8 +10,8 @@ from ldtui.compare.recording import Recording
 from ldtui.net.transport import HttpTransport
 from ldtui.output.plot import Curve
 from ldtui.query.parser import Query
-from ldtui.search import ALGORITHM_NAMES, Algorithm, Engine, Settings, Summary
-from ldtui.session import Session
+from ldtui.search import ALGORITHM_NAMES, Algorithm, Event, Found, Settings, Summary
+from ldtui.session import Session, new_run
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
@@ -85,21 +85,22 @@ class Comparison:
 
     async def _trial(self, name: str, query: Query, settings: Settings) -> Trial:
         source = await self._fresh_source(query)
-        engine = Engine(source.begin(query), source, settings, lambda event: None)
-        engine.start()
+        events: list[Event] = []
+        run = new_run(query, source, settings, events.append)
+        run.start()
         try:
-            await engine.halted()
+            await run.halted()
         finally:
-            await engine.close()
-        answers = engine.ledger.reported.values()
+            await run.close()
+        answers = (event for event in events if isinstance(event, Found))
         points = [Point(found.requests, round(found.seconds, 4), found.length) for found in answers]
         return Trial(
             name,
             settings.algorithm,
             settings.parallel,
             points,
-            engine.summary(),
-            engine.start_unreadable,
+            run.summary(),
+            run.progress().outlook.start_unreadable,
         )
 
     async def _fresh_source(self, query: Query) -> Web | LocalData:

@@ -1,6 +1,6 @@
 """A set of triples from one place, and the links that it gives a term."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from ldtui.rdf.terms import Term, Triple, is_blank
 
@@ -39,7 +39,7 @@ class Document:
     def __iter__(self) -> Iterator[Triple]:
         return zip(self._subjects, self._predicates, self._objects, strict=True)
 
-    def links(self, term: Term, inverse: bool) -> list[tuple[Term, Term]]:
+    def links(self, term: Term, inverse: bool) -> Collection[tuple[Term, Term]]:
         """(predicate, neighbour) for the triples from `term`, or to it if `inverse`."""
         near, far = (self._objects, self._subjects) if inverse else (self._subjects, self._objects)
         predicates = self._predicates

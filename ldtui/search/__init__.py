@@ -1,9 +1,9 @@
-"""The search: frontier orders, the window of requests, limits and events. It knows no HTTP."""
+"""The search. Other packages use these names, and none of its inner files."""
 
-from ldtui.search.engine import Engine
-from ldtui.search.events import Event, Found, Notice, Phase, PhaseChange, Summary
-from ldtui.search.node import TAKEN, Node, Step
+from ldtui.search.astar import Node, Step
+from ldtui.search.events import Event, Found, Notice, Phase, PhaseChange, Progress, Summary
 from ldtui.search.paths import Route, route_to
+from ldtui.search.schedule.run import Run
 from ldtui.search.settings import (
     ADJUSTABLE,
     ALGORITHM_NAMES,
@@ -17,6 +17,7 @@ from ldtui.search.settings import (
     check_seconds,
 )
 from ldtui.search.source import EMPTY, UNREAD, Description, Lane, Source
+from ldtui.search.two_ended import work_for
 
 __all__ = [
     "ADJUSTABLE",
@@ -24,11 +25,9 @@ __all__ = [
     "CHOICES",
     "EMPTY",
     "MOST_PARALLEL",
-    "TAKEN",
     "UNREAD",
     "Algorithm",
     "Description",
-    "Engine",
     "Event",
     "Found",
     "Heuristic",
@@ -38,7 +37,9 @@ __all__ = [
     "Paths",
     "Phase",
     "PhaseChange",
+    "Progress",
     "Route",
+    "Run",
     "Scope",
     "Settings",
     "Source",
@@ -46,4 +47,5 @@ __all__ = [
     "Summary",
     "check_seconds",
     "route_to",
+    "work_for",
 ]

@@ -1,28 +1,34 @@
-"""For `--scope all`: what any document read so far says about any term."""
+"""For `--scope all`: A* that also follows what any document read so far says about a term."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search.node import OPEN, Node
-from ldtui.search.walk import LINKS_BETWEEN_BREAKS, Walk
+from ldtui.search.astar import LINKS_BETWEEN_BREAKS, OPEN, AStar, Node
 
 
-class Claims:
-    def __init__(self, walk: Walk) -> None:
-        self._walk = walk
+class AStarOverClaims(AStar):
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._read: set[Document] = set()
         self._mentions: dict[Term, list[Document]] = {}
 
-    def about(self, term: Term) -> list[Document]:
-        return self._mentions.get(term, [])
+    def follow(self, node: Node, documents: Iterable[Document], born: list[Node]) -> Iterator[None]:
+        own = list(documents)
+        others = [each for each in self._mentions.get(node.term, ()) if each not in own]
+        yield from super().follow(node, own + others, born)
+        for document in own:
+            if document not in self._read:
+                self._read.add(document)
+                yield from self._absorb(document, born)
 
-    def absorb(self, document: Document, born: list[Node]) -> Iterator[None]:
-        """Notes a new document, and follows what it adds to the nodes already taken."""
+    def _absorb(self, document: Document, born: list[Node]) -> Iterator[None]:
+        """Follows what a new document adds to the nodes already taken."""
         for count, term in enumerate(document.nodes(), 1):
             self._mentions.setdefault(term, []).append(document)
-            for best in self._walk.best:
-                node = best.get(term)
+            for seen in self.seen:
+                node = seen.get(term)
                 if node is not None and node.status != OPEN:
-                    yield from self._walk.follow(node, [document], born)
+                    yield from super().follow(node, [document], born)
             if not count % LINKS_BETWEEN_BREAKS:
                 yield

@@ -1,14 +1,16 @@
-"""What a search tells whoever is listening."""
+"""What comes out of a run: events as they happen, and records of how far it is."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import islice
+from math import inf
 from typing import Literal, NamedTuple, TypeAlias
 
 from ldtui.rdf.terms import Term
-from ldtui.search.node import Node
+from ldtui.search.astar import Node
 from ldtui.search.paths import Route, route_to, routes_to
+from ldtui.search.settings import Settings
 from ldtui.support.request_log import Failure, Request
 
 Stopped: TypeAlias = Literal[
@@ -70,3 +72,45 @@ class Summary:
     failures: tuple[Failure, ...]
     complete: bool
     notices: tuple[str, ...] = ()
+
+
+class Stage(NamedTuple):
+    """The nodes in one state of a path, or at one step of a plan."""
+
+    open: int
+    done: int
+
+
+class Outlook(NamedTuple):
+    """What the work can say of the answers to come."""
+
+    stages: tuple[Stage, ...] = ()
+    held: int = 0
+    """The answers that are found, and not yet certain."""
+    held_for: float = inf
+    """They wait for the nodes with a lower f than this."""
+    complete_to: float = -1
+    """Every answer of this length or less has been reported."""
+    shortened: int = 0
+    """How often a reported answer was given a shorter path."""
+    start_unreadable: bool = False
+
+
+class Progress(NamedTuple):
+    """A run at one moment."""
+
+    phase: Phase
+    stopped: Stopped | None
+    settings: Settings
+    answers: int
+    requests: int
+    reused: int
+    """The requests that memory and the cache have spared."""
+    triples: int
+    seconds: float
+    failures: int
+    in_flight: int
+    fetching: frozenset[Term]
+    awaited: Request | None
+    """The request that the held answers are waiting for, if it is on its way."""
+    outlook: Outlook

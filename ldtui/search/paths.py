@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ldtui.rdf.terms import Term, Triple
-from ldtui.search.node import Arrival, Node, Step
+from ldtui.search.astar import Node, Step
 
 
 class Route(NamedTuple):
@@ -51,7 +51,7 @@ def _links_into(nodes: Iterable[Node]) -> Iterator[tuple[Node, Step]]:
     seen = set(queue)
     for node in queue:
         assert node.parent is not None
-        for parent, step in (Arrival(node.parent, node.step), *(node.other_arrivals or ())):
+        for parent, step in ((node.parent, node.step), *(node.other_parents or ())):
             if step is not None:
                 yield parent, step
             elif parent not in seen:

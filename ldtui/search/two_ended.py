@@ -1,8 +1,8 @@
-"""The plan of a search for a target, from both ends.
+"""The work of a search for a target, from both ends.
 
-Only the forward walk yields the answer, so its path is always real. The backward walk shows
+Only the forward search yields the answer, so its path is always real. The backward search shows
 which forward nodes lead to the target, and how short an unseen path could be. That second use
-needs every link to be stated at both its ends, so the plan watches for signs that one is not,
+needs every link to be stated at both its ends, so it watches for signs that one is not,
 and then goes on from the start alone.
 """
 
@@ -12,15 +12,11 @@ from math import inf
 
 from ldtui.query.parser import Query
 from ldtui.rdf.terms import is_blank
-from ldtui.search.agenda import Agenda
-from ldtui.search.events import Notice
-from ldtui.search.frontier import Levels, Rank, by_depth
-from ldtui.search.ledger import Ledger
-from ldtui.search.node import DONE, Node
-from ldtui.search.plan import Plan
+from ldtui.search.astar import CLOSED, OPEN, AStar, LowestFirst, Node, Order, Rank
+from ldtui.search.one_ended import OneEnded
+from ldtui.search.orders.textbook import lowest_g
 from ldtui.search.settings import Settings
 from ldtui.search.source import Description, Lane, Source
-from ldtui.search.walk import Walk
 
 PROOF_BUDGET = 64
 """The most expansions spent on proving from the start alone what both ends already show."""
@@ -31,24 +27,23 @@ _TRUSTED = (
 )
 
 
-class TwoEndedPlan(Plan):
-    def __init__(
-        self,
-        query: Query,
-        source: Source,
-        settings: Settings,
-        ledger: Ledger,
-        on_notice: Callable[[Notice], None],
-    ) -> None:
-        super().__init__(query, source, settings, ledger)
-        self._on_notice = on_notice
-        self.forward.agenda = Agenda(source, lambda: Levels(by_depth))
-        backward_agenda = Agenda(source, lambda: Levels(by_depth))
-        self._backward = Walk(query.automaton.reversed(), settings, backward_agenda)
-        self.walks.append(self._backward)
-        self._meetings = Agenda(source, lambda: Levels(self._through))
+def work_for(query: Query, source: Source, settings: Settings) -> OneEnded:
+    if query.target and settings.ordered and settings.scope == "own" and not settings.one_ended:
+        return TwoEnded(query, source, settings)
+    return OneEnded(query, source, settings)
+
+
+class TwoEnded(OneEnded):
+    def __init__(self, query: Query, source: Source, settings: Settings) -> None:
+        super().__init__(query, source, settings)
+        self._forward.open = self._open_list(lambda: LowestFirst(lowest_g))
+        # No term is empty, so the backward search holds no answers.
+        backward_list = self._open_list(lambda: LowestFirst(lowest_g))
+        self._backward = AStar(query.automaton.reversed(), backward_list, target="")
+        self._searches.append(self._backward)
+        self._meetings = self._open_list(lambda: LowestFirst(self._through))
         self._meeting_lengths: list[tuple[float, int, Node]] = []
-        # A test that reads triples is a move of cost 0, which the two walks may not have bridged.
+        # A test that reads triples is a move of cost 0, which the searches may not have bridged.
         self._gap = 0 if any(state.reading_tests for state in query.automaton.states) else 1
         self._lanes: set[Lane] = set()
         self._trusting = True
@@ -56,62 +51,56 @@ class TwoEndedPlan(Plan):
         self._proof_began: int | None = None
         self._relies_on_trust = source.local
 
-    def begin(self) -> None:
-        assert self._query.target is not None
-        super().begin()
-        ends = self._backward.begin([self._query.target])
-        self._backward.agenda.add(ends)
-        self._note_meetings(ends)
+    def begin(self, say: Callable[[str], None]) -> None:
+        assert self.query.target is not None
+        super().begin(say)
+        self._note_meetings(self._backward.start([self.query.target]))
 
-    def agenda(self) -> Agenda | None:
+    def retry(self, failed: list[Node]) -> None:
+        super().retry(failed)
+        self._note_meetings(failed)
+
+    def _next_list(self) -> Order | None:
         if not self._trusting or self._proof_began is not None:
-            return self.forward.agenda
+            return self._forward.open
         meeting = self._shortest_meeting()
-        if meeting < self._ledger.bound_that_frees(1) and meeting <= self._unmet_bound():
-            heads = self._meetings.heads()
-            return self._meetings if heads and self._through(heads[0][1])[0] <= meeting else None
-        return min(self.walks, key=_width).agenda
+        if meeting < self._forward.bound_that_proves(1) and meeting <= self._unmet_bound():
+            best = self._meetings.peek()
+            return self._meetings if best and self._through(best)[0] <= meeting else None
+        return min(self._searches, key=_width).open
 
-    def bound(self) -> float:
-        proved = super().bound()
+    def _bound(self) -> float:
+        proved = super()._bound()
         if not self._trusting:
             return proved
         likely = min(self._unmet_bound(), self._shortest_meeting())
-        needed = self._ledger.bound_that_frees(1)
+        needed = self._forward.bound_that_proves(1)
         if not self._relies_on_trust and proved < needed <= likely:
             self._weigh_proof(needed)
         return max(proved, likely) if self._relies_on_trust else proved
 
-    def expanded(
-        self, node: Node, description: Description, born: list[Node], new_answers: int
-    ) -> None:
-        super().expanded(node, description, born, new_answers)
+    def _expanded(self, node: Node, description: Description, born: list[Node]) -> None:
+        super()._expanded(node, description, born)
         if self._trusting:
-            self._note_meetings(born)
-            if not self._source.local and not self._looks_symmetric(node, description, born):
+            self._note_meetings([*born, node] if node.status == OPEN else born)
+            if not self.source.local and not self._looks_symmetric(node, description, born):
                 self._go_on_alone()
 
-    def requeue(self, node: Node) -> None:
-        super().requeue(node)
-        self._note_meetings([node])
-
     def _weigh_proof(self, needed: float) -> None:
-        spent = self.forward.expanded_by_state.total()
+        spent = self._forward.expanded_by_state.total()
         if self._proof_began is None:
             self._proof_began = spent
-        left = sum(
-            count for bound, count in self.forward.unfinished_bounds.items() if bound < needed
-        )
+        left = sum(count for bound, count in self._forward.unfinished_f.items() if bound < needed)
         if needed == inf or not self._seen_mirrored:
             self._go_on_alone()
         elif spent - self._proof_began + left > PROOF_BUDGET:
             self._relies_on_trust = True
-            self._on_notice(Notice(_TRUSTED))
+            self._say(_TRUSTED)
 
     def _looks_symmetric(self, node: Node, description: Description, born: list[Node]) -> bool:
         # One publisher seldom knows of another's links to it, and blank nodes never match up.
         lanes = (
-            self._source.lane(each.term, each.state.needs)
+            self.source.lane(each.term, each.state.needs)
             for each in (node, *born)
             if each.state.links
         )
@@ -134,33 +123,35 @@ class TwoEndedPlan(Plan):
 
     def _go_on_alone(self) -> None:
         self._trusting = False
-        self.forward.agenda = self._new_agenda()
-        self.forward.agenda.add(self.forward.open_nodes())
+        order = self._forward.open = self._open_list(self._new_order)
+        nodes = (each for seen in self._forward.seen for each in seen.values())
+        for node in sorted((n for n in nodes if n.status == OPEN), key=lambda n: n.serial):
+            order.add(node)
 
     def _note_meetings(self, nodes: list[Node]) -> None:
         for node in nodes:
-            ahead = self.forward.best[node.state.number].get(node.term)
+            ahead = self._forward.seen[node.state.number].get(node.term)
             if (
                 ahead
-                and ahead.status != DONE
-                and node.term in self._backward.best[node.state.number]
+                and ahead.status != CLOSED
+                and node.term in self._backward.seen[node.state.number]
             ):
                 heappush(self._meeting_lengths, (self._through(ahead)[0], ahead.serial, ahead))
-                self._meetings.add([ahead])
+                self._meetings.add(ahead)
 
     def _through(self, node: Node) -> Rank:
-        return node.g + self._backward.best[node.state.number][node.term].g, -node.g
+        return node.g + self._backward.seen[node.state.number][node.term].g, -node.g
 
     def _shortest_meeting(self) -> float:
         lengths = self._meeting_lengths
-        while lengths and lengths[0][2].status == DONE:
+        while lengths and lengths[0][2].status == CLOSED:
             heappop(lengths)
         return lengths[0][0] if lengths else inf
 
     def _unmet_bound(self) -> float:
-        """The least length of a path on which the two walks have not met."""
-        return sum(walk.unfinished_depths.least() for walk in self.walks) + self._gap
+        """The least length of a path on which the two searches have not met."""
+        return sum(search.unfinished_g.least() for search in self._searches) + self._gap
 
 
-def _width(walk: Walk) -> float:
-    return walk.unfinished_depths.get(walk.unfinished_depths.least(), inf)
+def _width(search: AStar) -> float:
+    return search.unfinished_g.get(search.unfinished_g.least(), inf)

@@ -15,7 +15,7 @@ from ldtui.output.safe_file import write_safely
 from ldtui.support.errors import LdtuiError
 from ldtui.support.user_text import read_user_text
 from ldtui.tui.dialogs.prompt import FilePrompt
-from ldtui.tui.model.run import Run
+from ldtui.tui.model.watch import Watch
 from ldtui.user import folders, history
 from ldtui.user.named_queries import Entry, named_queries
 
@@ -47,10 +47,10 @@ def save_prompt(text: str) -> FilePrompt:
     )
 
 
-def export_prompt(run: Run) -> FilePrompt:
+def export_prompt(watch: Watch) -> FilePrompt:
     def write(path: Path) -> None:
-        writer = WRITERS[format_for(path)](run.engine.query, run.engine.settings)
-        write_safely(path, writer.whole(list(run.answers)))
+        writer = WRITERS[format_for(path)](watch.run.query, watch.run.progress().settings)
+        write_safely(path, writer.whole(list(watch.answers)))
 
     hint = f"The ending picks the format: {' '.join(SUFFIXES)}"
     return FilePrompt("Export the answers", "answers.csv", hint, Path, write)

@@ -13,7 +13,7 @@ from textual.screen import Screen
 from textual.widgets import Static
 
 from ldtui.rdf.terms import Term, is_blank
-from ldtui.search import ALGORITHM_NAMES, MOST_PARALLEL, Engine, Phase, Settings
+from ldtui.search import ALGORITHM_NAMES, MOST_PARALLEL, Phase, Run, Settings
 from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.support.text import counted, printable
 from ldtui.tui import files
@@ -138,8 +138,8 @@ class MainScreen(Screen[None]):
     def on_start_from(self, message: StartFrom) -> None:
         if is_blank(message.term):
             self.say("A blank node has no name outside its document, so it cannot be a start.")
-        elif self._engine is not None:
-            self.editor.put(*restarted(self._engine.query, message.term, self.workspace.session))
+        elif self._run is not None:
+            self.editor.put(*restarted(self._run.query, message.term, self.workspace.session))
             self.action_show("query")
 
     async def on_run_query(self) -> None:
@@ -172,28 +172,28 @@ class MainScreen(Screen[None]):
         self.action_show("answers" if self.footer.pane in ("query", "path") else self.footer.pane)
 
     def action_pause_or_resume(self) -> None:
-        engine = self._engine
-        if engine is None or engine.phase is Phase.FINISHED:
+        run = self._run
+        if run is None or (phase := run.progress().phase) is Phase.FINISHED:
             return self.say("Nothing is running. Press r to run the query.")
-        if engine.phase is Phase.RUNNING:
-            engine.pause()
+        if phase is Phase.RUNNING:
+            run.pause()
         else:
-            engine.resume()
-        if engine.stopped in LIMITS:
-            self.say(f"The limit on {engine.stopped} is reached: m doubles it, and s sets it.")
+            run.resume()
+        if (limit := run.progress().stopped) in LIMITS:
+            self.say(f"The limit on {limit} is reached: m doubles it, and s sets it.")
         return self.redraw()
 
     def action_stop(self) -> None:
-        if self._engine is not None:
-            self._engine.stop()
+        if self._run is not None:
+            self._run.stop()
             self.redraw()
 
     def action_more(self) -> None:
-        engine = self._engine
-        if engine is None or engine.phase is not Phase.PAUSED or engine.stopped not in LIMITS:
+        now = self.workspace.progress()
+        if now is None or now.phase is not Phase.PAUSED or now.stopped not in LIMITS:
             return self.say("No limit has paused the run. Press s to change one.")
-        name, spent = engine.stopped, self.workspace.spent()[engine.stopped]
-        limit = 2 * getattr(engine.settings, LIMITS[name])
+        name, spent = now.stopped, self.workspace.spent()[now.stopped]
+        limit = 2 * getattr(now.settings, LIMITS[name])
         limit = limit if limit > spent else ceil(2 * spent)
         return self._change(f"The limit on {name} is now {limit:,.10g}.", **{LIMITS[name]: limit})
 
@@ -213,20 +213,18 @@ class MainScreen(Screen[None]):
             if settings is not None:
                 self._change("", **asdict(settings))
 
-        first = LIMITS.get(self._engine.stopped or "" if self._engine else "", "max_answers")
+        now = self.workspace.progress()
+        first = LIMITS.get(now.stopped or "" if now else "", "max_answers")
         self.app.push_screen(SettingsDialog(self.workspace.settings, first), apply)
 
     def action_retry(self) -> None:
-        engine = self._engine
-        if engine is None or not engine.expander.failures:
+        run = self._run
+        if run is None or not (failures := run.progress().failures):
             return self.say("Nothing has failed.")
-        if not engine.can_retry:
+        if not run.retry_failed():
             return self.say("This run is over. Press r to run it again.")
-        failures = counted(len(engine.expander.failures), "failure")
-        engine.retry_failed()
-        return self.say(
-            f"Retrying {failures}{' when the run resumes' if engine.phase is Phase.PAUSED else ''}."
-        )
+        later = " when the run resumes" if run.progress().phase is Phase.PAUSED else ""
+        return self.say(f"Retrying {counted(failures, 'failure')}{later}.")
 
     def action_next_naming(self) -> None:
         self.workspace.naming.next_mode()
@@ -242,8 +240,8 @@ class MainScreen(Screen[None]):
         self.app.action_toggle_dark()
 
     def action_help(self) -> None:
-        run = self.workspace.run
-        self.app.push_screen(help_dialog(self.footer.pane, run.notices if run else []))
+        watch = self.workspace.watch
+        self.app.push_screen(help_dialog(self.footer.pane, watch.notices if watch else []))
 
     def action_open_query(self) -> None:
         async def load(picked: tuple[str, bool] | None) -> None:
@@ -254,18 +252,19 @@ class MainScreen(Screen[None]):
                     self.footer.pane = "query"
                     await self.action_run()
 
+        demo = self.workspace.session.own_web
         self.app.push_screen(
-            Picker(files.queries_to_pick(demo_only=self.workspace.session.demo_only)), load
+            Picker(files.queries_to_pick(demo_only=bool(demo and demo.only))), load
         )
 
     def action_save_query(self) -> None:
         self.app.push_screen(files.save_prompt(self.editor.text), self._wrote)
 
     def action_export(self) -> None:
-        if self.workspace.run is None:
+        if self.workspace.watch is None:
             self.say("There are no answers to export yet.")
         else:
-            self.app.push_screen(files.export_prompt(self.workspace.run), self._wrote)
+            self.app.push_screen(files.export_prompt(self.workspace.watch), self._wrote)
 
     async def action_external_editor(self) -> None:
         try:
@@ -275,8 +274,8 @@ class MainScreen(Screen[None]):
             self.warn(str(error))
 
     @property
-    def _engine(self) -> Engine | None:
-        return self.workspace.run.engine if self.workspace.run else None
+    def _run(self) -> Run | None:
+        return self.workspace.watch.run if self.workspace.watch else None
 
     def _change(self, message: str, **changes: Any) -> None:
         self.workspace.change(**changes)

@@ -58,6 +58,7 @@ def test_the_jsonl_and_stats_contract(site):
         "stopped": "exhausted",
         "failures": [{"url": f"{site.url}dead", "reason": "HTTP 404 Not Found"}],
         "complete": False,
+        "notices": [],
     }
     assert done.returncode == 0
 

@@ -2,6 +2,7 @@ from contextlib import asynccontextmanager
 
 import pytest
 
+from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.tui.app import LdtuiApp
 from ldtui.user.config import make_setup
@@ -22,7 +23,7 @@ class User:
 
     @property
     def engine(self):
-        return self.app.workspace.run.engine
+        return self.app.workspace.watch.run
 
     async def press(self, keys):
         await self.pilot.press(*keys.split())
@@ -52,7 +53,9 @@ def using():
     @asynccontextmanager
     async def use(text=None, size=(80, 24), app=None, **options):
         config = {"app": {"fetch_labels": False, **(app or {})}}
-        ldtui = LdtuiApp(Session(make_setup({"cache": False, **options}, config)), text)
+        ldtui = LdtuiApp(
+            Session(make_setup({"cache": False, **options}, config), own_web=DemoWeb()), text
+        )
         async with ldtui.run_test(size=size, notifications=True) as pilot:
             yield User(ldtui, pilot)
 

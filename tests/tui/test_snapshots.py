@@ -30,7 +30,7 @@ def test_layout(snap_compare, monkeypatch, size, text):
 
     async def drill_down(pilot):
         if text:
-            await until(lambda: app.workspace.run and not app.workspace.busy)
+            await until(lambda: app.workspace.watch and not app.workspace.busy)
             app.main.redraw()
             await pilot.press("j", "j", "enter", "j")
 

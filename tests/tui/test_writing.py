@@ -59,7 +59,7 @@ async def test_history_and_saved_queries_survive_a_restart(using, people):
         await user.press("ctrl+o m i n e")
         await user.waits_for("saved/mine")
         await user.press("tab")
-        assert (user.app.main.editor.text, user.app.workspace.run) == (people, None)
+        assert (user.app.main.editor.text, user.app.workspace.watch) == (people, None)
 
 
 async def test_a_bundled_query_runs_from_the_picker(using):

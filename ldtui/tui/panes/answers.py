@@ -4,12 +4,11 @@ from collections.abc import Callable
 from math import inf
 
 from ldtui.rdf.terms import Term
-from ldtui.search import Phase, Route
+from ldtui.search import Phase, Progress, Route
 from ldtui.tui.cells import Line, clipped, fit, short_url, spread, width_of, wrapped
 from ldtui.tui.dialogs.prompt import Prompt
 from ldtui.tui.keys import KEYS, bindings
 from ldtui.tui.messages import ShowPane
-from ldtui.tui.model.run import Run
 from ldtui.tui.model.views import SORTS, ListView, Row, TreeView
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import NodePane
@@ -51,13 +50,13 @@ class Answers(NodePane):
         self._rebuild(keep=None)
 
     def redraw(self) -> None:
-        run = self.workspace.run
+        watch = self.workspace.watch
         if (
-            run is not None
-            and run is self._run_shown
-            and run.engine.ledger.shortened != self._shortened
+            watch is not None
+            and watch is self._watch_shown
+            and watch.run.progress().outlook.shortened != self._shortened
         ):
-            self._shortened = run.engine.ledger.shortened
+            self._shortened = watch.run.progress().outlook.shortened
             if self.as_tree:
                 self._rebuild(self.selected)
         self._catch_up()
@@ -75,7 +74,7 @@ class Answers(NodePane):
         return len(self._view.rows)
 
     def head(self, width: int) -> list[Line]:
-        if self.workspace.run is None:
+        if self.workspace.watch is None:
             return []
         notes = [f"/{self.filter_text}"] if self.filter_text else []
         if self.as_tree:
@@ -100,33 +99,34 @@ class Answers(NodePane):
         return [((rank, "dim"), (answer, ""), (figures, "dim"))]
 
     def foot(self, width: int) -> list[Line]:
-        run = self.workspace.run
-        if run is None:
+        watch = self.workspace.watch
+        if watch is None:
             return []
-        line: Line = ((_guarantee(run), "dim"),)
-        if (held := len(run.engine.ledger.held)) and run.engine.phase is not Phase.FINISHED:
+        now = watch.run.progress()
+        line: Line = ((_guarantee(now), "dim"),)
+        if (held := now.outlook.held) and now.phase is not Phase.FINISHED:
             lead = f"; {held:,} held" if line[0][0] else f" {held:,} held"
-            if run.engine.stopped == "answers":
+            if now.stopped == "answers":
                 lead += " by the limit"
-            elif request := run.awaited():
+            elif request := now.awaited:
                 room = width - width_of(line) - len(lead) - 5
                 lead += f" for {clipped(short_url(request.url), room)}"
             line += ((lead, "warn"),)
         return [spread(line, self.position(), width)]
 
     def when_empty(self, width: int) -> list[Line]:
-        run = self.workspace.run
-        if run is None:
+        watch = self.workspace.watch
+        if watch is None:
             return wrapped(_WELCOME, width, indent=1)
-        if run.answers:
+        if watch.answers:
             return wrapped("Nothing matches; Esc clears the filter.", width, "dim", 1)
-        engine = run.engine
-        if engine.start_unreadable:
-            reasons = [f"{reason}: {url}" for url, reason in engine.summary().failures]
+        run, now = watch.run, watch.run.progress()
+        if now.outlook.start_unreadable:
+            reasons = [f"{reason}: {url}" for url, reason in run.summary().failures]
             return wrapped("\n".join(["The start could not be read.", *reasons]), width, "bad", 1)
-        none = "No path leads to the target." if engine.query.target else "No answers."
-        state = none if engine.stopped == "exhausted" else "No answers yet."
-        return wrapped("\n".join([state, *run.notices]), width, "dim", 1)
+        none = "No path leads to the target." if run.query.target else "No answers."
+        state = none if now.stopped == "exhausted" else "No answers yet."
+        return wrapped("\n".join([state, *watch.notices]), width, "dim", 1)
 
     def action_open(self) -> None:
         if self.selected:
@@ -169,7 +169,7 @@ class Answers(NodePane):
             self.redraw()
 
     def _rebuild(self, keep: Row | None) -> None:
-        answers = self.workspace.run.answers if self.workspace.run else []
+        answers = self.workspace.watch.answers if self.workspace.watch else []
         naming, text = self.workspace.naming, self.filter_text
         self._view = (
             TreeView(answers, naming, text)
@@ -200,10 +200,10 @@ class Answers(NodePane):
     def _columns(
         self, rank: object, name: str, length: object, requests: object, seconds: str, width: int
     ) -> tuple[str, str, str]:
-        run = self.workspace.run
-        assert run is not None
-        last = run.answers[-1] if run.answers else None
-        left = f"{rank:>{max(3, len(str(len(run.answers))))}} "
+        watch = self.workspace.watch
+        assert watch is not None
+        last = watch.answers[-1] if watch.answers else None
+        left = f"{rank:>{max(3, len(str(len(watch.answers))))}} "
         right = f" {length:>3} {requests:>{max(4, len(str(last and last.requests)))}} {seconds:>4}"
         return left, fit(name, width - len(left) - len(right)), right
 
@@ -220,15 +220,14 @@ class Answers(NodePane):
         return (*lead, (fit(name, room), "" if row.found else "dim"), (rank, "good"))
 
 
-def _guarantee(run: Run) -> str:
-    engine = run.engine
-    if not engine.settings.ordered:
+def _guarantee(now: Progress) -> str:
+    if not now.settings.ordered:
         return " DFS: not shortest paths"
-    if engine.settings.scope == "all":
+    if now.settings.scope == "all":
         return " shortest in what was read"
-    length = run.complete_to()
-    if engine.stopped == "target":
+    length = now.outlook.complete_to
+    if now.stopped == "target":
         return " a shortest path"
     if length == inf:
-        return " all that could be read" if engine.expander.failures else " all found"
+        return " all that could be read" if now.failures else " all found"
     return "" if length < 0 else f" complete to len {length:.0f}"

@@ -14,20 +14,19 @@ class AutomatonPane(Pane):
         super().__init__(workspace, "automaton")
 
     def count(self) -> int:
-        run = self.workspace.run
-        return len(run.engine.query.automaton.states) if run else 0
+        watch = self.workspace.watch
+        return len(watch.run.query.automaton.states) if watch else 0
 
     def head(self, width: int) -> list[Line]:
         return [((" state       h    open expanded  moves", "strong"),)]
 
     def row(self, index: int, width: int) -> list[Line]:
-        assert self.workspace.run is not None
-        engine = self.workspace.run.engine
-        state, walks = engine.query.automaton.states[index], engine.plan.walks
-        h = state.pathmax if engine.settings.heuristic == "pathmax" else state.distance
+        assert self.workspace.watch is not None
+        run = self.workspace.watch.run
+        state, now = run.query.automaton.states[index], run.progress()
+        h = state.pathmax if now.settings.heuristic == "pathmax" else state.distance
         name = f"q{index}{' final' if state.final else ''}"
-        unfinished = sum(walk.unfinished_by_state[index] for walk in walks)
-        expanded = sum(walk.expanded_by_state[index] for walk in walks)
+        unfinished, expanded = now.outlook.stages[index]
         figures = f"{name:<10}{'∞' if h == inf else h:>3} {unfinished:>7,} {expanded:>8,}  "
         moves = ", ".join(f"{self._letter(letter)} → q{to}" for letter, to in state.moves[:20])
         return [((figures, ""), (fit(moves, width - len(figures)), "link"))]

@@ -30,10 +30,10 @@ class Footer(Canvas):
 
     def _timely(self, keys: Iterable[Key]) -> list[Key]:
         """Names the pause key for what it will do, and at a limit puts `more` first."""
-        engine = self._workspace.run.engine if self._workspace.run else None
-        if engine is None or engine.phase is not Phase.PAUSED:
+        now = self._workspace.progress()
+        if now is None or now.phase is not Phase.PAUSED:
             return list(keys)
-        if engine.stopped in LIMITS:
+        if now.stopped in LIMITS:
             useful = (key for key in keys if key.action != "pause_or_resume")
             return sorted(useful, key=lambda key: key.action != "more")
         return [key._replace(brief="resume") if key.brief == "pause" else key for key in keys]

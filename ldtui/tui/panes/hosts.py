@@ -18,7 +18,7 @@ class Hosts(Pane):
         self._hosts: list[Host] = []
 
     def lines(self, width: int, height: int) -> list[Line]:
-        self._hosts = self.workspace.run.source.hosts if self.workspace.run else []
+        self._hosts = self.workspace.watch.source.hosts if self.workspace.watch else []
         return super().lines(width, height)
 
     def count(self) -> int:

@@ -7,7 +7,7 @@ from ldtui.search import Route
 from ldtui.support.text import printable_lines
 from ldtui.tui.canvas import Rows
 from ldtui.tui.messages import Say, StartFrom
-from ldtui.tui.model.run import Run
+from ldtui.tui.model.watch import Watch
 from ldtui.tui.model.workspace import Workspace
 
 
@@ -15,11 +15,11 @@ class Pane(Rows):
     def __init__(self, workspace: Workspace, name: str) -> None:
         super().__init__(id=name, classes="pane")
         self.workspace = workspace
-        self._run_shown: Run | None = None
+        self._watch_shown: Watch | None = None
 
     def redraw(self) -> None:
-        if self._run_shown is not self.workspace.run:
-            self._run_shown = self.workspace.run
+        if self._watch_shown is not self.workspace.watch:
+            self._watch_shown = self.workspace.watch
             self.cursor = self.top = 0
             self.begin_run()
         super().redraw()
@@ -42,8 +42,8 @@ class NodePane(Pane):
             self._copy(printable_lines(plain_value(term)), "the node")
 
     def action_copy_path(self) -> None:
-        if (route := self.selected_route()) and (run := self.workspace.run):
-            self._copy(escaped(route_text(route, run.engine.query.names)), "the path")
+        if (route := self.selected_route()) and (watch := self.workspace.watch):
+            self._copy(escaped(route_text(route, watch.run.query.names)), "the path")
 
     def action_use_as_start(self) -> None:
         if term := self.selected_term():

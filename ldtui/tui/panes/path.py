@@ -39,13 +39,13 @@ class PathPane(NodePane):
         return self._path.route if self._path else None
 
     def show_answer(self, row: Row | None) -> None:
-        run, path = self.workspace.run, self._path
+        watch, path = self.workspace.watch, self._path
         same_row = row is (path.row if path else None)
         if same_row and not (
             path and row and row.found and row.found.ends is not path.ends and not self._trail
         ):
             return
-        self._path = PathPage(row, run.engine.settings) if row and run else None
+        self._path = PathPage(row, watch.run.progress().settings) if row and watch else None
         self._trail = []
         self.cursor = self.top = 0
         self.redraw()
@@ -110,15 +110,15 @@ class PathPane(NodePane):
         return [] if fetching else wrapped("No triples are known about it.", width, "dim", 1)
 
     def action_open(self) -> None:
-        run, place = self.workspace.run, self.selected
-        if run is None or place is None:
+        watch, place = self.workspace.watch, self.selected
+        if watch is None or place is None:
             return
-        page = NodePage(place.term, run.source, self.workspace.naming.languages)
+        page = NodePage(place.term, watch.source, self.workspace.naming.languages)
         if is_literal(place.term) and len(page) <= 1:
             self.app.push_screen(TextDialog("Literal", [(plain_value(place.term), "", 0)]))
             return
         if not page.known:
-            self.workspace.lookups.describe(run.source, place.term)
+            self.workspace.lookups.describe(watch.source, place.term)
         self._trail.append((page, self.cursor, self.top))
         self.cursor = self.top = 0
         self.redraw()
@@ -132,8 +132,8 @@ class PathPane(NodePane):
 
     def action_fetch(self) -> None:
         term = self._trail[-1][0].term if self._trail else self.selected_term()
-        if term and (run := self.workspace.run):
-            self.workspace.lookups.describe(run.source, term)
+        if term and (watch := self.workspace.watch):
+            self.workspace.lookups.describe(watch.source, term)
             if term not in self.workspace.lookups.opening:
                 self.post_message(Say("There is nothing more to fetch about this node."))
             self.redraw()
@@ -142,7 +142,9 @@ class PathPane(NodePane):
         step = self.selected.step if self.selected else None
         if step is None:
             self.post_message(Say("Move to a step first: no request supplied the start."))
-        elif (run := self.workspace.run) and (request := run.source.request_for(step.document)):
+        elif (watch := self.workspace.watch) and (
+            request := watch.source.request_for(step.document)
+        ):
             self.post_message(ShowRequest(request))
         else:
             self.post_message(Say(f"This step is from {step.document.url}, with no request."))

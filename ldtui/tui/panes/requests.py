@@ -109,12 +109,12 @@ class RequestLog(Pane):
         ]
 
     def when_empty(self, width: int) -> list[Line]:
-        run = self.workspace.run
+        watch = self.workspace.watch
         if self._all:
             return wrapped("None. Esc shows every request.", width, "dim", 1)
-        if run is not None and run.source.local:
+        if watch is not None and watch.source.local:
             return wrapped("Local data takes no requests.", width, "dim", 1)
-        reused = run is not None and run.engine.expander.reused
+        reused = watch is not None and watch.run.progress().reused
         return wrapped(
             "None: all of it was in memory." if reused else "No requests yet.", width, "dim", 1
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ldtui.search import ALGORITHM_NAMES, Engine, Phase
+from ldtui.search import ALGORITHM_NAMES, Phase, Progress
 from ldtui.support.text import counted
 from ldtui.tui.canvas import Canvas
 from ldtui.tui.cells import Line, Span, clipped, compact, short_url, width_of
@@ -30,23 +30,27 @@ class Status(Canvas):
         ]
 
     def _state(self, width: int) -> Line:
-        run, settings = self._workspace.run, self._workspace.settings
+        watch, settings = self._workspace.watch, self._workspace.settings
         algorithm = ALGORITHM_NAMES[settings.algorithm]
-        if run is None:
+        if watch is None:
             badge = " STARTING " if self.starting else " READY "
             return ((badge, "badge"), (f" {algorithm}  {settings.parallel} in parallel", ""))
-        engine = run.engine
-        if engine.settings.algorithm != settings.algorithm:
-            algorithm = f"{ALGORITHM_NAMES[engine.settings.algorithm]} (next {algorithm})"
-        flight = f"{engine.window.in_flight}/{settings.parallel} in flight"
+        now = watch.run.progress()
+        if now.settings.algorithm != settings.algorithm:
+            algorithm = f"{ALGORITHM_NAMES[now.settings.algorithm]} (next {algorithm})"
+        frontier = sum(stage.open for stage in now.outlook.stages)
+        flight = f"{now.in_flight}/{settings.parallel} in flight"
         line: Line = (
-            (f" {_phase(engine)} ", "badge"),
-            (f" {algorithm}  {flight}  frontier {compact(engine.frontier_size)}", ""),
+            (f" {_phase(now)} ", "badge"),
+            (
+                f" {algorithm}  {flight}  frontier {compact(frontier)}",
+                "",
+            ),
         )
-        if failures := len(engine.expander.failures):
+        if failures := now.failures:
             line += ((f"  {counted(failures, 'failure')}", "bad"),)
-        for host in run.source.hosts:
-            if (waiting := host.waiting()) and engine.phase is Phase.RUNNING:
+        for host in watch.source.hosts:
+            if (waiting := host.waiting()) and now.phase is Phase.RUNNING:
                 room = width - width_of(line) - 2
                 why = f"{short_url(host.origin)} waits {waiting[0]:.0f} s: {waiting[1]}"
                 why = why if len(why) <= room else f"wait {waiting[0]:.0f} s: {waiting[1]}"
@@ -76,13 +80,13 @@ def _limit(limit: float) -> str:
     return f"{limit:g}" if limit % 1 else compact(limit) if limit else "∞"
 
 
-def _phase(engine: Engine) -> str:
-    if engine.phase is Phase.RUNNING:
+def _phase(now: Progress) -> str:
+    if now.phase is Phase.RUNNING:
         return "RUNNING"
-    if engine.phase is Phase.PAUSED:
-        return "PAUSED" if engine.stopped == "interrupted" else f"PAUSED: limit on {engine.stopped}"
+    if now.phase is Phase.PAUSED:
+        return "PAUSED" if now.stopped == "interrupted" else f"PAUSED: limit on {now.stopped}"
     return (
         "FAILED: start unreadable"
-        if engine.start_unreadable
-        else _ENDINGS.get(engine.stopped or "", "STOPPED")
+        if now.outlook.start_unreadable
+        else _ENDINGS.get(now.stopped or "", "STOPPED")
     )

@@ -7,7 +7,7 @@ from contextlib import suppress
 from ldtui.support.text import printable
 
 
-class Progress:
+class Stderr:
     def __init__(self) -> None:
         self.visible = sys.stderr.isatty()
         self._shown = ""

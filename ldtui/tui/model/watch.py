@@ -1,17 +1,16 @@
 """One run, as the screen follows it."""
 
 from collections.abc import Callable
-from math import inf
 
 from ldtui.output.plot import Curve
-from ldtui.search import ALGORITHM_NAMES, TAKEN, Engine, Event, Found, Notice, PhaseChange
+from ldtui.search import ALGORITHM_NAMES, Event, Found, Notice, PhaseChange, Run
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.request_log import Failure, Request
 
 
-class Run:
-    engine: Engine
+class Watch:
+    run: Run
 
     def __init__(
         self, source: Web | LocalData, on_news: Callable[[Notice | PhaseChange], None]
@@ -45,27 +44,11 @@ class Run:
             self._on_news(event)
 
     def curves(self) -> dict[str, Curve]:
-        engine = self.engine
-        label = f"{ALGORITHM_NAMES[engine.settings.algorithm]}×{engine.settings.parallel}"
-        reused = " (reused)" if engine.expander.reused > engine.cost / 10 else ""
+        now = self.run.progress()
+        label = f"{ALGORITHM_NAMES[now.settings.algorithm]}×{now.settings.parallel}"
+        cost = now.requests + now.reused
+        reused = " (reused)" if now.reused > cost / 10 else ""
         return {
-            "requests": Curve(label, self._costs, engine.cost),
-            "seconds": Curve(label + reused, self._times, engine.clock.seconds),
+            "requests": Curve(label, self._costs, cost),
+            "seconds": Curve(label + reused, self._times, now.seconds),
         }
-
-    def complete_to(self) -> float:
-        """Every answer of this length or less has been reported."""
-        engine = self.engine
-        return min(engine.plan.bound(), engine.ledger.shortest_held) - 1
-
-    def awaited(self) -> Request | None:
-        """The request that the held answers are waiting for, if it is on its way."""
-        ledger = self.engine.ledger
-        blocking = [
-            (node.bound, job.started, job.request)
-            for job in self.engine.window.jobs
-            for node in job.nodes
-            if job.request and node.status == TAKEN
-        ]
-        bound, _, request = min(blocking, key=lambda each: each[:2], default=(inf, 0, None))
-        return request if bound < ledger.shortest_held + ledger.margin else None

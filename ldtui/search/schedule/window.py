@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 import asyncio
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from math import inf
 
 from ldtui.query.needs import Needs
-from ldtui.rdf.terms import Term
-from ldtui.search.node import Node
+from ldtui.rdf.terms import Term, plain_value
+from ldtui.search.astar import TAKEN, Node
 from ldtui.search.settings import Settings
 from ldtui.search.source import Lane
 from ldtui.support.clock import now
-from ldtui.support.request_log import Request
+from ldtui.support.request_log import Failure, Request
 
 _SLOW_SECONDS = 5.0
 
 
-class Job:
-    """One fetch, with the nodes that wait for it. It is the fetch's Permit."""
+class Fetch:
+    """One call on a lane, with the nodes that wait for it. It is the call's Permit."""
 
-    __slots__ = ("_window", "fault", "lane", "nodes", "request", "started", "task", "wants")
+    __slots__ = ("_window", "lane", "nodes", "request", "started", "task", "wants")
 
     task: asyncio.Task[None]
 
@@ -31,7 +32,6 @@ class Job:
         self.nodes: list[Node] = []
         self.wants: dict[Term, Needs] = {}
         self.request: Request | None = None
-        self.fault: str | None = None
         self.started = now()
 
     def want(self, node: Node) -> None:
@@ -39,6 +39,7 @@ class Job:
         self.wants[node.term] = (
             needs.union(self.wants[node.term]) if node.term in self.wants else needs
         )
+        node.status = TAKEN
         self.nodes.append(node)
 
     def log(self, request: Request) -> None:
@@ -73,7 +74,6 @@ class Window:
         self,
         settings: Settings,
         on_request: Callable[[Request], None],
-        on_landing: Callable[[Job], None],
         on_change: Callable[[], None],
     ) -> None:
         self.settings = settings
@@ -82,19 +82,23 @@ class Window:
         self.running = False
         self.requests = 0
         self.in_flight = 0
-        self.jobs: set[Job] = set()
-        self.parked: list[Job] = []
+        self.ready: deque[Node] = deque()
+        """The taken nodes whose descriptions have arrived."""
+        self.faults: dict[Node, Failure] = {}
+        self.next_chance = inf
+        """The seconds until a paced lane, which has work, takes a request again."""
+        self.fetches: set[Fetch] = set()
+        self.parked: list[Fetch] = []
         self.turns: Counter[Lane] = Counter()
         self.slow_lanes: set[Lane] = set()
         self._loop = asyncio.get_running_loop()
-        self._on_landing = on_landing
-        self._by_address: dict[tuple[Lane, str], Job] = {}
-        self._jobs_by_lane: Counter[Lane] = Counter()
+        self._by_address: dict[tuple[Lane, str], Fetch] = {}
+        self._by_lane: Counter[Lane] = Counter()
         self._at_gate: list[asyncio.Future[None]] = []
 
     @property
     def free_slots(self) -> int:
-        return self.settings.parallel - len(self.jobs) + len(self.parked)
+        return self.settings.parallel - len(self.fetches) + len(self.parked)
 
     @property
     def out_of_requests(self) -> bool:
@@ -102,34 +106,41 @@ class Window:
 
     @property
     def stalled(self) -> bool:
-        """Whether every job is waiting to send, so that none will land by itself."""
-        return len(self._at_gate) + len(self.parked) >= len(self.jobs)
+        """Whether every fetch is waiting to send, so that none will land by itself."""
+        return len(self._at_gate) + len(self.parked) >= len(self.fetches)
 
-    def job_for(self, lane: Lane, term: Term) -> Job | None:
+    def skip(self, node: Node) -> None:
+        """Takes a node that needs no request."""
+        node.status = TAKEN
+        self.ready.append(node)
+
+    def fetch_for(self, lane: Lane, term: Term) -> Fetch | None:
         return self._by_address.get((lane, lane.address(term)))
 
     def admits(self, lane: Lane, rivals: list[Lane | None]) -> bool:
         """Slots are kept for idle `rivals`, since a host shows that it hangs only by hanging."""
-        jobs, parallel = self._jobs_by_lane[lane], self.settings.parallel
-        if not jobs:
+        fetches, parallel = self._by_lane[lane], self.settings.parallel
+        if not fetches:
             return True
-        if jobs >= lane.capacity() or sum(job.lane is lane for job in self.parked) >= parallel:
+        if (
+            fetches >= lane.capacity()
+            or sum(fetch.lane is lane for fetch in self.parked) >= parallel
+        ):
             return False
         idle = sum(
-            rival is not None and not self._jobs_by_lane[rival] and not rival.delay()
-            for rival in rivals
+            rival is not None and not self._by_lane[rival] and not rival.delay() for rival in rivals
         )
         return self.free_slots > min(idle, max(1, parallel // 4))
 
-    def start(self, job: Job) -> None:
-        lane = job.lane
-        self.jobs.add(job)
+    def start(self, fetch: Fetch) -> None:
+        lane = fetch.lane
+        self.fetches.add(fetch)
         self.turns[lane] += 1
-        self._jobs_by_lane[lane] += 1
-        addresses = {(lane, lane.address(term)) for term in job.wants}
+        self._by_lane[lane] += 1
+        addresses = {(lane, lane.address(term)) for term in fetch.wants}
         for address in addresses:
-            self._by_address[address] = job
-        job.task = self._loop.create_task(self._run(job, addresses))
+            self._by_address[address] = fetch
+        fetch.task = self._loop.create_task(self._run(fetch, addresses))
 
     def may_send(self, counted: bool) -> bool:
         has_room = self.running and self.in_flight < self.settings.parallel
@@ -147,24 +158,26 @@ class Window:
                 waiter.set_result(None)
 
     def cancel(self) -> list[asyncio.Task[None]]:
-        tasks = [job.task for job in self.jobs]
+        tasks = [fetch.task for fetch in self.fetches]
         for task in tasks:
             task.cancel()
-        self.jobs.clear()
+        self.fetches.clear()
         return tasks
 
-    async def _run(self, job: Job, addresses: set[tuple[Lane, str]]) -> None:
-        lane = job.lane
+    async def _run(self, fetch: Fetch, addresses: set[tuple[Lane, str]]) -> None:
+        lane = fetch.lane
         try:
-            await lane.fetch(job.wants, job)
+            await lane.fetch(fetch.wants, fetch)
         except Exception as error:  # A fault of ours on one odd document must not end the run.
-            job.fault = f"internal error: {error!r}"
-        self.jobs.discard(job)
-        self._jobs_by_lane[lane] -= 1
+            for node in fetch.nodes:
+                self.faults[node] = Failure(plain_value(node.term), f"internal error: {error!r}")
+        self.fetches.discard(fetch)
+        self._by_lane[lane] -= 1
         for address in addresses:
             del self._by_address[address]
-        if now() - job.started > _SLOW_SECONDS:
+        if now() - fetch.started > _SLOW_SECONDS:
             self.slow_lanes.add(lane)
         else:
             self.slow_lanes.discard(lane)
-        self._on_landing(job)
+        self.ready.extend(fetch.nodes)
+        self.on_change()

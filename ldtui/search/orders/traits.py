@@ -5,8 +5,9 @@ traits predicted. A node's score is the product of its traits' lifts.
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 
-from ldtui.search.node import Node
+from ldtui.search.astar import Node, Rank
 
 # A trait counts as average until about this many nodes have said otherwise.
 _PRIOR = 8.0
@@ -34,13 +35,20 @@ class _StateModel:
         self.weight = self.yield_sum = self.children_sum = 0.0
 
 
-class Promise:
-    def __init__(self) -> None:
+class Traits:
+    def __init__(self, level: Callable[[Node], Rank]) -> None:
+        self.level = level
         self.lessons = 0
         self._models: defaultdict[int, _StateModel] = defaultdict(_StateModel)
         self._traits: dict[Node, tuple[_Trait, _Trait, _Trait, _Trait, _Trait]] = {}
 
-    def meet(self, siblings: list[Node]) -> None:
+    def learn(self, node: Node, opened: list[Node], new_answers: int) -> None:
+        f = self.level(node)[0]
+        as_good = sum(self.level(child)[0] == f for child in opened)
+        self._judge(node, new_answers + as_good, len(opened))
+        self._meet(opened)
+
+    def _meet(self, siblings: list[Node]) -> None:
         """Notes the traits of the nodes that one expansion opened."""
         parent, size = _Trait(), len(siblings)
         for position, node in enumerate(siblings):
@@ -61,7 +69,7 @@ class Promise:
         a, b, c, d, e = traits
         return a.lift * b.lift * c.lift * d.lift * e.lift * self._by_links_in(node).lift
 
-    def learn(self, node: Node, yielded: int, children: int) -> None:
+    def _judge(self, node: Node, yielded: int, children: int) -> None:
         self.lessons += 1
         model = self._models[node.state.number]
         model.weight = model.weight * _MEMORY + 1

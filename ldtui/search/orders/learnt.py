@@ -1,12 +1,10 @@
 """A*'s order, with the ties in f settled by what the run has learnt."""
 
-from collections.abc import Callable
 from heapq import heapify, heappop, heappush, heapreplace
 from typing import TypeAlias
 
-from ldtui.search.frontier import Rank
-from ldtui.search.node import OPEN, Node
-from ldtui.search.promise import Promise
+from ldtui.search.astar import OPEN, Node, Rank
+from ldtui.search.orders.traits import Traits
 
 _Heap: TypeAlias = list[tuple[float, int, Node]]
 
@@ -22,9 +20,9 @@ _LEAST_FAN_OUT = 5
 
 
 class PromisingFirst:
-    def __init__(self, level: Callable[[Node], Rank], promise: Promise) -> None:
-        self._level = level
-        self._promise = promise
+    def __init__(self, traits: Traits) -> None:
+        self._level = traits.level
+        self._traits = traits
         self._heaps: dict[Rank, _Heap] = {}
         self._next_rescoring = 0.0
         self._chosen: Node | None = None
@@ -34,7 +32,7 @@ class PromisingFirst:
     def add(self, node: Node) -> None:
         self._drop_choice()
         heap = self._heaps.setdefault(self._level(node), [])
-        heappush(heap, (-self._promise.score(node), node.serial, node))
+        heappush(heap, (-self._traits.score(node), node.serial, node))
 
     def peek(self) -> Node | None:
         if self._chosen is None or self._chosen.status != OPEN:
@@ -48,7 +46,7 @@ class PromisingFirst:
         self._chosen = None
 
     def rank(self, node: Node) -> Rank:
-        return *self._level(node), -self._promise.score(node), node.serial
+        return *self._level(node), -self._traits.score(node), node.serial
 
     def _drop_choice(self) -> None:
         if self._chosen is not None and self._chosen.status != OPEN:
@@ -58,8 +56,8 @@ class PromisingFirst:
 
     def _choose(self) -> Node | None:
         levels = sorted(self._heaps)
-        if self._promise.lessons >= self._next_rescoring:
-            self._next_rescoring = self._promise.lessons * _RESCORING_GAP + 2
+        if self._traits.lessons >= self._next_rescoring:
+            self._next_rescoring = self._traits.lessons * _RESCORING_GAP + 2
             for level in levels[:2]:
                 self._rescore(self._heaps[level])
         for index, level in enumerate(levels):
@@ -77,7 +75,7 @@ class PromisingFirst:
             and self._widenings <= _WIDENING_SHARE * self._taken
         ):
             node = self._best(later[0])
-            if node and self._promise.fan_out(node) >= _LEAST_FAN_OUT:
+            if node and self._traits.fan_out(node) >= _LEAST_FAN_OUT:
                 return node
         return None
 
@@ -88,7 +86,7 @@ class PromisingFirst:
             if node.status != OPEN:
                 heappop(heap)
                 continue
-            current = -self._promise.score(node)
+            current = -self._traits.score(node)
             if current <= stored or second_thoughts == _MOST_SECOND_THOUGHTS:
                 return node
             second_thoughts += 1
@@ -97,6 +95,6 @@ class PromisingFirst:
         return None
 
     def _rescore(self, heap: _Heap) -> None:
-        score = self._promise.score
+        score = self._traits.score
         heap[:] = [(-score(node), serial, node) for _, serial, node in heap if node.status == OPEN]
         heapify(heap)

@@ -1,0 +1,307 @@
+"""A* over the product of a graph and a path's automaton, after Baier et al. (2017).
+
+    search.start(terms)
+    while node := search.take_best():
+        search.expand(node, the description of node.term)
+        the answers that are now proved come from search.next_proved(search.bound())
+
+Whoever drives it may take many nodes at once, and expand them in any order.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
+from itertools import count
+from math import inf
+from typing import NamedTuple, Protocol, TypeAlias
+
+from ldtui.query.automaton import Automaton, State
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
+from ldtui.search.source import Description
+from ldtui.support.tally import Tally
+
+OPEN, TAKEN, CLOSED = range(3)
+LINKS_BETWEEN_BREAKS = 256
+
+Rank: TypeAlias = tuple[float, ...]
+
+
+class Step(NamedTuple):
+    predicate: Term
+    inverse: bool
+    node: Term
+    document: Document
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Node:
+    """A term in a state, reached at the cost g. A cheaper way to the pair makes a new node."""
+
+    search: AStar
+    term: Term
+    state: State
+    g: int
+    parent: Node | None
+    step: Step | None
+    """None where the node follows from its parent at no cost, by passing a test."""
+    serial: int = field(default_factory=count().__next__)
+    status: int = OPEN
+    links_in: int = 1
+    other_parents: list[tuple[Node, Step | None]] | None = None
+
+    @property
+    def f(self) -> float:
+        """g + h. No answer that expanding this node leads to is shorter."""
+        return self.g + self.state.pathmax
+
+
+def lowest_f(node: Node) -> Rank:
+    """Then the deepest; then one that has passed its test, since its description is in hand."""
+    return node.g + node.state.pathmax, -node.g, bool(node.state.reading_tests)
+
+
+class Order(Protocol):
+    """The open list. A node that is no longer open is dropped when it surfaces."""
+
+    def add(self, node: Node) -> None: ...
+
+    def peek(self) -> Node | None:
+        """The best open node."""
+
+    def drop(self) -> None:
+        """Forgets the entry that `peek` gave."""
+
+    def rank(self, node: Node) -> Rank:
+        """Compares the best nodes of two lists; the lower goes first."""
+
+
+class LowestFirst:
+    """The lowest level first, and first in, first out within it."""
+
+    def __init__(self, level: Callable[[Node], Rank] = lowest_f) -> None:
+        self._level = level
+        self._queues: dict[Rank, deque[Node]] = {}
+
+    def add(self, node: Node) -> None:
+        level = self._level(node)
+        if level in self._queues:
+            self._queues[level].append(node)
+        else:
+            self._queues[level] = deque([node])
+
+    def peek(self) -> Node | None:
+        while self._queues:
+            level = min(self._queues)
+            queue = self._queues[level]
+            while queue:
+                if queue[0].status == OPEN:
+                    return queue[0]
+                queue.popleft()
+            del self._queues[level]
+        return None
+
+    def drop(self) -> None:
+        self._queues[min(self._queues)].popleft()
+
+    def rank(self, node: Node) -> Rank:
+        return *self._level(node), node.serial
+
+
+@dataclass(eq=False, repr=False)
+class AStar:
+    """A node is unfinished from when it is opened until it is closed: expanded, or superseded."""
+
+    automaton: Automaton
+    open: Order = field(default_factory=LowestFirst)
+    target: Term | None = None
+    shortest: bool = True
+    """False for an order such as DFS's, which keeps the first way to a node and proves nothing."""
+    every_path: bool = False
+    learn: Callable[[Node, list[Node], int], None] | None = None
+    """Is told each expanded node, the nodes that it opened and its number of new answers."""
+
+    def __post_init__(self) -> None:
+        self.seen: list[dict[Term, Node]] = [{} for _ in self.automaton.states]
+        self.held: dict[Term, Node] = {}
+        """The answers that wait until no shorter path can turn up."""
+        self.proved: dict[Term, Node] = {}
+        self.shortened: list[Node] = []
+        """Shorter ways to proved answers, which only a description that came anew can show."""
+        self.unfinished_f, self.unfinished_g, self.held_lengths = Tally(), Tally(), Tally()
+        self.unfinished_by_state = [0] * len(self.seen)
+        self.expanded_by_state: Counter[int] = Counter()
+        self.links_read = 0
+        self._held_in_order: list[tuple[int, int, Node]] = []
+        self._partly_read: dict[Node, set[Document]] = {}
+
+    def start(self, terms: Iterable[Term]) -> list[Node]:
+        born: list[Node] = []
+        for term in terms:
+            for number in self.automaton.starts:
+                self._reach(term, self.automaton.states[number], 0, None, None, born)
+        self._file(born)
+        return born
+
+    def take_best(self) -> Node | None:
+        if node := self.open.peek():
+            node.status = TAKEN
+        return node
+
+    def expand(self, node: Node, description: Description, born: list[Node]) -> Iterator[None]:
+        """Adds the new nodes to `born`, with breaks if there are many links.
+
+        While its description is not whole, the node goes back on the open list.
+        """
+        answers = len(self.held) + len(self.proved)
+        documents = description.documents
+        if followed := self._partly_read.pop(node, None):
+            documents = tuple(document for document in documents if document not in followed)
+        yield from self.follow(node, documents, born)
+        if description.whole and not description.unreadable:
+            for test, number in node.state.reading_tests:
+                if test.holds(node.term, description.documents):
+                    self._reach(node.term, self.automaton.states[number], node.g, node, None, born)
+        if self.learn:
+            opened = [child for child in born if child.status == OPEN]
+            self.learn(node, opened, len(self.held) + len(self.proved) - answers)
+        self._file(born)
+        if description.whole:
+            self._close(node)
+            self.expanded_by_state[node.state.number] += 1
+        elif node.status == TAKEN:
+            self._partly_read[node] = set(description.documents)
+            node.status = OPEN
+            self.open.add(node)
+
+    def follow(self, node: Node, documents: Iterable[Document], born: list[Node]) -> Iterator[None]:
+        """Takes each link that the node's state allows, at a cost of 1."""
+        state, states, g = node.state, self.automaton.states, node.g + 1
+        for document in documents:
+            for inverse in state.directions:
+                for predicate, other in document.links(node.term, inverse):
+                    for number in state.successors(predicate, inverse):
+                        known = self.seen[number].get(other)
+                        if known is not None and known.g < g:
+                            known.links_in += 1
+                        else:
+                            step = Step(predicate, inverse, other, document)
+                            self._reach(other, states[number], g, node, step, born)
+                    self.links_read += 1
+                    if not self.links_read % LINKS_BETWEEN_BREAKS:
+                        yield
+
+    def bound(self) -> float:
+        """No answer still to be found is shorter than this. It is inf when there can be none."""
+        if self.shortest:
+            return self.unfinished_f.least()
+        return 0 if self.unfinished_f else inf
+
+    def next_proved(self, bound: float) -> Node | None:
+        """The next answer within `bound`. For every path, the nodes that tie must be closed too."""
+        queue = self._held_in_order
+        while queue and queue[0][0] + self.every_path <= bound:
+            node = heappop(queue)[2]
+            if self.held.get(node.term) is node:
+                self.proved[node.term] = self.held.pop(node.term)
+                self.held_lengths.remove(node.g)
+                return node
+        return None
+
+    def bound_that_proves(self, wanted: float) -> float:
+        """The bound at which `wanted` answers in all would be proved; inf if too few are held."""
+        missing = wanted - len(self.proved)
+        if missing <= len(self.held):
+            for length in sorted(self.held_lengths):
+                missing -= self.held_lengths[length]
+                if missing <= 0:
+                    return length + self.every_path
+        return inf
+
+    def ends_like(self, end: Node) -> list[Node]:
+        """The nodes in final states that have the term and the length of `end`."""
+        finals = (state.number for state in self.automaton.states if state.final)
+        nodes = (self.seen[number].get(end.term) for number in finals)
+        return [node for node in nodes if node and node.g == end.g] or [end]
+
+    def reopen(self, node: Node) -> None:
+        if node.status == CLOSED and self.seen[node.state.number][node.term] is node:
+            self._open(node)
+            self.open.add(node)
+
+    def _reach(
+        self,
+        term: Term,
+        state: State,
+        g: int,
+        parent: Node | None,
+        step: Step | None,
+        born: list[Node],
+    ) -> None:
+        first = self._record(term, state, g, parent, step)
+        if first is None:
+            return
+        fresh = [first]
+        for node in fresh:
+            for test, number in node.state.free_tests:
+                after = self.automaton.states[number]
+                if test.holds(term) and (passed := self._record(term, after, g, node, None)):
+                    fresh.append(passed)
+        born += fresh
+
+    def _record(
+        self, term: Term, state: State, g: int, parent: Node | None, step: Step | None
+    ) -> Node | None:
+        seen = self.seen[state.number]
+        if (known := seen.get(term)) is not None:
+            if g >= known.g or not self.shortest:
+                known.links_in += 1
+                if self.every_path and g == known.g and parent is not None:
+                    known.other_parents = known.other_parents or []
+                    known.other_parents.append((parent, step))
+                return None
+            self._close(known)
+        node = seen[term] = Node(self, term, state, g, parent, step)
+        if state.pathmax == inf:
+            node.status = CLOSED
+        else:
+            self._open(node)
+        if state.final and self.target in (None, term):
+            self._hold(node)
+        return node
+
+    def _hold(self, node: Node) -> None:
+        term = node.term
+        rival = self.proved.get(term) or self.held.get(term)
+        if rival and (rival.g <= node.g or not self.shortest):
+            return
+        if term in self.proved:
+            self.proved[term] = node
+            self.shortened.append(node)
+            return
+        if rival:
+            self.held_lengths.remove(rival.g)
+        self.held[term] = node
+        self.held_lengths.add(node.g)
+        heappush(self._held_in_order, (node.g if self.shortest else 0, node.serial, node))
+
+    def _file(self, nodes: list[Node]) -> None:
+        for node in nodes:
+            if node.status == OPEN:
+                self.open.add(node)
+
+    def _open(self, node: Node) -> None:
+        node.status = OPEN
+        self.unfinished_f.add(node.g + node.state.pathmax)
+        self.unfinished_g.add(node.g)
+        self.unfinished_by_state[node.state.number] += 1
+
+    def _close(self, node: Node) -> None:
+        if node.status != CLOSED:
+            node.status = CLOSED
+            self.unfinished_f.remove(node.g + node.state.pathmax)
+            self.unfinished_g.remove(node.g)
+            self.unfinished_by_state[node.state.number] -= 1

@@ -1,0 +1,144 @@
+"""The work of one path query: an A* from the start, in the order that the settings choose."""
+
+from collections.abc import Callable, Iterator
+from math import inf
+
+from ldtui.query.parser import Query
+from ldtui.rdf.terms import Term
+from ldtui.search.astar import AStar, LowestFirst, Node, Order, lowest_f
+from ldtui.search.claims import AStarOverClaims
+from ldtui.search.events import Found, Outlook, Stage, Stopped
+from ldtui.search.orders.learnt import PromisingFirst
+from ldtui.search.orders.textbook import LastFirst, lowest_distance, lowest_g
+from ldtui.search.orders.traits import Traits
+from ldtui.search.schedule.lanes import ByLane
+from ldtui.search.schedule.window import Window
+from ldtui.search.settings import Settings
+from ldtui.search.source import Description, Lane, Source
+
+
+class OneEnded:
+    def __init__(self, query: Query, source: Source, settings: Settings) -> None:
+        self.query, self.source, self._settings = query, source, settings
+        self._level = lowest_f if settings.heuristic == "pathmax" else lowest_distance
+        # Learning saves requests, and costs time where there are none to save.
+        learns = settings.algorithm == "astar" and not source.local and query.target is None
+        self._traits = Traits(self._level) if learns else None
+        kind = AStarOverClaims if settings.scope == "all" and not source.local else AStar
+        self._forward = kind(
+            query.automaton,
+            self._open_list(self._new_order),
+            query.target,
+            settings.ordered,
+            settings.all_paths,
+            self._traits.learn if self._traits else None,
+        )
+        self._searches = [self._forward]
+        self._limit = min(inf if query.limit is None else query.limit, 1 if query.target else inf)
+        self._found: dict[Term, Found] = {}
+        self._shortened = 0
+        self._unreadable_starts: set[Term] = set()
+        self._lanes_judged: set[Lane] = set()
+
+    @property
+    def links_read(self) -> int:
+        return sum(search.links_read for search in self._searches)
+
+    def begin(self, say: Callable[[str], None]) -> None:
+        self._say = say
+        self._forward.start(self.query.starts)
+
+    def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Found | None:
+        search = self._forward
+        if not search.held or len(self._found) >= self._limit:
+            return None
+        if (node := search.next_proved(self._bound())) is None:
+            return None
+        ends = search.ends_like(node) if search.every_path else [node]
+        found = self._found[node.term] = Found(node.term, ends, *totals())
+        return found
+
+    def ending(self) -> Stopped | None:
+        if len(self._found) >= self._limit:
+            return "target" if self.query.target else "answers"
+        return "exhausted" if not self._forward.held and self._bound() == inf else None
+
+    def take(self, window: Window, wanted: float) -> bool:
+        order = self._next_list()
+        if isinstance(order, ByLane):
+            return order.take(window, self._forward.bound_that_proves(min(wanted, self._limit)))
+        if node := order and order.peek():
+            window.skip(node)
+        return node is not None
+
+    def expand(self, node: Node, description: Description) -> Iterator[None]:
+        born: list[Node] = []
+        yield from node.search.expand(node, description, born)
+        while self._forward.shortened:
+            end = self._forward.shortened.pop(0)
+            self._found[end.term].ends = [end]
+            self._shortened += 1
+        self._expanded(node, description, born)
+
+    def retry(self, failed: list[Node]) -> None:
+        self._unreadable_starts.clear()
+        for node in failed:
+            node.search.reopen(node)
+
+    def outlook(self) -> Outlook:
+        searches, shortest_held = self._searches, self._forward.held_lengths.least()
+        stages = (
+            Stage(
+                sum(search.unfinished_by_state[number] for search in searches),
+                sum(search.expanded_by_state[number] for search in searches),
+            )
+            for number in range(len(self.query.automaton.states))
+        )
+        return Outlook(
+            stages=tuple(stages),
+            held=len(self._forward.held),
+            held_for=shortest_held + self._forward.every_path,
+            complete_to=min(self._bound(), shortest_held) - 1,
+            shortened=self._shortened,
+            start_unreadable=0 < len(self.query.starts) == len(self._unreadable_starts),
+        )
+
+    def _bound(self) -> float:
+        return self._forward.bound()
+
+    def _next_list(self) -> Order | None:
+        """Where to take the next node from; None to wait for what is in flight."""
+        return self._forward.open
+
+    def _open_list(self, new_order: Callable[[], Order]) -> Order:
+        return new_order() if self.source.local else ByLane(self.source, new_order)
+
+    def _new_order(self) -> Order:
+        if self._settings.algorithm == "dfs":
+            return LastFirst()
+        if self._settings.algorithm == "bfs":
+            return LowestFirst(lowest_g)
+        return PromisingFirst(self._traits) if self._traits else LowestFirst(self._level)
+
+    def _expanded(self, node: Node, description: Description, born: list[Node]) -> None:
+        if description.whole and node.search is self._forward:
+            if node.g == 0 and description.unreadable:
+                self._unreadable_starts.add(node.term)
+            elif True in node.state.directions and description.documents:
+                self._advise_on_inverse(node, description)
+
+    def _advise_on_inverse(self, node: Node, description: Description) -> None:
+        """Speaks once for a host, and not at all if its first inverse step found something."""
+        lane = self.source.lane(node.term, node.state.needs)
+        if lane is None or lane.knows_inverse or lane in self._lanes_judged:
+            return
+        self._lanes_judged.add(lane)
+        if not any(
+            document.pooled or node.state.successors(predicate, True)
+            for document in description.documents
+            for predicate, _ in document.links(node.term, True)
+        ):
+            self._say(
+                f"An inverse step found nothing at {node.term}. Documents often leave out "
+                f"incoming links, so an endpoint may help: --endpoint {lane.name}/=URL"
+            )

@@ -1,0 +1,1 @@
+"""Orders of the open list, other than the plain one in `astar.py`."""

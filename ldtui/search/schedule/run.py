@@ -1,0 +1,282 @@
+"""One run of a query: its phases and limits. Commands go in; events and progress come out."""
+
+import asyncio
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from math import inf
+from time import monotonic
+from typing import Any
+
+from ldtui.rdf.document import Document
+from ldtui.search.astar import TAKEN, Node
+from ldtui.search.events import Event, Notice, Phase, PhaseChange, Progress, Stopped, Summary
+from ldtui.search.schedule.window import Window
+from ldtui.search.schedule.work import Work
+from ldtui.search.settings import ADJUSTABLE, Settings
+from ldtui.search.source import Description
+from ldtui.support.clock import Stopwatch, now
+from ldtui.support.errors import LdtuiError
+from ldtui.support.request_log import Failure
+
+# The work is done in slices of the event loop this long, so that the screen stays live.
+_SLICE_SECONDS = 0.003
+
+
+class Run:
+    def __init__(self, work: Work, settings: Settings, listener: Callable[[Event], None]) -> None:
+        self.query = work.query
+        self._work, self._source, self._listener = work, work.source, listener
+        self._settings = settings
+        self._phase = Phase.PAUSED
+        self._stopped: Stopped | None = "interrupted"
+        self._clock, self._began = Stopwatch(), now()
+        self._window = Window(settings, listener, self._wake)
+        self._answers = self._reused = self._fetched_triples = 0
+        self._documents: set[Document] = set()
+        self._failures: dict[Failure, None] = {}
+        self._failed_nodes: list[Node] = []
+        self._notices: dict[str, None] = {}
+        self._loop = asyncio.get_running_loop()
+        self._expansion: Iterator[None] | None = None
+        self._pump_due = False
+        self._timers: dict[str, asyncio.TimerHandle] = {}
+        self._cancelled: list[asyncio.Task[None]] = []
+        self._halted = asyncio.Event()
+        self._crash: Exception | None = None
+
+    def start(self) -> None:
+        for text in self.query.notices:
+            self.say(text)
+        self._work.begin(self.say)
+        self.resume()
+
+    def say(self, text: str) -> None:
+        """Adds a notice, unless it has been said."""
+        if text not in self._notices:
+            self._notices[text] = None
+            self._listener(Notice(text))
+
+    def pause(self) -> None:
+        if self._phase is Phase.RUNNING:
+            self._enter(Phase.PAUSED, "interrupted")
+
+    def resume(self) -> None:
+        """Goes on, unless a limit is still reached."""
+        if self._phase is Phase.PAUSED:
+            limit = self._limit_reached()
+            self._enter(Phase.PAUSED if limit else Phase.RUNNING, limit)
+
+    def stop(self) -> None:
+        if self._phase is not Phase.FINISHED:
+            self._enter(Phase.FINISHED, "interrupted")
+
+    def update(self, **changes: Any) -> None:
+        """Takes effect at once. Raising the limit that paused the run resumes it."""
+        if fixed := sorted(changes.keys() - set(ADJUSTABLE)):
+            raise LdtuiError(f"{fixed[0]} cannot be changed during a run")
+        self._settings = self._window.settings = replace(self._settings, **changes)
+        if self._phase is Phase.RUNNING:
+            self._enter(Phase.RUNNING, None)
+        elif self._stopped != "interrupted":
+            self.resume()
+
+    def retry_failed(self) -> bool:
+        """False if the run is over for good."""
+        if self._phase is Phase.FINISHED and self._stopped != "exhausted":
+            return False
+        if self._failures:
+            self._source.forget_failures()
+            self._work.retry(self._failed_nodes)
+            self._failed_nodes, self._failures = [], {}
+            if self._phase is Phase.FINISHED:
+                self._phase = Phase.PAUSED
+                self.resume()
+            self._wake()
+        return True
+
+    async def halted(self) -> None:
+        """Returns when the run is paused or finished."""
+        await self._halted.wait()
+        if self._crash is not None:
+            raise self._crash
+
+    async def close(self) -> None:
+        """Ends the run for good. A run that had paused keeps the reason."""
+        if self._phase is not Phase.FINISHED:
+            self._enter(Phase.FINISHED, self._stopped or "interrupted")
+        await asyncio.gather(*self._cancelled, return_exceptions=True)
+
+    def progress(self) -> Progress:
+        window, outlook = self._window, self._work.outlook()
+        blocking = [
+            (fetch.nodes[0].f, fetch.started, fetch.request)
+            for fetch in window.fetches
+            if fetch.request and fetch.nodes[0].status == TAKEN
+        ]
+        f, _, request = min(blocking, key=lambda each: each[:2], default=(inf, 0, None))
+        return Progress(
+            phase=self._phase,
+            stopped=self._stopped,
+            settings=self._settings,
+            answers=self._answers,
+            requests=window.requests,
+            reused=self._reused,
+            triples=self._triples,
+            seconds=self._clock.seconds,
+            failures=len(self._failures),
+            in_flight=window.in_flight,
+            fetching=frozenset().union(*(fetch.wants for fetch in window.fetches)),
+            awaited=request if f < outlook.held_for else None,
+            outlook=outlook,
+        )
+
+    def summary(self) -> Summary:
+        return Summary(
+            answers=self._answers,
+            requests=self._window.requests,
+            triples=self._triples,
+            seconds=round(self._clock.seconds, 3),
+            stopped=self._stopped,
+            failures=tuple(self._failures),
+            complete=self._stopped in ("exhausted", "target") and not self._failures,
+            notices=tuple(self._notices),
+        )
+
+    @property
+    def _triples(self) -> int:
+        """Those in the documents read, or for local data those looked at."""
+        return self._work.links_read if self._source.local else self._fetched_triples
+
+    def _totals(self) -> tuple[int, int, int, float]:
+        requests = self._window.requests
+        return self._answers + 1, requests, requests + self._reused, self._clock.seconds
+
+    def _enter(self, phase: Phase, stopped: Stopped | None) -> None:
+        changed = (phase, stopped) != (self._phase, self._stopped)
+        self._phase, self._stopped = phase, stopped
+        running = self._window.running = phase is Phase.RUNNING
+        self._clock.run(running)
+        timed = running and self._settings.max_time
+        self._set_timer("time", self._settings.max_time - self._clock.seconds if timed else inf)
+        if running:
+            self._halted.clear()
+            self._window.open_gate()
+            self._wake()
+        else:
+            self._halted.set()
+        if phase is Phase.FINISHED:
+            self._set_timer("pace", inf)
+            self._cancelled += self._window.cancel()
+        if changed:
+            self._listener(PhaseChange(phase, stopped))
+
+    def _set_timer(self, name: str, seconds: float) -> None:
+        if timer := self._timers.pop(name, None):
+            timer.cancel()
+        if seconds < inf:
+            # The margin keeps a timer from firing just before the moment that it waits for.
+            self._timers[name] = self._loop.call_later(seconds + 0.002, self._wake)
+
+    def _wake(self) -> None:
+        if not self._pump_due:
+            self._pump_due = True
+            self._loop.call_soon(self._pump)
+
+    def _pump(self) -> None:
+        self._pump_due = False
+        deadline = monotonic() + _SLICE_SECONDS
+        try:
+            while self._phase is Phase.RUNNING and self._step():
+                if monotonic() > deadline:
+                    self._wake()
+                    break
+        except Exception as error:  # Raised from `halted`; the event loop would only log it.
+            self._crash = error
+            self.say(f"An internal error stopped the search: {error!r}")
+            self.stop()
+
+    def _step(self) -> bool:
+        """Does one small piece of work. False when there is none until something lands."""
+        wanted = self._settings.max_answers or inf
+        if self._answers < wanted and (found := self._work.answer(self._totals)):
+            self._answers += 1
+            self._listener(found)
+        elif (ending := self._work.ending()) and (ending != "exhausted" or not self._expansion):
+            self._enter(Phase.FINISHED, ending)
+        elif self._answers >= wanted:
+            self._enter(Phase.PAUSED, "answers")
+        elif self._out_of_time():
+            self._enter(Phase.PAUSED, "time")
+        elif self._expansion is not None:
+            self._continue(self._expansion)
+        elif self._window.ready:
+            self._expand_next()
+        else:
+            return self._take(wanted)
+        return True
+
+    def _take(self, wanted: float) -> bool:
+        if self._out_of_triples():
+            self._enter(Phase.PAUSED, "triples")
+        elif self._work.take(self._window, wanted):
+            return True
+        elif self._window.out_of_requests and self._window.stalled:
+            self._enter(Phase.PAUSED, "requests")
+        else:
+            self._set_timer("pace", self._window.next_chance)
+        return False
+
+    def _expand_next(self) -> None:
+        ready, faults = self._window.ready, self._window.faults
+        node = ready[0]
+        if node.status != TAKEN:
+            ready.popleft()
+            return
+        if node in faults:
+            description = Description(failures=(faults[node],))
+        else:
+            description = self._source.recall(node.term, node.state.needs)
+        # The rest of a batch is already counted, so the limit on triples does not hold it up.
+        if self._out_of_triples() and not self._documents.issuperset(description.documents):
+            self._enter(Phase.PAUSED, "triples")
+            return
+        faults.pop(ready.popleft(), None)
+        self._account_for(node, description)
+        self._continue(self._work.expand(node, description))
+
+    def _continue(self, expansion: Iterator[None]) -> None:
+        self._expansion = expansion if next(expansion, True) is None else None
+
+    def _account_for(self, node: Node, description: Description) -> None:
+        for document in description.documents:
+            if document not in self._documents:
+                self._documents.add(document)
+                self._fetched_triples += len(document)
+                if ask := self._source.request_for(document):
+                    self._reused += ask.started < self._began or ask.aside or not ask.sent
+        if description.whole:
+            for text in description.notices:
+                self.say(text)
+            for failure in description.failures:
+                if failure not in self._failures:
+                    self._failures[failure] = None
+                    self._listener(failure)
+            if description.failures:
+                self._failed_nodes.append(node)
+
+    def _out_of_time(self) -> bool:
+        return 0 < self._settings.max_time <= self._clock.seconds
+
+    def _out_of_triples(self) -> bool:
+        return 0 < self._settings.max_triples <= self._triples
+
+    def _limit_reached(self) -> Stopped | None:
+        if 0 < self._settings.max_answers <= self._answers:
+            return "answers"
+        if self._out_of_time():
+            return "time"
+        if self._stopped == "triples" and self._out_of_triples():
+            return "triples"
+        if self._stopped == "requests" and self._window.out_of_requests:
+            return "requests"
+        return None

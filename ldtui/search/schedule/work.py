@@ -1,0 +1,40 @@
+"""What a run drives: one search, many, or anything else that reads descriptions to find answers."""
+
+from collections.abc import Callable, Iterator
+from typing import Protocol
+
+from ldtui.query.parser import Query
+from ldtui.search.astar import Node
+from ldtui.search.events import Found, Outlook, Stopped
+from ldtui.search.schedule.window import Window
+from ldtui.search.source import Description, Source
+
+
+class Work(Protocol):
+    @property
+    def query(self) -> Query: ...
+
+    @property
+    def source(self) -> Source: ...
+
+    @property
+    def links_read(self) -> int:
+        """What the limit on triples counts in local data."""
+
+    def begin(self, say: Callable[[str], None]) -> None:
+        """`say` takes its notices."""
+
+    def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Found | None:
+        """The next one that is certain. `totals` gives its rank, requests, cost and seconds."""
+
+    def ending(self) -> Stopped | None:
+        """Why no more answers will come, once that is so."""
+
+    def take(self, window: Window, wanted: float) -> bool:
+        """Hands the window a node, towards `wanted` answers in all. False if it has to wait."""
+
+    def expand(self, node: Node, description: Description) -> Iterator[None]: ...
+
+    def retry(self, failed: list[Node]) -> None: ...
+
+    def outlook(self) -> Outlook: ...
