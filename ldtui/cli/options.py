@@ -6,7 +6,7 @@ from typing import Any, TypeVar, get_args
 
 import click
 
-from ldtui.net.options import NetOptions
+from ldtui.net.options import DEFAULT_TIMEOUT
 from ldtui.search import CHOICES, Settings
 from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
@@ -64,7 +64,7 @@ _OPTIONS = (
         {
             "type": float,
             "metavar": "SECONDS",
-            "help": f"For one request.  [default: {NetOptions.timeout}]",
+            "help": f"For one request.  [default: {DEFAULT_TIMEOUT}]",
         },
     ),
     _mapping("endpoint", "A SPARQL endpoint for IRIs that begin with PREFIX."),

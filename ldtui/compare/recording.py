@@ -42,7 +42,13 @@ class Recording:
         self._gap_for = gap_for
 
     async def exchange(
-        self, url: str, headers: Mapping[str, str], form: str | None, *, trusted: bool
+        self,
+        url: str,
+        headers: Mapping[str, str],
+        form: str | None,
+        *,
+        trusted: bool,
+        patience: float = 0,
     ) -> Response:
         key = (url, headers["Accept"], form)
         takes, attempt = self._takes.setdefault(key, []), self._tries[key]
@@ -53,7 +59,8 @@ class Recording:
             await asyncio.sleep(take.seconds)
         else:
             # A run that stops must not waste a request that the next run would send again.
-            task = self._under_way[key] = asyncio.create_task(self._record(key, headers, trusted))
+            recording = self._record(key, headers, trusted, patience)
+            task = self._under_way[key] = asyncio.create_task(recording)
             take = await asyncio.shield(task)
         if isinstance(take.outcome, FetchError):
             raise type(take.outcome)(str(take.outcome), take.outcome.status)
@@ -62,7 +69,9 @@ class Recording:
     async def close(self) -> None:
         """The real transport outlives each run."""
 
-    async def _record(self, key: _Key, headers: Mapping[str, str], trusted: bool) -> _Take:
+    async def _record(
+        self, key: _Key, headers: Mapping[str, str], trusted: bool, patience: float
+    ) -> _Take:
         url, _, form = key
         self._keep_real_pace(url)
         self.fetched += 1
@@ -70,7 +79,9 @@ class Recording:
         began, held = self._loop.time(), 0.0
         outcome: Response | FetchError
         try:
-            outcome = await self._real.exchange(url, headers, form, trusted=trusted)
+            outcome = await self._real.exchange(
+                url, headers, form, trusted=trusted, patience=patience
+            )
             if outcome.status in RETRIED_STATUSES:
                 held = min(retry_after(outcome) or 1.0, LONGEST_HOLD)
         except FetchError as error:

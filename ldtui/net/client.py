@@ -7,7 +7,7 @@ from http.client import responses as status_names
 
 from ldtui.net.cache import Cache
 from ldtui.net.complaints import complaint, ran_out_of_time
-from ldtui.net.freshness import may_store, retry_after, validators
+from ldtui.net.freshness import may_store, renewed, retry_after, validators
 from ldtui.net.guard import Guard
 from ldtui.net.hosts import Host, Pace
 from ldtui.net.messages import Ask, CutError, FetchError, RefusedError, Response, TimedOutError
@@ -131,9 +131,7 @@ class Client:
             headers |= validators(stored.response)
         response = await self._with_retries(ask, physical, headers, trusted, request, permit)
         if stored and response.status == 304:
-            renewed = {**stored.response.headers, "age": "0", **response.headers}
-            renewed["content-type"] = stored.response.headers.get("content-type", "")
-            response = stored.response._replace(headers=renewed)
+            response = renewed(stored.response, response)
         if cache and may_store(response):
             cache.put(key, response)
         return response
@@ -173,7 +171,7 @@ class Client:
             began, response, failed = now(), None, False
             try:
                 response = await self._transport.exchange(
-                    physical, headers, ask.form, trusted=trusted
+                    physical, headers, ask.form, trusted=trusted, patience=ask.patience
                 )
                 request.hops.append(Hop(ask.url, str(response.status)))
                 failed = counted and response.status >= 400

@@ -7,11 +7,14 @@ from urllib.parse import quote
 
 from ldtui.version import __version__
 
+DEFAULT_TIMEOUT = 30
+
 
 @dataclass(frozen=True)
 class NetOptions:
     mirrors: Mapping[str, str] = field(default_factory=dict)
-    timeout: float = 30
+    timeout: float | None = None
+    """None leaves it at DEFAULT_TIMEOUT, or longer for a server that allows itself longer."""
     contact: str = ""
     ignore_robots: bool = False
     allow_private: bool = False

@@ -13,7 +13,15 @@ from aiohttp.abc import AbstractResolver
 from yarl import URL
 
 from ldtui.net.guard import PublicResolver
-from ldtui.net.messages import KEPT_HEADERS, CutError, FetchError, Response, UnreachableError
+from ldtui.net.messages import (
+    KEPT_HEADERS,
+    CutError,
+    FetchError,
+    Response,
+    TimedOutError,
+    UnreachableError,
+)
+from ldtui.net.options import DEFAULT_TIMEOUT
 from ldtui.net.pool import Pool, Room
 from ldtui.rdf.ceilings import LARGEST_DOCUMENT, TOO_LARGE
 
@@ -23,7 +31,13 @@ _LONGEST_HEADER = 64 * 1024
 
 class Transport(Protocol):
     async def exchange(
-        self, url: str, headers: Mapping[str, str], form: str | None, *, trusted: bool
+        self,
+        url: str,
+        headers: Mapping[str, str],
+        form: str | None,
+        *,
+        trusted: bool,
+        patience: float = 0,
     ) -> Response:
         """Unless `trusted`, it connects to public addresses only. Raises FetchError."""
 
@@ -32,7 +46,7 @@ class Transport(Protocol):
 
 class HttpTransport:
     def __init__(
-        self, timeout: float, use_proxies: bool, resolver: AbstractResolver | None = None
+        self, timeout: float | None, use_proxies: bool, resolver: AbstractResolver | None = None
     ) -> None:
         self._timeout = timeout
         self._proxies = getproxies_environment() if use_proxies else {}
@@ -42,10 +56,17 @@ class HttpTransport:
         self._room = Room()
 
     async def exchange(
-        self, url: str, headers: Mapping[str, str], form: str | None, *, trusted: bool
+        self,
+        url: str,
+        headers: Mapping[str, str],
+        form: str | None,
+        *,
+        trusted: bool,
+        patience: float = 0,
     ) -> Response:
+        seconds = max(DEFAULT_TIMEOUT, patience) if self._timeout is None else self._timeout
         try:
-            async with self._room.turns, asyncio.timeout(self._timeout or None):
+            async with self._room.turns, asyncio.timeout(seconds or None):
                 target = URL(url, encoded=True)
                 proxy = await self._proxy_for(target, trusted) if self._proxies else None
                 async with self._session(trusted or proxy is not None).request(
@@ -58,7 +79,7 @@ class HttpTransport:
                 ) as reply:
                     return Response(url, reply.status, _kept_headers(reply), await _body(reply))
         except TimeoutError:
-            raise FetchError(f"timed out after {self._timeout:g} s") from None
+            raise TimedOutError(f"timed out after {seconds:g} s") from None
         except aiohttp.ClientConnectorError as error:
             raise UnreachableError(_why_unreachable(error)) from None
         except (aiohttp.ClientPayloadError, aiohttp.ClientConnectionError) as error:

@@ -8,6 +8,8 @@ import pytest
 from aiohttp import web
 
 from ldtui import Search
+from ldtui.net import transport
+from ldtui.net.messages import TimedOutError
 from testbed.publisher import in_turn, raw, redirect, reply, turtle
 from testbed.running import search, until
 
@@ -160,3 +162,17 @@ async def test_proxy_variables(site, other_site, monkeypatch):
     assert (await search(site.query("<http://real.example/a> :p"))).names == ["b"]
     assert (await search(site.query("<a> :p"))).names == ["b"]
     assert (other_site.hits[-1], site.hits) == ("http://real.example/a", ["/a"])
+
+
+@pytest.mark.parametrize(
+    ("timeout", "patience", "waited"), [(None, 0, 0.02), (None, 0.05, 0.05), (0.01, 60, 0.01)]
+)
+async def test_a_server_gets_its_own_time_unless_the_user_set_one(
+    site, monkeypatch, timeout, patience, waited
+):
+    monkeypatch.setattr(transport, "DEFAULT_TIMEOUT", 0.02)
+    site.hold("/")
+    wire = transport.HttpTransport(timeout, use_proxies=False)
+    with pytest.raises(TimedOutError, match=f"after {waited} s"):
+        await wire.exchange(site.url, {}, None, trusted=True, patience=patience)
+    await wire.close()
