@@ -32,6 +32,9 @@ def site_handler(site: Site, latency: Latency) -> Handler:
             return web.Response(status=404, text="Nothing is known about this IRI.\n")
         # The port may serve other files tomorrow, so a cache has to ask each time.
         headers = {"ETag": f'"{zlib.crc32(body):x}-{len(body):x}"', "Cache-Control": "no-cache"}
+        if not site.inverse:
+            # A leaf's document is empty, and this tells it from that of an unknown IRI.
+            headers["Link"] = '<>; rel="describes"'
         if request.headers.get("If-None-Match") == headers["ETag"]:
             return web.Response(status=304, headers=headers)
         wants_lines = request.headers.get("Accept", "").startswith("application/n-triples")

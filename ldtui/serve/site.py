@@ -15,7 +15,7 @@ class Site:
         self.graph = Document(root, triples)
         self.graph.build_indexes()
         self._root = root
-        self._inverse = inverse
+        self.inverse = inverse
         self._terms: dict[str, list[Term]] = {}
         foreign: dict[str, list[Term]] = {}
         for term in filter(is_iri, self.graph.nodes()):
@@ -33,7 +33,7 @@ class Site:
         terms = self._terms.get(unquote(target[1:]))
         if terms is None:
             return None
-        about = (each for term in terms for each in self.graph.about(term, incoming=self._inverse))
+        about = (each for term in terms for each in self.graph.about(term, incoming=self.inverse))
         return "".join([f"{s} {p} {o} .\n" for s, p, o in dict.fromkeys(about)]).encode()
 
     def remove(self, term: Term) -> None:
