@@ -24,6 +24,8 @@ class NodeTest:
     predicates: Predicates
     """All that the pattern can match, whether at the node or further into its document."""
     label: str = field(compare=False)
+    classes: frozenset[Term] = field(default=frozenset(), compare=False)
+    """A node passes only if it is an instance of one of these. Empty if none is demanded."""
 
     @property
     def reads_triples(self) -> bool:

@@ -11,7 +11,9 @@ from ldtui.query.prefixes import BUILT_IN_PREFIXES, Abbreviator
 from ldtui.query.reader import Reader
 from ldtui.query.syntax import Path, Sequence, inverted
 from ldtui.query.tokens import Kind, Token
+from ldtui.query.typed_names import Place
 from ldtui.rdf.terms import Term
+from ldtui.support.errors import QueryError
 
 _End: TypeAlias = Term | Token
 """One end of the pattern: a term, or a variable's token."""
@@ -43,12 +45,25 @@ def parse_query(
     text: str, prefixes: Mapping[str, str] | None = None, base: str | None = None
 ) -> Query:
     """Raises QueryError. `prefixes` add to the built-in ones."""
-    return _QueryParser(open_reader(text, prefixes, base)).parse()
+    reader = open_reader(text, prefixes, base)
+    try:
+        return _QueryParser(reader).parse()
+    except QueryError as error:
+        if not reader.doubts_a_hash:
+            raise
+        try:
+            return _QueryParser(open_reader(text, prefixes, base, hashes=True)).parse()
+        except QueryError:
+            raise error from None
 
 
-def open_reader(text: str, prefixes: Mapping[str, str] | None, base: str | None) -> Reader:
+def open_reader(
+    text: str, prefixes: Mapping[str, str] | None, base: str | None, *, hashes: bool = False
+) -> Reader:
     own = prefixes or {}
-    return Reader(text.removeprefix("\ufeff"), {**own, **BUILT_IN_PREFIXES, **own}, base)
+    return Reader(
+        text.removeprefix("\ufeff"), {**own, **BUILT_IN_PREFIXES, **own}, base, hashes=hashes
+    )
 
 
 def _name(variable: Token) -> str:
@@ -141,17 +156,26 @@ class _QueryParser:
 
     def _read_pattern(self, *, end_required: bool) -> None:
         reader = self._reader
-        first = self._end("a start, such as <http://example.org/a> or ex:a")
+        first = self._end(
+            "a start, such as <http://example.org/a> or ex:a",
+            Place.SUBJECT if end_required else Place.START,
+        )
         self._path_start = reader.token
         path = read_path(reader)
         self._path_text = reader.text[self._path_start.start : reader.taken_up_to]
         has_end = end_required or reader.at_node() or reader.token.kind == Kind.VARIABLE
-        last = self._end("'/', '|', a variable or a target") if has_end else None
+        last = (
+            self._end(
+                "'/', '|', a variable or a target", Place.OBJECT if end_required else Place.TARGET
+            )
+            if has_end
+            else None
+        )
         self._pattern = first, path, last
 
-    def _end(self, expected: str) -> _End:
+    def _end(self, expected: str, place: Place) -> _End:
         reader = self._reader
-        return reader.take() if reader.token.kind == Kind.VARIABLE else reader.node(expected)
+        return reader.take() if reader.token.kind == Kind.VARIABLE else reader.node(expected, place)
 
     def _read_values(self) -> None:
         reader = self._reader
@@ -171,7 +195,7 @@ class _QueryParser:
         while not reader.accept("}"):
             if in_rows:
                 reader.expect("(", "'(' or '}'")
-            starts.append(reader.node("a start or '}'"))
+            starts.append(reader.node("a start or '}'", Place.LIST))
             if in_rows:
                 reader.expect(")")
         self._values = variable, starts
@@ -225,6 +249,7 @@ class _QueryParser:
             variable=variable,
             limit=self._limit,
             names=Abbreviator(reader.prefixes, reader.base),
+            notices=tuple(reader.notices),
         )
 
     def _check_filter(self, tokens: list[Token], variable: str, *, has_target: bool) -> None:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 
 from ldtui.query.tokens import Kind, Token, tokenize
+from ldtui.query.typed_names import CURLY_QUOTES, WIKIDATA_ID, Place, extent, is_title
 from ldtui.rdf import terms
 from ldtui.rdf.terms import XSD, Term
 from ldtui.support.errors import END_OF_QUERY, QueryError
@@ -24,14 +25,22 @@ _UNSUPPORTED = {
 
 
 class Reader:
-    def __init__(self, text: str, prefixes: Mapping[str, str], base: str | None) -> None:
+    def __init__(
+        self, text: str, prefixes: Mapping[str, str], base: str | None, *, hashes: bool = False
+    ) -> None:
         self.text = text
         self.base = base
         self.declared: dict[str, str] = {}
+        self.notices: dict[str, None] = {}
+        self.doubts_a_hash = False
+        self._hashes = hashes
         self._inherited = prefixes
-        self._tokens = [token for token in tokenize(text) if token.kind != Kind.COMMENT]
-        self._tokens.append(Token(Kind.END, "", self._tokens[-1].end if self._tokens else 0))
+        # Tokens are cut only as they are needed, since a name may turn out to be longer.
+        self._rest = tokenize(text)
+        self._tokens: list[Token] = []
+        self._spellings: dict[int, str] = {}
         self._position = 0
+        self._longer_name: tuple[Token, str] | None = None
 
     @property
     def prefixes(self) -> dict[str, str]:
@@ -40,7 +49,39 @@ class Reader:
 
     @property
     def token(self) -> Token:
-        return self._tokens[self._position]
+        return self.peek(0)
+
+    @property
+    def position(self) -> int:
+        return self._position
+
+    def peek(self, ahead: int) -> Token:
+        tokens = self._tokens
+        while len(tokens) <= self._position + ahead:
+            token = next(self._rest, Token(Kind.END, "", tokens[-1].end if tokens else 0))
+            if token.kind != Kind.COMMENT:
+                tokens.append(token)
+        return tokens[self._position + ahead]
+
+    def go_back(self, position: int) -> None:
+        self._position = position
+
+    def recut(self, kind: Kind, end: int) -> None:
+        """Makes the current token end elsewhere."""
+        start = self.token.start
+        self._tokens[self._position :] = [Token(kind, self.text[start:end], start)]
+        self._rest = tokenize(self.text, end)
+
+    def taken_since(self, position: int) -> list[Token]:
+        """Each with its text as `respell` left it, and IRIs in full."""
+        return [
+            token._replace(text=self._spellings.get(index, token.text))
+            for index, token in enumerate(self._tokens[position : self._position], position)
+        ]
+
+    def respell(self, position: int, text: str) -> None:
+        """In what is passed on to other engines, `text` stands for all taken since `position`."""
+        self._spellings |= dict.fromkeys(range(position, self._position), "") | {position: text}
 
     @property
     def taken_up_to(self) -> int:
@@ -82,11 +123,23 @@ class Reader:
             found = "a string that is not closed"
         elif token.kind == Kind.URL:
             found = "a bare URL; write it between '<' and '>'"
+        elif token.text in CURLY_QUOTES:
+            found = f"the curly quote {token.text}; type a straight one, \" or '"
         elif not token.text.isprintable():
             found = ascii(token.text[:40])
         else:
             found = f"'{token.text[:40]}'"
-        return self.error(f"expected {what}, found {found}")
+        return self.error(f"expected {what}, found {found}{self._cure(token)}")
+
+    def _cure(self, token: Token) -> str:
+        if WIKIDATA_ID.fullmatch(token.text.upper()):
+            prefix = "wdt" if token.text[0] in "Pp" else "wd"
+            return f"; for Wikidata's, write {prefix}:{token.text.upper()}"
+        if self._longer_name and token.kind != Kind.END:
+            name, full = self._longer_name
+            if name.start < token.start < name.end:
+                return f"; if {name.text} is one name, write {full}"
+        return ""
 
     def declarations(self) -> None:
         while self.at("PREFIX", "@PREFIX", "BASE", "@BASE"):
@@ -103,34 +156,63 @@ class Reader:
     def at_iri(self) -> bool:
         return self.token.kind in (Kind.IRI, Kind.NAME)
 
-    def iri(self) -> Term:
-        if self.token.kind == Kind.IRI:
-            return f"<{self._bracketed_iri()}>"
-        if self.token.kind != Kind.NAME:
+    def iri(self, place: Place = Place.PREDICATE) -> Term:
+        if not self.at_iri():
             raise self.expected("an IRI")
-        token = self.take()
-        prefix, _, local = token.text.partition(":")
+        position = self._position
+        term = f"<{self._bracketed_iri() if self.token.kind == Kind.IRI else self._name(place)}>"
+        self.respell(position, term)
+        return term
+
+    def _name(self, place: Place) -> str:
+        first = self.token
+        prefix, _, local = first.text.partition(":")
         namespace = self.declared.get(prefix, self._inherited.get(prefix))
         if namespace is None:
-            raise self.error(f"unknown prefix '{prefix}:'; {self._advice(prefix)}", token)
-        return f"<{self._resolved(namespace + local.replace(chr(92), ''), token)}>"
+            raise self.error(f"unknown prefix '{prefix}:'; {self._advice(prefix)}")
+
+        def address(end: int) -> str:
+            return namespace + self.text[first.end - len(local) : end].replace("\\", "")
+
+        title = is_title(namespace)
+        certain, plausible, possible = extent(
+            self.text, first, place, title=title, hashes=self._hashes
+        )
+        if certain > first.end:
+            self.recut(Kind.NAME, certain)
+        token = self.take()
+        if plausible > certain:
+            longer = self.text[first.start : plausible]
+            self.doubts_a_hash |= "#" in longer[len(token.text) :]
+            self.notices[
+                f"{longer} was read as SPARQL reads it, with the name ending at {token.text}; "
+                f"if it is all one name, write <{address(plausible)}>"
+            ] = None
+        elif not title and re.match(r"[,/;][^\W_]", self.text[first.end : certain]):
+            self.notices[f"{token.text} was read as one name, <{address(certain)}>"] = None
+        if possible > certain:
+            whole = Token(Kind.NAME, self.text[first.start : possible], first.start)
+            self._longer_name = whole, f"<{address(possible)}>"
+        return self._resolved(address(certain), token)
 
     def at_node(self) -> bool:
         literal_or_url = self.token.kind in (Kind.URL, Kind.STRING, Kind.NUMBER)
         return literal_or_url or self.at_iri() or self.at("TRUE", "FALSE")
 
-    def node(self, expected: str) -> Term:
+    def node(self, expected: str, place: Place = Place.START) -> Term:
         """An IRI, a URL pasted without its brackets, or a literal."""
         if self.token.kind == Kind.BLANK or self.at("["):
             raise self.unsupported("a blank node")
         if not self.at_node():
             raise self.expected(expected)
         if self.at_iri():
-            return self.iri()
-        token = self.take()
+            return self.iri(place)
+        position, token = self._position, self.take()
         if token.kind == Kind.URL:
-            return f"<{self._resolved(token.text, token)}>"
+            self.respell(position, term := f"<{self._resolved(token.text, token)}>")
+            return term
         if token.kind == Kind.WORD:
+            self.respell(position, token.text.lower())
             return terms.literal(token.text.lower(), datatype=f"{XSD}boolean")
         if token.kind == Kind.NUMBER:
             kind = "decimal" if "." in token.text else "integer"

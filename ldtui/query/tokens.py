@@ -13,6 +13,7 @@ class Kind(StrEnum):
     STRING = "string"
     VARIABLE = "variable"
     BLANK = "blank"
+    SUBQUERY = "subquery"
     NAME = "name"
     AT_WORD = "at_word"
     NUMBER = "number"
@@ -37,8 +38,8 @@ _NOT_IN_NAMES = (
     r"\x00-\x2c\x2e\x2f\x3a-\x40\x5b-\x5e\x60\x7b-\xb6\xb8-\xbf\xd7\xf7\u037e"
     r"\u2000-\u200b\u200e-\u203e\u2041-\u206f\u2190-\u22ff\u3000"
 )
-_NAME_CHAR = f"[^{_NOT_IN_NAMES}]"
-_LOCAL_CHAR = rf"(?:{_NAME_CHAR}|:|%[0-9A-Fa-f]{{2}}|\\[_~.!$&'()*+,;=/?#@%-])"
+NAME_CHAR = f"[^{_NOT_IN_NAMES}]"
+_LOCAL_CHAR = rf"(?:{NAME_CHAR}|:|%[0-9A-Fa-f]{{2}}|\\[_~.!$&'()*+,;=/?#@%-])"
 _PATTERNS = {
     Kind.COMMENT: r"#[^\n\r]*",
     Kind.IRI: r"<(?:[^<>\"{}|^`\\\x00-\x20]|\\[uU])*>",
@@ -49,10 +50,11 @@ _PATTERNS = {
         r'|"(?:[^"\\\n\r]|\\.)*"'
         r"|'(?:[^'\\\n\r]|\\.)*'"
     ),
-    Kind.VARIABLE: r"[?$]\w+",
-    Kind.BLANK: r"_:[\w-]+",
+    Kind.VARIABLE: r"[?$]\w[\w\xb7\u0300-\u036f\u203f\u2040]*",
+    Kind.BLANK: r"_:[\w-]+(?:\.+[\w-]+)*",
+    Kind.SUBQUERY: r"%\w[\w-]*",
     Kind.NAME: (
-        rf"(?:[^\W\d_](?:\.*{_NAME_CHAR}){{0,255}})?:(?:(?!-){_LOCAL_CHAR}(?:\.*{_LOCAL_CHAR})*)?"
+        rf"(?:[^\W\d_](?:\.*{NAME_CHAR}){{0,255}})?:(?:(?!-){_LOCAL_CHAR}(?:\.*{_LOCAL_CHAR})*)?"
     ),
     Kind.AT_WORD: r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*",
     Kind.NUMBER: r"[+-]?(?:[0-9]++\.?[0-9]*[eE][+-]?[0-9]+|[0-9]*\.[0-9]+(?:[eE][+-]?[0-9]+)?|\d+)",
@@ -63,6 +65,6 @@ _PATTERNS = {
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()), re.S)
 
 
-def tokenize(text: str) -> Iterator[Token]:
-    for found in _TOKEN.finditer(text):
+def tokenize(text: str, start: int = 0) -> Iterator[Token]:
+    for found in _TOKEN.finditer(text, start):
         yield Token(Kind(found.lastgroup or Kind.STRAY), found[0], found.start())
