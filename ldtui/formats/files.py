@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ldtui.formats.decoding import as_utf8, gunzipped
 from ldtui.formats.media import MEDIA_TYPES_BY_SUFFIX
-from ldtui.formats.parsed import ContextNeededError, UnreadableError
+from ldtui.formats.parsed import ContextNeededError, Problem, UnreadableError
 from ldtui.formats.reading import Content, read_rdf
 from ldtui.rdf.terms import Triple
 from ldtui.support.errors import LdtuiError
@@ -12,8 +12,7 @@ from ldtui.support.user_text import read_user_bytes
 
 
 def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:
-    suffix = Path(path.name.lower().removesuffix(".gz")).suffix
-    content = Content(read_user_bytes(path), base, MEDIA_TYPES_BY_SUFFIX.get(suffix, ""))
+    content = Content(read_user_bytes(path), base, media_type_of(path))
     try:
         if _is_empty(content.data):
             return []
@@ -21,13 +20,26 @@ def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:
     except UnreadableError as error:
         raise LdtuiError(f"{path}: {error}") from None
     except ContextNeededError as needed:
-        raise LdtuiError(
-            f"{path}: it needs the JSON-LD context {needed.url}, and local data is read "
-            "without the network; copy the context into the file"
-        ) from None
+        raise fault_in(path, context_needed(needed.url)) from None
     if problems:
-        raise LdtuiError(f"{path}{',' if problems[0].line else ':'} {problems[0]}")
+        raise fault_in(path, problems[0])
     return triples
+
+
+def media_type_of(path: Path) -> str:
+    return MEDIA_TYPES_BY_SUFFIX.get(Path(path.name.lower().removesuffix(".gz")).suffix, "")
+
+
+def fault_in(path: Path, problem: Problem) -> LdtuiError:
+    return LdtuiError(f"{path}{',' if problem.line else ':'} {problem}")
+
+
+def context_needed(url: str) -> Problem:
+    return Problem(
+        None,
+        f"it needs the JSON-LD context {url}, and local data is read without the network; "
+        "copy the context into the file",
+    )
 
 
 def _is_empty(data: bytes) -> bool:

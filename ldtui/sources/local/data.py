@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ldtui.formats.files import read_rdf_file
 from ldtui.net.hosts import Host
 from ldtui.query.needs import Needs
 from ldtui.query.parser import Query
@@ -12,6 +11,8 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple
 from ldtui.search import Description
 from ldtui.sources.local.document import LocalDocument, MemoryDocument
+from ldtui.sources.local.indexes import Report
+from ldtui.sources.local.opening import open_file
 from ldtui.sources.local.spellings import spelt_in
 from ldtui.sources.local.words import folded, has_words
 
@@ -37,15 +38,23 @@ class LocalData:
         self._everything = Description(self.documents)
 
     @classmethod
-    def from_files(cls, paths: Iterable[Path], base: str | None) -> "LocalData":
-        """Relative IRIs resolve against `base`, or else the file's own URI. Raises LdtuiError."""
+    def from_files(
+        cls,
+        paths: Iterable[Path],
+        base: str | None,
+        cache_folder: Path | None = None,
+        report: Report = lambda path, share: None,
+    ) -> "LocalData":
+        """Relative IRIs resolve against `base`, or else the file's own URI. Raises LdtuiError.
+
+        Large files are indexed, and their indexes kept in `cache_folder`.
+        """
         documents, notices = [], []
         for number, path in enumerate(paths, 1):
-            uri = path.absolute().as_uri()
-            document = MemoryDocument(uri, read_rdf_file(path, base or uri, f"f{number}"))
+            own_base = base or path.absolute().as_uri()
+            document, said = open_file(path, own_base, f"f{number}", cache_folder, report)
             documents.append(document)
-            if not len(document):
-                notices.append(f"{path} holds no triples.")
+            notices += said
         return cls(documents, base or (documents[0].url if documents else None), notices)
 
     def match(

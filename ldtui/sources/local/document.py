@@ -29,7 +29,7 @@ class LocalDocument(Document, ABC):
     def __len__(self) -> int: ...
 
     @abstractmethod
-    def links(self, term: Term, inverse: bool) -> Collection[Link]: ...  # type: ignore[override, unused-ignore]
+    def links(self, term: Term, inverse: bool) -> Collection[Link]: ...
 
     @abstractmethod
     def terms(self, inverse: bool, first: str = "") -> Iterable[Term]:
@@ -115,7 +115,7 @@ class MemoryDocument(LocalDocument):
     def __len__(self) -> int:
         return self._size
 
-    def links(self, term: Term, inverse: bool) -> Collection[Link]:  # type: ignore[override, unused-ignore]
+    def links(self, term: Term, inverse: bool) -> Collection[Link]:
         return self._links[inverse].get(term, ())
 
     def terms(self, inverse: bool, first: str = "") -> Iterable[Term]:

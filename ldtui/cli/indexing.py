@@ -1,0 +1,30 @@
+"""Shows on stderr how the indexing of local files goes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ldtui.cli.stderr import Stderr
+from ldtui.sources.local.indexes import Report
+
+_BAR_WIDTH = 24
+
+
+@contextmanager
+def indexing_progress() -> Iterator[Report]:
+    stderr, said = Stderr(), set()
+
+    def report(path: Path, share: float | None) -> None:
+        if share is not None and stderr.visible:
+            bar = ("█" * round(share * _BAR_WIDTH)).ljust(_BAR_WIDTH, "░")
+            stderr.show(f"{bar} {share:4.0%}  indexing {path.name}")
+            return
+        text = f"waiting for another ldtui to index {path}" if share is None else f"indexing {path}"
+        if text not in said:
+            said.add(text)
+            stderr.say(text)
+
+    try:
+        yield report
+    finally:
+        stderr.clear()

@@ -1,0 +1,17 @@
+import pytest
+
+from ldtui.formats import stream_jsonld, stream_text, streaming
+from ldtui.sources.local import index_writer, opening
+
+
+@pytest.fixture
+def all_is_large(monkeypatch):
+    """Shrinks every threshold, so that small files take the ways of the largest."""
+    monkeypatch.setattr(opening, "SMALLEST_INDEXED", 1)
+    monkeypatch.setattr(streaming, "LARGEST_READ_AGAIN", 0)
+    monkeypatch.setattr(stream_text, "PIECE_BYTES", 151)
+    monkeypatch.setattr(stream_jsonld, "SLICE_CHARACTERS", 60)
+    monkeypatch.setattr(index_writer, "RUN_CHARACTERS", 500)
+    monkeypatch.setattr(index_writer, "MOST_IN_MEMORY", 2)
+    monkeypatch.setattr(index_writer, "LONGEST_ROW", 40)
+    monkeypatch.setattr(index_writer, "LINKS_IN_A_PART", 3)
