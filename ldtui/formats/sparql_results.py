@@ -1,5 +1,6 @@
 """Reads an endpoint's rows, in any of the standard result formats."""
 
+import re
 from typing import Any, TypeAlias
 
 import pyoxigraph as ox
@@ -11,6 +12,7 @@ from ldtui.rdf import terms
 from ldtui.rdf.terms import RDF, Term
 
 ACCEPT_RESULTS = "application/sparql-results+json, application/sparql-results+xml;q=0.5"
+_XML_BOOLEAN = re.compile(rb"<boolean>\s*(true|false)\s*</boolean>\s*</sparql>")
 
 Row: TypeAlias = dict[str, Term]
 
@@ -32,6 +34,22 @@ def read_rows(data: bytes, charset: str | None) -> tuple[list[Row], list[str]]:
     except (KeyError, TypeError, AttributeError):
         raise UnreadableError("the reply is not SPARQL results") from None
     return rows, problems
+
+
+def read_boolean(data: bytes, charset: str | None) -> bool:
+    """The answer to an ASK. Raises UnreadableError."""
+    text = as_utf8(data, charset)
+    if text.lstrip().startswith(b"<"):
+        if found := _XML_BOOLEAN.search(text):
+            return found[1] == b"true"
+    elif isinstance(reply := load_json(text), dict) and isinstance(reply.get("boolean"), bool):
+        return bool(reply["boolean"])
+    # Some versions of Virtuoso answer with a row for yes, and with none for no.
+    if b"__ASK_RETVAL" in text:
+        return any(
+            terms.plain_value(row["__ASK_RETVAL"]) == "1" for row in read_rows(text, None)[0]
+        )
+    raise UnreadableError("the reply is not the answer to an ASK")
 
 
 def _term(cell: dict[str, Any]) -> Term:

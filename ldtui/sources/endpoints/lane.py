@@ -18,6 +18,7 @@ from ldtui.rdf.terms import Term
 from ldtui.search import UNREAD, Description
 from ldtui.sources.endpoints.reply import Reply, beyond_reach, read_reply
 from ldtui.sources.endpoints.sparql_text import BLANK_DEPTH, first_query, links_pattern, page_query
+from ldtui.sources.endpoints.whole_query import Results, WholeQueries
 from ldtui.sources.logbook import Logged
 from ldtui.sources.reader import ResponseReader, skipped, why_unreadable
 from ldtui.sources.service import ServiceLane
@@ -51,6 +52,11 @@ class EndpointLane(ServiceLane):
         self._batches: dict[Term, list[_Batch]] = {}
         self._with_blanks: set[Term] = set()
         self._ceiling = LARGEST_BATCH
+        self._whole_queries = WholeQueries(url, client, reader)
+
+    async def send(self, query: str, permit: Permit, *, limit: int | None = None) -> Results:
+        """The results of any query, whose own LIMIT is `limit`. Raises FetchError."""
+        return await self._whole_queries.send(query, permit, limit, self.timeout)
 
     def batch_size(self, turn: int) -> int:
         # Where each request costs a long wait anyway, a small first batch gains nothing.

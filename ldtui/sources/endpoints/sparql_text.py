@@ -52,6 +52,12 @@ def page_query(pattern: str, size: int, offset: int) -> str:
     return f"SELECT {_COLUMNS} WHERE {{ {{ {rows} }} }} LIMIT {size} OFFSET {offset}"
 
 
+def counting_query(rows: int) -> str:
+    """Gives that many rows without reading any data."""
+    digits = (f"VALUES ?d{place} {{ 0 1 2 3 4 5 6 7 8 9 }}" for place in range(len(str(rows - 1))))
+    return f"SELECT ?d0 WHERE {{ {' '.join(digits)} }} LIMIT {rows}"
+
+
 def _links(wants: Mapping[Term, Needs], target: str, origin: str, predicate: str) -> str:
     groups: dict[tuple[bool, Predicates], list[str]] = {}
     for index, (term, needs) in enumerate(wants.items()):

@@ -1,0 +1,55 @@
+"""The SPARQL protocol: one query to an endpoint, and the signs that its reply is only a part."""
+
+from collections.abc import Callable
+from typing import TypeVar
+from urllib.parse import urlencode
+
+from ldtui.formats.parsed import UnreadableError
+from ldtui.formats.sparql_results import ACCEPT_RESULTS
+from ldtui.net.client import Client
+from ldtui.net.messages import Ask, FetchError, Response, TimedOutError
+from ldtui.sources.reader import why_unreadable
+from ldtui.support.background import maybe_in_background
+
+T = TypeVar("T")
+
+PARTIAL = "the endpoint ran out of time and sent partial results"
+_LONGEST_GET = 2_000
+_LARGE_BODY = 256 * 1024
+_MARGIN = 5.0
+"""Seconds beyond the server's own limit, for its reply to arrive."""
+
+
+def ask_for(url: str, query: str, timeout: float, accept: str = ACCEPT_RESULTS) -> Ask:
+    """`timeout` is the time that the server allows a query, or 0 if that is not known."""
+    form = urlencode({"query": query})
+    ask = Ask(url, accept, False, is_query=True, patience=timeout and timeout + _MARGIN)
+    if len(form) > _LONGEST_GET:
+        return ask._replace(form=form)
+    return ask._replace(url=f"{url}{'&' if '?' in url else '?'}{form}")
+
+
+async def read_body(client: Client, ask: Ask, response: Response, read: Callable[[], T]) -> T:
+    """Raises FetchError, and keeps an unreadable reply out of the cache."""
+    try:
+        return await maybe_in_background(len(response.body) > _LARGE_BODY, read)
+    except UnreadableError as error:
+        client.disown(ask)
+        if is_partial(response):
+            raise TimedOutError(PARTIAL) from None
+        if broke_off(response):
+            raise TimedOutError("the query timed out, and its results were cut short") from None
+        raise FetchError(why_unreadable(response, error)) from None
+
+
+def is_partial(response: Response) -> bool:
+    return response.status == 206 or "x-sql-state" in response.headers
+
+
+def broke_off(response: Response) -> bool:
+    """Blazegraph has sent its 200 by the time that it gives up, so it appends a stack trace."""
+    return b"TimeoutException" in response.body[-65_536:]
+
+
+def says_capped(response: Response) -> bool:
+    return "x-sparql-maxrows" in response.headers

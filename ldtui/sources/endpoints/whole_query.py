@@ -1,0 +1,140 @@
+"""Sends a query as it stands, and finds out whether its results are all there."""
+
+import re
+from typing import NamedTuple
+
+from ldtui.formats.sparql_results import Row, read_boolean, read_rows
+from ldtui.net.client import Client
+from ldtui.net.messages import Ask, FetchError, RefusedError, Response, TimedOutError
+from ldtui.rdf.terms import Term, Triple, is_blank
+from ldtui.sources.endpoints.protocol import (
+    PARTIAL,
+    ask_for,
+    broke_off,
+    is_partial,
+    read_body,
+    says_capped,
+)
+from ldtui.sources.endpoints.sparql_text import counting_query
+from ldtui.sources.logbook import Logged
+from ldtui.sources.reader import ResponseReader
+from ldtui.support.request_log import Permit, Request
+from ldtui.support.text import counted
+
+_ACCEPT_GRAPH = "text/turtle, application/n-triples;q=0.9, application/rdf+xml;q=0.5"
+_FORM = re.compile(
+    r"(?:\s|#[^\n\r]*+|(?:BASE|PREFIX)\b|[^\s:#<>{}]*+:|<[^\s<>]*+>)*+(SELECT|ASK|CONSTRUCT|DESCRIBE)\b",
+    re.IGNORECASE,
+)
+_FEWEST_TO_PROVE = 100
+
+
+class Results(NamedTuple):
+    """One of `rows`, `boolean` and `triples` is set, by the query's form."""
+
+    rows: list[Row] | None = None
+    boolean: bool | None = None
+    triples: list[Triple] | None = None
+    cut: str | None = None
+    """Why these are only a part of the results."""
+    doubt: str | None = None
+    """Why it could not be told whether they are all."""
+
+
+class WholeQueries:
+    def __init__(self, url: str, client: Client, reader: ResponseReader) -> None:
+        self.most_rows = 1
+        """The endpoint has been seen to send this many, so fewer were not cut by a cap."""
+        self._url = url
+        self._client = client
+        self._reader = reader
+
+    async def send(self, query: str, permit: Permit, limit: int | None, timeout: float) -> Results:
+        found = _FORM.match(query)
+        if found is None:
+            raise RefusedError("only SELECT, ASK, CONSTRUCT and DESCRIBE are ever sent")
+        form = found[1].upper()
+        ask = ask_for(self._url, query, timeout)
+        with Logged(Request(self._url, "query", query), permit) as request:
+            if form in ("CONSTRUCT", "DESCRIBE"):
+                ask = ask._replace(accept=_ACCEPT_GRAPH)
+            response = await self._client.follow(ask, request, permit)
+            results, size = await self._read(form, ask, response, permit)
+            if is_partial(response):
+                # A part of the work may have made a wrong count, or a wrong "no".
+                raise TimedOutError(PARTIAL, response.status)
+            request.remark = results.cut
+        at_limit = form == "SELECT" and limit is not None and size >= limit
+        if not (results.cut or at_limit or size <= 1):
+            if says_capped(response):
+                results = results._replace(cut=_capped(size))
+            elif size >= self.most_rows:
+                results = await self._checked_for_a_cap(results, size, permit, timeout)
+            request.remark = results.cut
+        if form == "SELECT":
+            self.most_rows = max(self.most_rows, size)
+        return results
+
+    async def _read(
+        self, form: str, ask: Ask, response: Response, permit: Permit
+    ) -> tuple[Results, int]:
+        client, scope = self._client, self._reader.blanks.new_scope()
+        if form == "ASK":
+            boolean = await read_body(
+                client, ask, response, lambda: read_boolean(response.body, response.charset)
+            )
+            return Results(boolean=boolean), 0
+        if form == "SELECT":
+            rows, problems = await read_body(
+                client, ask, response, lambda: self._rows(response, scope)
+            )
+            return Results(rows=rows, cut=_left_out(problems, "row")), len(rows) + len(problems)
+        try:
+            reading = await self._reader.read(response, scope, permit)
+        except FetchError:
+            client.disown(ask)
+            raise
+        if reading.problems:
+            client.disown(ask)
+            if broke_off(response):
+                raise TimedOutError("the query timed out, and its results were cut short")
+        cut = _left_out(list(map(str, reading.problems)), "statement")
+        return Results(triples=reading.triples, cut=cut), len(reading.triples)
+
+    def _rows(self, response: Response, scope: str) -> tuple[list[Row], list[str]]:
+        rows, problems = read_rows(response.body, response.charset)
+        labels: dict[Term, Term] = {}
+        for row in rows:
+            for name, term in row.items():
+                if is_blank(term):
+                    row[name] = labels.setdefault(term, f"_:{scope}b{len(labels)}")
+                else:
+                    row[name] = self._reader.identity.term(term)
+        return rows, problems
+
+    async def _checked_for_a_cap(
+        self, results: Results, size: int, permit: Permit, timeout: float
+    ) -> Results:
+        """Asks for more rows of nothing, which costs the server far less than a count would."""
+        query = counting_query(max(size + 1, _FEWEST_TO_PROVE))
+        ask = ask_for(self._url, query, timeout)._replace(retries=0)
+        try:
+            with Logged(Request(self._url, "query", query), permit) as request:
+                response = await self._client.follow(ask, request, permit)
+                rows, _ = await read_body(
+                    self._client, ask, response, lambda: read_rows(response.body, response.charset)
+                )
+        except FetchError as error:
+            return results._replace(doubt=f"a check for a cap on rows failed: {error}")
+        self.most_rows = max(self.most_rows, len(rows))
+        # One row may give several triples, so a graph can be cut and yet be larger than the cap.
+        cut = len(rows) == size or (results.triples is not None and 0 < len(rows) < size)
+        return results._replace(cut=_capped(len(rows))) if cut else results
+
+
+def _capped(size: int) -> str:
+    return f"the endpoint cut the rows at {size:,}"
+
+
+def _left_out(problems: list[str], noun: str) -> str | None:
+    return f"{counted(len(problems), noun)} skipped; first: {problems[0]}" if problems else None
