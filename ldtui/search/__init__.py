@@ -1,9 +1,25 @@
 """The search. Other packages use these names, and none of its inner files."""
 
-from ldtui.search.astar import Node, Step
-from ldtui.search.events import Event, Found, Notice, Phase, PhaseChange, Progress, Summary
+from ldtui.search.astar import CLOSED, OPEN, AStar, LowestFirst, Node, Order, Rank, Step
+from ldtui.search.events import (
+    Event,
+    Found,
+    FoundRow,
+    Notice,
+    Outlook,
+    Phase,
+    PhaseChange,
+    Progress,
+    Stage,
+    Stopped,
+    Summary,
+    Witness,
+)
 from ldtui.search.paths import Route, route_to
+from ldtui.search.schedule.lanes import ByLane
 from ldtui.search.schedule.run import Run
+from ldtui.search.schedule.window import Window
+from ldtui.search.schedule.work import Work
 from ldtui.search.settings import (
     ADJUSTABLE,
     ALGORITHM_NAMES,
@@ -23,28 +39,42 @@ __all__ = [
     "ADJUSTABLE",
     "ALGORITHM_NAMES",
     "CHOICES",
+    "CLOSED",
     "EMPTY",
     "MOST_PARALLEL",
+    "OPEN",
     "UNREAD",
+    "AStar",
     "Algorithm",
+    "ByLane",
     "Description",
     "Event",
     "Found",
+    "FoundRow",
     "Heuristic",
     "Lane",
+    "LowestFirst",
     "Node",
     "Notice",
+    "Order",
+    "Outlook",
     "Paths",
     "Phase",
     "PhaseChange",
     "Progress",
+    "Rank",
     "Route",
     "Run",
     "Scope",
     "Settings",
     "Source",
+    "Stage",
     "Step",
+    "Stopped",
     "Summary",
+    "Window",
+    "Witness",
+    "Work",
     "check_seconds",
     "route_to",
     "work_for",

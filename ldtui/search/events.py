@@ -1,6 +1,6 @@
 """What comes out of a run: events as they happen, and records of how far it is."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import islice
@@ -57,6 +57,29 @@ class Found:
         return islice(routes_to(self.ends), most or None)
 
 
+class Witness(NamedTuple):
+    """How one pattern was matched. The route begins at the end that the walk began at."""
+
+    pattern: str
+    route: Route
+    step: int
+    """The pattern's place in the plan."""
+
+
+@dataclass(slots=True, eq=False)
+class FoundRow:
+    """A row of a query with several patterns, with the run's totals when it was reported."""
+
+    values: dict[str, Term]
+    """By the variable's name, without its `?`. One that is unbound is absent."""
+    witnesses: Callable[[], tuple[Witness, ...]]
+    """One for each pattern that was walked. A group, or a row that was sent, has none."""
+    rank: int
+    requests: int
+    cost: int
+    seconds: float
+
+
 Event: TypeAlias = Found | Request | Failure | Notice | PhaseChange
 
 
@@ -75,7 +98,7 @@ class Summary:
 
 
 class Stage(NamedTuple):
-    """The nodes in one state of a path, or at one step of a plan."""
+    """The nodes in one state of a path; or the rows that wait at, and have left, a plan's step."""
 
     open: int
     done: int
@@ -86,7 +109,7 @@ class Outlook(NamedTuple):
 
     stages: tuple[Stage, ...] = ()
     held: int = 0
-    """The answers that are found, and not yet certain."""
+    """The answers that are found and not yet certain, or the rows gathered to sort or group."""
     held_for: float = inf
     """They wait for the nodes with a lower f than this."""
     complete_to: float = -1

@@ -1,18 +1,18 @@
 """What a run drives: one search, many, or anything else that reads descriptions to find answers."""
 
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from typing import Any, Protocol
 
-from ldtui.query.parser import Query
 from ldtui.search.astar import Node
-from ldtui.search.events import Found, Outlook, Stopped
+from ldtui.search.events import Outlook, Stopped
 from ldtui.search.schedule.window import Window
 from ldtui.search.source import Description, Source
 
 
 class Work(Protocol):
     @property
-    def query(self) -> Query: ...
+    def query(self) -> Any:
+        """A Query, whose answers are Found, or a PatternQuery, whose answers are FoundRow."""
 
     @property
     def source(self) -> Source: ...
@@ -24,7 +24,7 @@ class Work(Protocol):
     def begin(self, say: Callable[[str], None]) -> None:
         """`say` takes its notices."""
 
-    def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Found | None:
+    def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Any:
         """The next one that is certain. `totals` gives its rank, requests, cost and seconds."""
 
     def ending(self) -> Stopped | None:

@@ -1,0 +1,1 @@
+"""Queries with several patterns: the plan, the joins and the modifiers."""
