@@ -11,7 +11,7 @@ Whoever drives it may take many nodes at once, and expand them in any order.
 from __future__ import annotations
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from itertools import count
@@ -57,6 +57,12 @@ class Node:
     def f(self) -> float:
         """g + h. No answer that expanding this node leads to is shorter."""
         return self.g + self.state.pathmax
+
+
+class Lookup(Node):
+    """A node that is read and not expanded. No answer rests on it, so it cannot fail the run."""
+
+    __slots__ = ()
 
 
 def lowest_f(node: Node) -> Rank:
@@ -117,7 +123,8 @@ class AStar:
 
     automaton: Automaton
     open: Order = field(default_factory=LowestFirst)
-    target: Term | None = None
+    targets: Container[Term] | None = None
+    """The only terms that count as answers."""
     shortest: bool = True
     """False for an order such as DFS's, which keeps the first way to a node and proves nothing."""
     every_path: bool = False
@@ -136,7 +143,7 @@ class AStar:
         self.expanded_by_state: Counter[int] = Counter()
         self.links_read = 0
         self._held_in_order: list[tuple[int, int, Node]] = []
-        self._partly_read: dict[Node, set[Document]] = {}
+        self._partly_read: dict[Node, Description] = {}
 
     def start(self, terms: Iterable[Term]) -> list[Node]:
         born: list[Node] = []
@@ -157,13 +164,16 @@ class AStar:
         While its description is not whole, the node goes back on the open list.
         """
         answers = len(self.held) + len(self.proved)
-        documents = description.documents
-        if followed := self._partly_read.pop(node, None):
+        before, documents = self._partly_read.pop(node, None), description.documents
+        if before and before.spelling == description.spelling:
+            followed = set(before.documents)
             documents = tuple(document for document in documents if document not in followed)
-        yield from self.follow(node, documents, born)
+        yield from self.follow(node, node.term, documents, born)
+        if description.spelling:
+            yield from self.follow(node, description.spelling, documents, born)
         if description.whole and not description.unreadable:
             for test, number in node.state.reading_tests:
-                if test.holds(node.term, description.documents):
+                if test.holds(description.spelling or node.term, description.documents):
                     self._reach(node.term, self.automaton.states[number], node.g, node, None, born)
         if self.learn:
             opened = [child for child in born if child.status == OPEN]
@@ -173,16 +183,18 @@ class AStar:
             self._close(node)
             self.expanded_by_state[node.state.number] += 1
         elif node.status == TAKEN:
-            self._partly_read[node] = set(description.documents)
+            self._partly_read[node] = description
             node.status = OPEN
             self.open.add(node)
 
-    def follow(self, node: Node, documents: Iterable[Document], born: list[Node]) -> Iterator[None]:
-        """Takes each link that the node's state allows, at a cost of 1."""
+    def follow(
+        self, node: Node, term: Term, documents: Iterable[Document], born: list[Node]
+    ) -> Iterator[None]:
+        """Takes each link of `term` that the node's state allows, at a cost of 1."""
         state, states, g = node.state, self.automaton.states, node.g + 1
         for document in documents:
             for inverse in state.directions:
-                for predicate, other in document.links(node.term, inverse):
+                for predicate, other in document.links(term, inverse):
                     for number in state.successors(predicate, inverse):
                         known = self.seen[number].get(other)
                         if known is not None and known.g < g:
@@ -227,6 +239,13 @@ class AStar:
         nodes = (self.seen[number].get(end.term) for number in finals)
         return [node for node in nodes if node and node.g == end.g] or [end]
 
+    def aim_at(self, targets: set[Term]) -> None:
+        self.targets = targets
+        for state, seen in zip(self.automaton.states, self.seen, strict=True):
+            for term in sorted(targets):
+                if state.final and term in seen:
+                    self._hold(seen[term])
+
     def reopen(self, node: Node) -> None:
         if node.status == CLOSED and self.seen[node.state.number][node.term] is node:
             self._open(node)
@@ -269,7 +288,7 @@ class AStar:
             node.status = CLOSED
         else:
             self._open(node)
-        if state.final and self.target in (None, term):
+        if state.final and (self.targets is None or term in self.targets):
             self._hold(node)
         return node
 

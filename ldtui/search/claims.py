@@ -13,10 +13,12 @@ class AStarOverClaims(AStar):
         self._read: set[Document] = set()
         self._mentions: dict[Term, list[Document]] = {}
 
-    def follow(self, node: Node, documents: Iterable[Document], born: list[Node]) -> Iterator[None]:
+    def follow(
+        self, node: Node, term: Term, documents: Iterable[Document], born: list[Node]
+    ) -> Iterator[None]:
         own = list(documents)
-        others = [each for each in self._mentions.get(node.term, ()) if each not in own]
-        yield from super().follow(node, own + others, born)
+        others = [each for each in self._mentions.get(term, ()) if each not in own]
+        yield from super().follow(node, term, own + others, born)
         for document in own:
             if document not in self._read:
                 self._read.add(document)
@@ -29,6 +31,6 @@ class AStarOverClaims(AStar):
             for seen in self.seen:
                 node = seen.get(term)
                 if node is not None and node.status != OPEN:
-                    yield from super().follow(node, [document], born)
+                    yield from super().follow(node, term, [document], born)
             if not count % LINKS_BETWEEN_BREAKS:
                 yield

@@ -5,7 +5,7 @@ from math import inf
 
 from ldtui.query.parser import Query
 from ldtui.rdf.terms import Term
-from ldtui.search.astar import AStar, LowestFirst, Node, Order, lowest_f
+from ldtui.search.astar import AStar, Lookup, LowestFirst, Node, Order, lowest_f
 from ldtui.search.claims import AStarOverClaims
 from ldtui.search.events import Found, Outlook, Stage, Stopped
 from ldtui.search.orders.learnt import PromisingFirst
@@ -15,6 +15,7 @@ from ldtui.search.schedule.lanes import ByLane
 from ldtui.search.schedule.window import Window
 from ldtui.search.settings import Settings
 from ldtui.search.source import Description, Lane, Source
+from ldtui.search.spellings import Spellings
 
 
 class OneEnded:
@@ -28,15 +29,18 @@ class OneEnded:
         self._forward = kind(
             query.automaton,
             self._open_list(self._new_order),
-            query.target,
+            None if query.target is None else {query.target},
             settings.ordered,
             settings.all_paths,
             self._traits.learn if self._traits else None,
         )
+        self._spellings = Spellings(self._forward, source, query.target)
+        self._in_doubt: Node | None = None
         self._searches = [self._forward]
         self._limit = min(inf if query.limit is None else query.limit, 1 if query.target else inf)
         self._found: dict[Term, Found] = {}
         self._shortened = 0
+        self._gave_twins = False
         self._unreadable_starts: set[Term] = set()
         self._lanes_judged: set[Lane] = set()
 
@@ -50,9 +54,7 @@ class OneEnded:
 
     def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Found | None:
         search = self._forward
-        if not search.held or len(self._found) >= self._limit:
-            return None
-        if (node := search.next_proved(self._bound())) is None:
+        if len(self._found) >= self._limit or (node := self._next_answer()) is None:
             return None
         ends = search.ends_like(node) if search.every_path else [node]
         found = self._found[node.term] = Found(node.term, ends, *totals())
@@ -61,24 +63,36 @@ class OneEnded:
     def ending(self) -> Stopped | None:
         if len(self._found) >= self._limit:
             return "target" if self.query.target else "answers"
-        return "exhausted" if not self._forward.held and self._bound() == inf else None
+        waiting = self._forward.held or self._in_doubt or self._spellings.pending
+        return "exhausted" if not waiting and self._bound() == inf else None
 
     def take(self, window: Window, wanted: float) -> bool:
+        if self._spellings.pending and self._spellings.lookups.take(window, inf):
+            return True
         order = self._next_list()
         if isinstance(order, ByLane):
-            return order.take(window, self._forward.bound_that_proves(min(wanted, self._limit)))
+            twins = len(self._forward.proved) - len(self._found)
+            enough = self._forward.bound_that_proves(min(wanted, self._limit) + twins)
+            return order.take(window, enough)
         if node := order and order.peek():
             window.skip(node)
         return node is not None
 
     def expand(self, node: Node, description: Description) -> Iterator[None]:
         born: list[Node] = []
-        yield from node.search.expand(node, description, born)
+        if not isinstance(node, Lookup):
+            yield from node.search.expand(node, description, born)
+        if not self.source.local:
+            self._spellings.note(node, description, born)
         while self._forward.shortened:
             end = self._forward.shortened.pop(0)
-            self._found[end.term].ends = [end]
-            self._shortened += 1
-        self._expanded(node, description, born)
+            if found := self._found.get(end.term):
+                found.ends = [end]
+                self._shortened += 1
+        if description.spelling and node.term in self._found:
+            self._own_up_to_twins(node.term)
+        if not isinstance(node, Lookup):
+            self._expanded(node, description, born)
 
     def retry(self, failed: list[Node]) -> None:
         self._unreadable_starts.clear()
@@ -102,6 +116,26 @@ class OneEnded:
             shortened=self._shortened,
             start_unreadable=0 < len(self.query.starts) == len(self._unreadable_starts),
         )
+
+    def _next_answer(self) -> Node | None:
+        search, spellings = self._forward, self._spellings
+        while (search.held or self._in_doubt) and not spellings.pending:
+            node, self._in_doubt = self._in_doubt or search.next_proved(self._bound()), None
+            if node is None or self.source.local:
+                return node
+            if spellings.doubts(node):
+                self._in_doubt = node
+            elif not spellings.others_among(node.term, self._found):
+                return node
+        return None
+
+    def _own_up_to_twins(self, term: Term) -> None:
+        if not self._gave_twins and (twins := self._spellings.others_among(term, self._found)):
+            self._gave_twins = True
+            self._say(
+                f"{term} and {twins[0]} were both given as answers before they turned out to be "
+                "one thing. There may be more such pairs."
+            )
 
     def _bound(self) -> float:
         return self._forward.bound()

@@ -37,9 +37,8 @@ class TwoEnded(OneEnded):
     def __init__(self, query: Query, source: Source, settings: Settings) -> None:
         super().__init__(query, source, settings)
         self._forward.open = self._open_list(lambda: LowestFirst(lowest_g))
-        # No term is empty, so the backward search holds no answers.
         backward_list = self._open_list(lambda: LowestFirst(lowest_g))
-        self._backward = AStar(query.automaton.reversed(), backward_list, target="")
+        self._backward = AStar(query.automaton.reversed(), backward_list, targets=())
         self._searches.append(self._backward)
         self._meetings = self._open_list(lambda: LowestFirst(self._through))
         self._meeting_lengths: list[tuple[float, int, Node]] = []
@@ -107,15 +106,19 @@ class TwoEnded(OneEnded):
         self._lanes.update(lane for lane in lanes if lane)
         if len(self._lanes) > 1 or any(is_blank(child.term) for child in born):
             return False
+        if description.spelling and node.g:
+            return False
         if description.failures:
             return description.unreadable and node.g > 0
         if any(document.pooled for document in description.documents):
             self._seen_mirrored = True
         elif node.step is not None and node.parent is not None:
-            way_back = (node.step.predicate, node.parent.term)
+            ways_back = [(node.step.predicate, t) for t in self._spellings.of(node.parent.term)]
             inverse = not node.step.inverse
             if not any(
-                way_back in each.links(node.term, inverse) for each in description.documents
+                way in each.links(node.term, inverse)
+                for each in description.documents
+                for way in ways_back
             ):
                 return False
             self._seen_mirrored = True

@@ -1,6 +1,7 @@
 """One run of a query: its phases and limits. Commands go in; events and progress come out."""
 
 import asyncio
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from math import inf
@@ -8,7 +9,8 @@ from time import monotonic
 from typing import Any
 
 from ldtui.rdf.document import Document
-from ldtui.search.astar import TAKEN, Node
+from ldtui.rdf.terms import plain_value
+from ldtui.search.astar import TAKEN, Lookup, Node
 from ldtui.search.events import Event, Notice, Phase, PhaseChange, Progress, Stopped, Summary
 from ldtui.search.schedule.window import Window
 from ldtui.search.schedule.work import Work
@@ -20,6 +22,7 @@ from ldtui.support.request_log import Failure
 
 # The work is done in slices of the event loop this long, so that the screen stays live.
 _SLICE_SECONDS = 0.003
+_MOST_IDLE_RETURNS = 1_000
 
 
 class Run:
@@ -35,6 +38,8 @@ class Run:
         self._documents: set[Document] = set()
         self._failures: dict[Failure, None] = {}
         self._failed_nodes: list[Node] = []
+        self._returns: Counter[Node] = Counter()
+        self._asked_by_then = 0
         self._notices: dict[str, None] = {}
         self._loop = asyncio.get_running_loop()
         self._expansion: Iterator[None] | None = None
@@ -236,6 +241,9 @@ class Run:
             description = Description(failures=(faults[node],))
         else:
             description = self._source.recall(node.term, node.state.needs)
+            if not description.whole and self._is_stuck(node):
+                failure = Failure(plain_value(node.term), "internal error: its source is stuck")
+                description = description._replace(whole=True, failures=(failure,))
         # The rest of a batch is already counted, so the limit on triples does not hold it up.
         if self._out_of_triples() and not self._documents.issuperset(description.documents):
             self._enter(Phase.PAUSED, "triples")
@@ -243,6 +251,14 @@ class Run:
         faults.pop(ready.popleft(), None)
         self._account_for(node, description)
         self._continue(self._work.expand(node, description))
+
+    def _is_stuck(self, node: Node) -> bool:
+        """Whether it keeps coming back unfinished while nothing at all is asked for."""
+        if self._asked_by_then != self._window.asked:
+            self._asked_by_then = self._window.asked
+            self._returns.clear()
+        self._returns[node] += 1
+        return self._returns[node] > _MOST_IDLE_RETURNS
 
     def _continue(self, expansion: Iterator[None]) -> None:
         self._expansion = expansion if next(expansion, True) is None else None
@@ -254,9 +270,9 @@ class Run:
                 self._fetched_triples += len(document)
                 if ask := self._source.request_for(document):
                     self._reused += ask.started < self._began or ask.aside or not ask.sent
-        if description.whole:
-            for text in description.notices:
-                self.say(text)
+        for text in description.notices:
+            self.say(text)
+        if description.whole and not isinstance(node, Lookup):
             for failure in description.failures:
                 if failure not in self._failures:
                     self._failures[failure] = None

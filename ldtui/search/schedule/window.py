@@ -44,6 +44,7 @@ class Fetch:
 
     def log(self, request: Request) -> None:
         self.request = request
+        self._window.asked += 1
         self._window.on_request(request)
 
     async def ready(self, *, counted: bool) -> None:
@@ -81,6 +82,8 @@ class Window:
         self.on_change = on_change
         self.running = False
         self.requests = 0
+        self.asked = 0
+        """The rows of the log, which count what the cache answered too."""
         self.in_flight = 0
         self.ready: deque[Node] = deque()
         """The taken nodes whose descriptions have arrived."""
