@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 
 import click
@@ -18,6 +19,7 @@ INTERRUPTED = 130
 
 
 def main() -> None:
+    _fill_closed_streams()
     arguments = sys.argv[1:]
     name = arguments.pop(0) if arguments and arguments[0] in _COMMANDS else None
     try:
@@ -37,13 +39,28 @@ def main() -> None:
         status = _complain(f"{getattr(error, '__notes__', [''])[0]}{error}\n{error.excerpt()}")
     except LdtuiError as error:
         status = _complain(str(error))
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        status = _complain(f"{where}{error.strerror or error}")
     except (KeyboardInterrupt, click.Abort):
         status = INTERRUPTED
     _exit(status or 0)
 
 
+def _fill_closed_streams() -> None:
+    """Under `>&-` or `2>&-`, the next file or socket would take the stream's number.
+
+    The stand-in for stdout cannot be written to, so that answers sent there fail by name.
+    """
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:
+            os.dup2(os.open(os.devnull, os.O_WRONLY if number == 2 else os.O_RDONLY), number)
+            setattr(sys, name, os.fdopen(number, "w" if number else "r", closefd=False))
+
+
 def _complain(message: str) -> int:
-    print(f"ldtui: {printable_lines(message)}", file=sys.stderr)
+    with suppress(OSError):
+        print(f"ldtui: {printable_lines(message)}", file=sys.stderr)
     return BAD_INPUT
 
 
