@@ -84,19 +84,26 @@ def read_config(path: Path) -> dict[str, Any]:
     text = read_user_text(path)
     try:
         config = tomllib.loads(text)
+        _check_unquoted({"version": config.get("version")})
         version = config.get("version", FORMAT_VERSION)
         if version != FORMAT_VERSION:
             raise LdtuiError(f"its version is {version!r}; this ldtui reads {FORMAT_VERSION}")
+        if astray := [key for key in config if key.replace("-", "_") in _DEFAULTS]:
+            raise LdtuiError(f"{astray[0]} belongs under [defaults]")
         _check_keys(config, _TOP_KEYS, "")
         for name in set(_TOP_KEYS[2:]) & config.keys():
             if not isinstance(config[name], dict):
                 raise LdtuiError(f"{name} must be a table: [{name}]")
         for name in {"defaults", "app"} & config.keys():
             config[name] = {key.replace("-", "_"): value for key, value in config[name].items()}
+            _check_unquoted(config[name])
         _check_keys(config.get("defaults", {}), _DEFAULTS, " in [defaults]")
         make_setup({}, config)
     except RecursionError:
         raise LdtuiError(f"{path}: it is nested too deeply") from None
+    except tomllib.TOMLDecodeError as error:
+        cure = "; use straight quotes, not curly ones" if re.search("[“”‘’„]", text) else ""
+        raise LdtuiError(f"{path}: {error}{cure}") from None
     except (ValueError, LdtuiError) as error:
         raise LdtuiError(f"{path}: {error}") from None
     return config
@@ -149,6 +156,12 @@ def _check_keys(table: Mapping[str, Any], known: Collection[str], where: str) ->
             close = difflib.get_close_matches(key, known, n=1)
             advice = f"did you mean '{close[0]}'?" if close else f"known: {', '.join(known)}"
             raise LdtuiError(f"unknown option '{key}'{where}; {advice}")
+
+
+def _check_unquoted(table: Mapping[str, Any]) -> None:
+    for name, value in table.items():
+        if isinstance(value, str) and re.fullmatch(r"[0-9]+(\.[0-9]+)?|true|false", value):
+            raise LdtuiError(f"write it with no quotes: {name} = {value}")
 
 
 def _check_values(options: Mapping[str, Any]) -> None:
