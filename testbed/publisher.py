@@ -116,7 +116,11 @@ class Publisher:
             page = self.pages.get(path) or self.pages.get(path.partition("?")[0])
             if page is None:
                 body = self.site and self.site.document(path)
-                page = reply(status=404) if body is None else reply(body)
+                # As `ldtui serve` does, since a leaf's document is empty.
+                vouched = (
+                    {"Link": '<>; rel="describes"'} if self.site and not self.site.inverse else {}
+                )
+                page = reply(status=404) if body is None else reply(body, **vouched)
             return await page(request)
         finally:
             self.in_flight -= 1

@@ -1,5 +1,6 @@
 """HTML pages: JSON-LD blocks, RDFa, and links to the same data in an RDF format."""
 
+import re
 from contextlib import suppress
 from html.parser import HTMLParser
 from typing import NamedTuple
@@ -10,6 +11,9 @@ from ldtui.formats.media import best_alternate
 from ldtui.formats.parsed import Problem, Statements, UnreadableError
 
 _RDFA_ATTRIBUTES = frozenset({"typeof", "about", "vocab", "resource"})
+# What XHTML and old habits wrap a script in: CDATA or a comment, bare or in a script's comment.
+_OPENING = re.compile(r"(?:\s++|//|/\*|\*/|<!\[CDATA\[|<!--|-->|>)*+")
+_CLOSING = re.compile(r"(?:\s++|//|\*/|/\*|>\]\]|!<|>--|;)*+")
 
 
 class Page(NamedTuple):
@@ -23,6 +27,7 @@ class _Scanner(HTMLParser):
         self.base = base
         self.blocks: list[list[str]] = []
         self.alternates: list[tuple[str, str]] = []
+        self.descriptions: list[tuple[str, str]] = []
         self.has_rdfa = False
         self._in_block = False
 
@@ -35,8 +40,12 @@ class _Scanner(HTMLParser):
         elif tag == "base" and "href" in values:
             with suppress(ValueError):
                 self.base = urljoin(self.base, values["href"])
-        elif tag == "link" and {"alternate", "meta"} & set(values.get("rel", "").lower().split()):
-            self.alternates.append((values.get("href", ""), media_type))
+        elif tag == "link" and "href" in values:
+            relations = values.get("rel", "").lower().split()
+            if "alternate" in relations or "meta" in relations:
+                self.alternates.append((values["href"], media_type))
+            if "describedby" in relations:
+                self.descriptions.append((values["href"], media_type))
         # Social-media tags in <meta> are RDFa by the letter, but nearly every page has them.
         if _RDFA_ATTRIBUTES & values.keys() or ("property" in values and tag != "meta"):
             self.has_rdfa = True
@@ -56,7 +65,7 @@ def read_html(text: str, url: str, contexts: Contexts) -> Page:
     result = Statements([], [])
     for number, block in enumerate(scanner.blocks, 1):
         try:
-            lines, problems = read_jsonld("".join(block), scanner.base, contexts)
+            lines, problems = read_jsonld(_unwrapped("".join(block)), scanner.base, contexts)
         except UnreadableError as error:
             lines, problems = [], [Problem(None, f"JSON-LD block {number}: {error}")]
         result.lines.extend(lines)
@@ -68,4 +77,10 @@ def read_html(text: str, url: str, contexts: Contexts) -> Page:
         lines, problems = read_rdfa(text, url)
         result.lines.extend(lines)
         result.problems.extend(problems)
-    return Page(result, best_alternate(scanner.alternates, scanner.base))
+    return Page(result, best_alternate(scanner.alternates, scanner.base, scanner.descriptions))
+
+
+def _unwrapped(script: str) -> str:
+    """The closing is matched backwards, which takes linear time."""
+    opening, closing = _OPENING.match(script), _CLOSING.match(script[::-1])
+    return script[opening.end() : len(script) - closing.end()] if opening and closing else script

@@ -35,6 +35,8 @@ ACCEPT_RDF = (
     "application/rdf+xml;q=0.7, application/ld+json;q=0.6, text/n3;q=0.5, text/html;q=0.2, "
     "*/*;q=0.1"
 )
+ACCEPT_ONLY_RDF = "text/turtle, application/rdf+xml, application/n-triples, application/ld+json"
+ACCEPT_TURTLE = "text/turtle"
 ACCEPT_CONTEXT = "application/ld+json, application/json;q=0.9, */*;q=0.1"
 
 _LINK = re.compile(r'<([^<>]*)>((?:\s*;\s*[\w*-]+\s*=\s*(?:"[^"]*"|[^",;]*))*)')
@@ -46,17 +48,25 @@ def header_links(header: str, relation: str) -> list[tuple[str, str]]:
     links = []
     for reference, text in _LINK.findall(header):
         values = {name.lower(): (a or b).strip().lower() for name, a, b in _PARAMETER.findall(text)}
-        if relation in values.get("rel", "").split():
+        # With an anchor, the link is from something else.
+        if relation in values.get("rel", "").split() and not values.get("anchor"):
             links.append((reference, values.get("type", "").partition(";")[0]))
     return links
 
 
-def best_alternate(links: Iterable[tuple[str, str]], base: str) -> str | None:
-    offered = {
-        media_type: reference for reference, media_type in reversed(list(links)) if reference
-    }
-    for media_type in RDF_MEDIA_TYPES:
-        if media_type in offered:
-            with suppress(ValueError):
-                return urljoin(base, offered[media_type].strip())
+def best_alternate(
+    links: Iterable[tuple[str, str]], base: str, descriptions: Iterable[tuple[str, str]] = ()
+) -> str | None:
+    """An alternate has to name a type of RDF. A description may name none."""
+    descriptions = list(descriptions)
+    offers = [
+        reference
+        for among, types in ((list(links), RDF_MEDIA_TYPES), (descriptions, (*RDF_MEDIA_TYPES, "")))
+        for wanted in types
+        for reference, media_type in among
+        if media_type == wanted
+    ]
+    for reference in offers:
+        with suppress(ValueError):
+            return urljoin(base, reference.strip())
     return None

@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from ldtui.formats.decoding import as_utf8, gunzipped, is_utf8
 from ldtui.formats.html import read_html
 from ldtui.formats.jsonld import Contexts, read_jsonld
-from ldtui.formats.media import RDF_MEDIA_TYPES, best_alternate, header_links
+from ldtui.formats.media import RDF_MEDIA_TYPES, header_links
 from ldtui.formats.parsed import Problem, Statements, UnreadableError
 from ldtui.formats.rdfxml import read_rdfxml
 from ldtui.formats.turtle import read_turtle
@@ -34,11 +34,16 @@ class Content(NamedTuple):
     link_header: str = ""
 
 
+class Markup(NamedTuple):
+    alternate: str | None
+    """Where an RDF version of the page is said to be."""
+
+
 class Reading(NamedTuple):
     triples: list[Triple]
     problems: list[Problem]
-    alternate: str | None = None
-    """Where an RDF version of a page is said to be."""
+    markup: Markup | None = None
+    """Set if the document is an HTML page."""
 
 
 def read_rdf(
@@ -46,21 +51,12 @@ def read_rdf(
 ) -> Reading:
     """Raises UnreadableError, or ContextNeededError. Blank labels begin with `blank_scope`."""
     data = as_utf8(gunzipped(content.data, largest), content.charset)
-    link = content.link_header
-    alternate = best_alternate(header_links(link, "alternate"), content.base) if link else None
-    try:
-        statements, alternate = _read(content, data, contexts, alternate)
-    except UnreadableError:
-        if alternate is None:
-            raise
-        return Reading([], [], alternate)
+    statements, markup = _read(content, data, contexts)
     triples = _triples(statements.lines, blank_scope, statements.problems)
-    return Reading(triples, statements.problems, alternate)
+    return Reading(triples, statements.problems, markup)
 
 
-def _read(
-    content: Content, data: bytes, contexts: Contexts, alternate: str | None
-) -> tuple[Statements, str | None]:
+def _read(content: Content, data: bytes, contexts: Contexts) -> tuple[Statements, Markup | None]:
     base, declared = content.base, RDF_MEDIA_TYPES.get(content.media_type)
     encoding_problems = _encoding_problems(data)
     if encoding_problems:
@@ -68,10 +64,10 @@ def _read(
     if _MARKUP.match(data):
         head = data[:8192]
         if _HTML.search(head) and b":RDF" not in head:
-            return _read_page(data, base, contexts, alternate)
+            return _read_page(data, base, contexts)
         if RDF.encode() not in data:
             if content.media_type in _HTML_TYPES:
-                return _read_page(data, base, contexts, alternate)
+                return _read_page(data, base, contexts)
             raise UnreadableError("no RDF: it is XML, but not RDF/XML")
         name, statements = "RDF/XML", read_rdfxml(data, base)
     elif _JSON.match(data):
@@ -87,7 +83,7 @@ def _read(
         name, statements = (declared or ox.RdfFormat.TURTLE).name, read_turtle(data, syntax, base)
         if not statements.lines and declared is None:
             if content.media_type in _HTML_TYPES:
-                return _read_page(data, base, contexts, alternate)
+                return _read_page(data, base, contexts)
             if statements.problems or not data.strip():
                 raise _not_rdf(content, statements.problems)
     if statements.problems:
@@ -97,15 +93,12 @@ def _read(
     return Statements(statements.lines, encoding_problems + statements.problems), None
 
 
-def _read_page(
-    data: bytes, base: str, contexts: Contexts, alternate: str | None
-) -> tuple[Statements, str | None]:
+def _read_page(data: bytes, base: str, contexts: Contexts) -> tuple[Statements, Markup]:
     page = read_html(data.decode("utf-8", "replace"), base, contexts)
-    alternate = alternate or page.alternate
-    if not page.statements.lines and alternate is None:
+    if not page.statements.lines and page.alternate is None:
         detail = "".join(f" ({problem})" for problem in page.statements.problems[:1])
         raise UnreadableError(f"no RDF in this HTML page{detail}")
-    return page.statements, alternate
+    return page.statements, Markup(page.alternate)
 
 
 def _placed(problem: Problem, data: bytes) -> Problem:
@@ -114,7 +107,9 @@ def _placed(problem: Problem, data: bytes) -> Problem:
 
 
 def _not_rdf(content: Content, problems: Iterable[Problem] = ()) -> UnreadableError:
-    what = (content.media_type or "of no known type") if content.data.strip() else "empty"
+    # The body of an image, a film or the like is never downloaded.
+    is_empty = not content.data.strip() and content.media_type[:5] in ("", "text/")
+    what = "empty" if is_empty else content.media_type or "of no known type"
     detail = next((f" (as Turtle, {problem})" for problem in problems), "")
     return UnreadableError(f"no RDF: the content is {what}{detail}")
 

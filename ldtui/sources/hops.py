@@ -6,6 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ldtui.net.client import Client, Trail
 from ldtui.net.messages import Ask, FetchError, Response
+from ldtui.net.urls import wire_url
 from ldtui.support.request_log import Hop, Permit, Request
 
 T = TypeVar("T")
@@ -15,6 +16,7 @@ class Onward(NamedTuple):
     """A redirect, or a page's link to its data."""
 
     address: str
+    status: int = 303
 
 
 class Hops(Generic[T]):
@@ -45,6 +47,14 @@ class Hops(Generic[T]):
             return error
         return known
 
+    def trail(self, url: str) -> list[Onward]:
+        """The hops from a wire URL that has led somewhere."""
+        hops = []
+        while isinstance(known := self._known.get(url), Onward):
+            hops.append(known)
+            url = wire_url(known.address)
+        return hops
+
     async def resolve(self, address: str, request: Request, permit: Permit) -> T:
         """Raises FetchError."""
         trail = Trail()
@@ -71,12 +81,17 @@ class Hops(Generic[T]):
             if isinstance(known, FetchError) and (lasting_too or not known.lasting):
                 del self._known[url]
 
+    def forget(self, is_unwanted: Callable[[T], bool]) -> None:
+        for url, known in list(self._known.items()):
+            if not isinstance(known, FetchError | Onward) and is_unwanted(known):
+                del self._known[url]
+
     async def _fetch(self, url: str, address: str, request: Request, permit: Permit) -> None:
         self._pending[url] = None
         try:
             response = await self._client.get(Ask(url, self._accept), request, permit)
             if response.redirect is not None:
-                self._known[url] = Onward(response.redirect)
+                self._known[url] = Onward(response.redirect, response.status)
             else:
                 # Relative IRIs resolve against the address as it was written, not as it was sent.
                 if address != url:
@@ -84,7 +99,7 @@ class Hops(Generic[T]):
                 self._known[url] = await self._read(response, request, permit)
         except FetchError as error:
             # A new error, since the old one's traceback would keep the body in memory.
-            self._known[url] = FetchError(str(error), error.status)
+            self._known[url] = type(error)(str(error), error.status)
         finally:
             if done := self._pending.pop(url):
                 done.set()

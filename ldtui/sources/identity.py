@@ -9,17 +9,15 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import product
-from typing import TYPE_CHECKING
 from urllib.parse import quote, unquote
 
 from ldtui.net.urls import is_web
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, iri, is_iri
 from ldtui.search import Description
-
-if TYPE_CHECKING:
-    from ldtui.sources.publishers import Publisher
+from ldtui.sources.publishers import Publisher
 
 SAME_AS = "<http://www.w3.org/2002/07/owl#sameAs>"
 
@@ -34,7 +32,7 @@ _MOST_NAMED = 3
 class Identity:
     """Gives each thing one IRI, where its publisher answers to several."""
 
-    def __init__(self, publishers: Iterable["Publisher"]) -> None:
+    def __init__(self, publishers: Iterable[Publisher]) -> None:
         self._publishers = tuple(publishers)
         self._aliases = {
             f"<{alias}": f"<{publisher.iris}"
@@ -132,6 +130,30 @@ def spelling_in(documents: Sequence[Document], term: Term) -> Term | None:
     return _among((node for document in documents for node in document.nodes()), term)
 
 
+def described_as(
+    documents: Sequence[Document],
+    term: Term,
+    moved_to: Sequence[Term] = (),
+    page: Term | None = None,
+) -> Term | None:
+    """What the term's own documents call it; None if they say nothing of it. `moved_to` is where
+    redirects other than 303 led. `page` is where a 303 led, which is not the thing."""
+    links = next(filter(None, (document.links(term, False) for document in documents)), ())
+    if links:
+        is_bare = all(predicate == SAME_AS for predicate, _ in links)
+        return _successor(documents, term) if is_bare else term
+    is_mentioned = any(document.mentions(term) for document in documents)
+    others = other_spellings(term)
+    for other in others if is_mentioned else (*reversed(moved_to), *others):
+        if other != page and _describes(documents, other, apart_from=term):
+            return _successor(documents, other)
+    if is_mentioned:
+        return _successor(documents, term)
+    keys = [spelling_key(each) for each in (*reversed(moved_to), term)]
+    found = (node for key in keys for each in documents for node in _by_key(each).get(key, ()))
+    return next((node for node in found if node != page), None)
+
+
 def merged_into(documents: Sequence[Document], term: Term) -> Term | None:
     """The one IRI that the term is the same as, if the documents say nothing else of it."""
     links = {
@@ -168,15 +190,50 @@ def unknown(term: Term, place: str, documents: Sequence[Document] = ()) -> str:
     return f"{term} is not in {place}.{hint}"
 
 
-def silence(documents: Sequence[Document], term: Term) -> str:
-    """The reason for the failure of a document that says nothing of the term."""
+def silence(documents: Sequence[Document], term: Term, but: Term | None = None) -> str:
+    """The reason for the failure of a document that says nothing of the term. `but` is a subject
+    to leave unnamed."""
+    subjects = _subjects(tuple(documents))
+    if but in subjects:
+        subjects = [subject for subject in subjects if subject != but]
+    if subjects:
+        return f"it says nothing of {term}; it describes {_listed(subjects)}"
+    what = "describes nothing else by name" if any(map(len, documents)) else "is empty"
+    return f"it says nothing of {term}: the document {what}"
+
+
+@lru_cache(maxsize=4)
+def _subjects(documents: tuple[Document, ...]) -> list[Term]:
+    """The documents' own hash IRIs first, and then those of which most is said."""
     counts = Counter(s for document in documents for s, _, _ in document if is_iri(s))
-    if not counts:
-        what = "describes only blank nodes" if any(map(len, documents)) else "is empty"
-        return f"it says nothing of {term}: the document {what}"
-    own = tuple(f"<{address.partition('#')[0]}#" for address in (term[1:-1], documents[0].url))
-    ranked = sorted(counts, key=lambda each: (not each.startswith(own), -counts[each]))
-    return f"it says nothing of {term}; it describes {_listed(ranked)}"
+    own = tuple(f"<{document.url}#" for document in documents[:1])
+    return sorted(counts, key=lambda each: (not each.startswith(own), -counts[each]))
+
+
+@lru_cache(maxsize=4)
+def _by_key(document: Document) -> dict[str, list[Term]]:
+    nodes: dict[str, list[Term]] = {}
+    for node in filter(is_iri, document.nodes()):
+        nodes.setdefault(spelling_key(node), []).append(node)
+    return nodes
+
+
+def _describes(documents: Sequence[Document], term: Term, apart_from: Term) -> bool:
+    """A document that lists a node's incoming links does not describe where they come from."""
+    return any(
+        value != apart_from
+        for document in documents
+        if document.mentions(term)
+        for _, value in document.links(term, False)
+    )
+
+
+def _successor(documents: Sequence[Document], term: Term) -> Term:
+    """The item that the term was merged into, if its document is that item's; else itself."""
+    other = merged_into(documents, term)
+    if other is None or other[:-1].partition("#")[0] == term[:-1].partition("#")[0]:
+        return term
+    return other if _describes(documents, other, apart_from=term) else term
 
 
 def _among(nodes: Iterable[Term], term: Term) -> Term | None:

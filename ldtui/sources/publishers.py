@@ -1,19 +1,22 @@
 """What is known about particular publishers: their endpoints, documents, spellings and pacing."""
 
+import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import cache
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 from ldtui.net.messages import FetchError
-from ldtui.net.urls import wire_url
+from ldtui.net.urls import is_web, wire_url
 from ldtui.rdf.terms import iri
 from ldtui.search import check_seconds
-from ldtui.sources.identity import Identity as Identity
 from ldtui.support.errors import LdtuiError
+
+_NOT_IN_NAMES = re.compile(r'[\s"#%<>?\[\\\]^`{|}]')
 
 
 @dataclass(frozen=True)
@@ -21,12 +24,24 @@ class Publisher:
     iris: str
     aliases: tuple[str, ...] = ()
     pages: tuple[str, ...] = ()
+    page_patterns: tuple[str, ...] = ()
+    name_ending: str = ""
+    parts: tuple[str, ...] = ()
+    merges: bool = False
     document: str = ""
     endpoint: str = ""
     tpf: str = ""
     parallel: int = 0
+    endpoint_timeout: float = 0
     endpoint_delay: float = 0
     document_delay: float = 0
+    search: str = ""
+    search_fields: tuple[str, ...] = ()
+    text_index: str = ""
+    predicates: tuple[str, ...] = ()
+    types: tuple[str, ...] = ()
+    name: str = ""
+    """That of its table."""
 
     def document_url(self, address: str) -> str:
         name = address[len(self.iris) :].partition("#")[0].removesuffix("/")
@@ -38,16 +53,22 @@ class Publisher:
 
     def thing_at(self, address: str) -> str | None:
         """The IRI of the thing that a page is about, if the page is one of this publisher's."""
-        place = address.partition("://")[2]
+        place = address.partition("://")[2] if is_web(address) else ""
+        for pattern in self.page_patterns:
+            if found := re.fullmatch(pattern, re.split("[?#]", place)[0]):
+                return self.thing_named(found[1] or "")
         pages = [page.partition("://")[2] for page in self.pages]
         page = max(filter(place.startswith, pages), key=len, default="")
-        name = place[len(page) :].partition("#")[0].partition("?")[0]
-        if not page or name.startswith("Special:"):
-            return None
+        name = re.split("[?#]", place[len(page) :])[0]
+        return self.thing_named(name) if page and not name.startswith("Special:") else None
+
+    def thing_named(self, name: str) -> str:
+        """Takes the name as it stands in a URL."""
+        plain = _NOT_IN_NAMES.sub(lambda found: quote(found[0]), unquote(name))
         try:
-            return iri(self.iris + unquote(name).replace("?", "%3F"))[1:-1]
+            return iri(self.iris + plain + self.name_ending)[1:-1]
         except ValueError:
-            return self.iris + name
+            return self.iris + name + self.name_ending
 
 
 @cache
@@ -66,7 +87,7 @@ def known_publishers(overrides: Mapping[str, Any]) -> tuple[Publisher, ...]:
         try:
             if not isinstance(overrides.get(name, {}), dict):
                 raise LdtuiError("it must be a table")
-            publishers.append(_publisher(built_in.get(name, {}) | overrides.get(name, {})))
+            publishers.append(_publisher(name, built_in.get(name, {}) | overrides.get(name, {})))
         except LdtuiError as error:
             raise LdtuiError(f"[publishers.{name}]: {error}") from None
     return tuple(publishers)
@@ -79,19 +100,32 @@ def check_url(name: str, url: object) -> None:
         raise LdtuiError(f"{name} must be an http or https URL, not {url!r}") from None
 
 
-def _publisher(table: dict[str, Any]) -> Publisher:
-    keys = [field.name for field in fields(Publisher)]
+def _publisher(name: str, table: dict[str, Any]) -> Publisher:
+    keys = [field.name for field in fields(Publisher) if field.name != "name"]
     check_url("iris", table.get("iris"))
     for key, value in table.items():
         if key not in keys:
             raise LdtuiError(f"unknown key '{key}'; the keys are {', '.join(keys)}")
-        if key in ("aliases", "pages"):
+        if key in ("aliases", "pages", "parts", "predicates", "types"):
             if not isinstance(value, list):
                 raise LdtuiError(f"{key} must be a list of URLs")
             for url in value:
                 check_url(key, url)
             table[key] = tuple(value)
-        elif key.endswith("delay"):
+        elif key == "search_fields":
+            if not isinstance(value, list) or [type(each) for each in value] != [str] * 4:
+                raise LdtuiError("search_fields must be a list of four names")
+            table[key] = tuple(value)
+        elif key == "text_index":
+            if value not in ("", "virtuoso", "qlever"):
+                raise LdtuiError(f"text_index must be 'virtuoso', 'qlever' or empty, not {value!r}")
+        elif key == "page_patterns":
+            table[key] = _patterns(value)
+        elif key in ("name_ending", "merges"):
+            if type(value) is not type(getattr(Publisher, key)):
+                kind = "true or false" if key == "merges" else "text"
+                raise LdtuiError(f"{key} must be {kind}, not {value!r}")
+        elif key.endswith(("delay", "timeout")):
             check_seconds(key, value)
         elif key == "parallel":
             if type(value) is not int or value < 0:
@@ -100,4 +134,13 @@ def _publisher(table: dict[str, Any]) -> Publisher:
             check_url(key, value)
     if table.get("document") and "{name}" not in table["document"]:
         raise LdtuiError("document must hold {name}")
-    return Publisher(**table)
+    if table.get("search") and ("{words}" not in table["search"] or "search_fields" not in table):
+        raise LdtuiError("search must hold {words}, and needs search_fields")
+    return Publisher(**table, name=name)
+
+
+def _patterns(value: object) -> tuple[str, ...]:
+    with suppress(re.error, TypeError):
+        if isinstance(value, list) and all(re.compile(each).groups for each in value):
+            return tuple(value)
+    raise LdtuiError("page_patterns must be a list of regular expressions, each with a group")

@@ -97,8 +97,12 @@ class ResponseReader:
             raise FetchError(f"its JSON-LD context {url} failed: {error}", error.status) from None
 
 
+def is_bot_check(response: Response) -> bool:
+    return any(marker in response.body for marker in bot_checks())
+
+
 def why_unreadable(response: Response, error: UnreadableError) -> str:
-    if any(marker in response.body for marker in bot_checks()):
+    if is_bot_check(response):
         return "blocked: the page is a bot check, and holds no RDF"
     return str(error)
 

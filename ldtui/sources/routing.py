@@ -6,7 +6,9 @@ from ldtui.net.client import Client
 from ldtui.net.messages import FetchError
 from ldtui.net.urls import is_web, origin_of, wire_url
 from ldtui.rdf.terms import Term
-from ldtui.sources.documents.lane import DocumentLane, Documents
+from ldtui.sources.documents.lane import DocumentLane
+from ldtui.sources.documents.parts import Parts
+from ldtui.sources.documents.shelf import Shelf
 from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.sources.fragments.lane import FragmentLane
 from ldtui.sources.options import WebOptions
@@ -19,7 +21,7 @@ WebLane: TypeAlias = DocumentLane | Service
 
 class Router:
     def __init__(self, options: WebOptions, client: Client, reader: ResponseReader) -> None:
-        self.documents = Documents(client, reader)
+        self.shelf = Shelf(client, reader)
         self.services: dict[str, Service] = {}
         self._via = options.via
         self._client = client
@@ -39,6 +41,9 @@ class Router:
                 if self._service_lanes[built_in] not in self.named_services:
                     del self._service_lanes[built_in]
             self._service_lanes[start] = service
+            for publisher in options.publishers:
+                if f"<{publisher.iris}".startswith(start):
+                    self._service_lanes |= {f"<{part}": service for part in publisher.parts}
         for url, service in self.services.items():
             if isinstance(service, FragmentLane):
                 # A fragment server gives its blank nodes IRIs of its own, to be asked about.
@@ -59,6 +64,11 @@ class Router:
             (self._document_lanes[publisher],) if publisher else self._plain_lanes(term)
         )
 
+    def is_users_own(self, term: Term) -> bool:
+        """Whether the user has said where to look it up."""
+        prefix = _longest_match(self._service_lanes, term)
+        return bool(prefix) or self._client.mirrors.touches(term[1:-1])
+
     def _plain_lanes(self, term: Term) -> tuple[WebLane, ...]:
         end = term.find("/", 9)
         origin = term[1:end] if end > 0 else term[1:-1].partition("#")[0]
@@ -67,7 +77,7 @@ class Router:
             if not is_web(origin):
                 return ()
             try:
-                lane = DocumentLane(self.documents, origin, None)
+                lane = DocumentLane(self.shelf, origin)
             except FetchError:
                 return ()
             lanes = self._by_origin[origin] = self._by_origin.setdefault(lane.name, (lane,))
@@ -86,8 +96,10 @@ class Router:
         document = publisher.document.partition("{name}")[0] or publisher.iris
         keeps_off = any(map(mirrored, (publisher.iris, document)))
         direct = mirrored(document) or not keeps_off
-        lane = DocumentLane(self.documents, f"{publisher.iris}x", publisher if direct else None)
-        self._document_lanes[f"<{publisher.iris}"] = lane
+        parts = Parts(publisher) if publisher.parts else None
+        lane = DocumentLane(self.shelf, f"{publisher.iris}x", publisher if direct else None, parts)
+        prefixes = [f"<{prefix}" for prefix in (publisher.iris, *publisher.parts)]
+        self._document_lanes |= dict.fromkeys(prefixes, lane)
         pace = self._client.host(f"{lane.name}/").documents
         pace.gap, pace.parallel = publisher.document_delay, publisher.parallel or pace.parallel
         if url := publisher.tpf or publisher.endpoint:
@@ -95,7 +107,9 @@ class Router:
             pace.gap, pace.parallel = publisher.endpoint_delay, publisher.parallel or pace.parallel
             if mirrored(url) or not keeps_off:
                 service = self._service(url, FragmentLane if publisher.tpf else EndpointLane)
-                self._service_lanes[f"<{publisher.iris}"] = service
+                service.own_spelling, service.merges = True, publisher.merges
+                service.timeout = publisher.endpoint_timeout
+                self._service_lanes |= dict.fromkeys(prefixes, service)
 
 
 def _longest_match(by_prefix: dict[str, DocumentLane] | dict[str, Service], term: Term) -> str:

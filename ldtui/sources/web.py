@@ -12,17 +12,20 @@ from ldtui.net.urls import is_web, wire_url
 from ldtui.query.needs import Needs
 from ldtui.query.parser import Query
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, is_blank, is_iri, is_literal, plain_value
-from ldtui.search import EMPTY, Description
+from ldtui.rdf.terms import RDF, Term, is_blank, is_iri, is_literal, plain_value
+from ldtui.search import EMPTY, Description, Lane
+from ldtui.sources.articles import Articles
 from ldtui.sources.blanks import Blanks
+from ldtui.sources.documents.shelf import Absence, together
 from ldtui.sources.identity import Identity
 from ldtui.sources.options import WebOptions
 from ldtui.sources.reader import ResponseReader
-from ldtui.sources.routing import Router, WebLane
+from ldtui.sources.routing import Router, Service, WebLane
 from ldtui.support.request_log import Failure, Request
 
 MOST_TRIPLES_KEPT = 3_000_000
 """A session that holds more starts its next run with an empty memory."""
+_NIL = f"<{RDF}nil>"
 
 
 class Web:
@@ -34,47 +37,61 @@ class Web:
         on_notice: Callable[[str], None],
         transport: Transport | None = None,
     ) -> None:
-        configured = [url for p in options.publishers for url in (p.endpoint, p.tpf) if url]
+        configured = [
+            url for p in options.publishers for url in (p.endpoint, p.tpf, p.search) if url
+        ]
         named = [*options.endpoints.values(), *options.tpfs.values(), *configured]
-        self._options = options
-        self._client = Client(options.net, named, on_notice, transport)
+        self.options = options
+        self.client = Client(options.net, named, on_notice, transport)
         self._starts: frozenset[Term] = frozenset()
         self._literal_lanes: tuple[WebLane, ...] = ()
         self.forget_everything()
 
     @property
     def hosts(self) -> list[Host]:
-        return [host for host in self._client.hosts.values() if host.requests or host.in_flight]
+        hosts = self.client.hosts.values()
+        return [host for host in hosts if host.requests or host.in_flight or host.errors]
+
+    def service(self, url: str) -> Service | None:
+        return self._router.services.get(url)
 
     def gap_for(self, physical_url: str) -> float:
         """The seconds that the server of a URL wants between requests."""
-        host = self._client.host(self._client.mirrors.logical(physical_url, near=""))
+        host = self.client.host(self.client.mirrors.logical(physical_url, near=""))
         return max(host.documents.gap, host.service.gap)
 
     def begin(self, query: Query) -> Query:
         """Readies for a run. Returns the query with its ends spelt as the data spells them."""
         if self._reader.triples_read > MOST_TRIPLES_KEPT:
             self.forget_everything()
-        pasted = self._reader.identity.pasted
+        predicates = _predicates(query)
+
+        def pasted(term: Term) -> Term:
+            return self._articles.meant(self._reader.identity.pasted(term), predicates)
+
         starts = tuple(dict.fromkeys(map(pasted, query.starts)))
         target = query.target and pasted(query.target)
         self._starts = frozenset(starts)
-        self._client.guard.begin(_urls(starts), _urls((target,) if target else ()))
+        for service in self._router.services.values():
+            service.ends = self._starts | {target} if target else self._starts
+        self.client.guard.begin(_urls(starts), _urls((target,) if target else ()))
         services = [
             lane for start in starts for lane in self._router.lanes(start) if lane.knows_inverse
         ]
-        services += self._router.named_services if self._options.via != "documents" else []
+        services += self._router.named_services if self.options.via != "documents" else []
         self._literal_lanes = tuple(dict.fromkeys(services))
         self.forget_failures(lasting_too=False)
         return replace(query, starts=starts, target=target)
 
     def named_by_user(self, term: Term) -> Term:
         """Readies a typed IRI to be looked up outside any run."""
-        term = self._reader.identity.pasted(term)
-        self._client.guard.name(_urls((term,)))
+        term = self._articles.meant(self._reader.identity.pasted(term), set())
+        self.client.guard.name(_urls((term,)))
         return term
 
     def recall(self, term: Term, needs: Needs) -> Description:
+        if term in self._articles.open:
+            return self._articles.recall(term, needs)
         lanes = self._lanes(term, needs)
         if not lanes:
             return (
@@ -86,7 +103,9 @@ class Web:
             lanes[0].recall(term, needs) if len(lanes) == 1 else self._gather(lanes, term, needs)[0]
         )
 
-    def lane(self, term: Term, needs: Needs) -> WebLane | None:
+    def lane(self, term: Term, needs: Needs) -> Lane | None:
+        if term in self._articles.open:
+            return self._articles.lane(term, needs)
         lanes = self._lanes(term, needs)
         if len(lanes) > 1:
             return self._gather(lanes, term, needs)[1]
@@ -102,54 +121,78 @@ class Web:
         return self._reader.requests.get(document)
 
     def forget_failures(self, *, lasting_too: bool = True) -> None:
-        self._client.robots.forget_failures()
+        self.client.robots.forget_failures()
         self._reader.contexts.forget_failures(lasting_too=lasting_too)
-        self._router.documents.hops.forget_failures(lasting_too=lasting_too)
+        self._router.shelf.forget_failures(lasting_too=lasting_too)
         for service in self._router.services.values():
             service.forget_failures()
 
     async def close(self) -> None:
-        await self._client.close()
+        await self.client.close()
 
     def forget_everything(self) -> None:
-        self._reader = ResponseReader(self._client, Identity(self._options.publishers), Blanks())
-        self._router = Router(self._options, self._client, self._reader)
+        self._reader = ResponseReader(self.client, Identity(self.options.publishers), Blanks())
+        self._router = Router(self.options, self.client, self._reader)
+        self._articles = Articles(self, self._router, self.options.publishers)
 
     def _lanes(self, term: Term, needs: Needs) -> tuple[WebLane, ...]:
-        if term[0] == "<":
+        if term[0] == "<" and term != _NIL:
             return self._router.lanes(term)
-        return self._literal_lanes if is_literal(term) and needs.looks(inverse=True) else ()
+        return self._literal_lanes if _is_value(term) and needs.looks(inverse=True) else ()
 
     def _gather(
         self, lanes: tuple[WebLane, ...], term: Term, needs: Needs
     ) -> tuple[Description, WebLane]:
         """What the lanes have given so far, and the last one that was looked at."""
-        every_lane = self._options.via == "both" or is_literal(term)
+        every_lane = self.options.via == "both" or _is_value(term)
         gathered = EMPTY
         for lane in lanes:
             part = lane.recall(term, needs)
-            gathered = Description(
-                gathered.documents + part.documents, part.whole, gathered.failures + part.failures
-            )
-            if not part.whole or not (every_lane or part.unreadable):
+            if lane is not lanes[0] and not (gathered.documents or gathered.failures):
+                gathered = _second_opinion(gathered, part)
+            else:
+                gathered = together(gathered, part)
+            if not part.whole or (part.documents and not every_lane):
                 break
         return gathered, lane
 
     def _undescribed(self, term: Term, needs: Needs) -> Description:
         """Literals and mailto: IRIs are ordinary dead ends, unless the search starts at one."""
-        if is_literal(term):
+        if _is_value(term):
             if term not in self._starts or not needs.looks(inverse=True):
                 return EMPTY
-            reason = "a literal has no document; a step back from one needs --endpoint or --data"
+            what = "a literal" if is_literal(term) else "the empty list"
+            reason = f"{what} has no document; a step back from one needs --endpoint or --data"
         elif is_web(term[1:]):
             reason = "not a usable URL"
-            if self._options.via == "endpoint":
+            if self.options.via == "endpoint":
                 reason = "no endpoint is known for it; name one with --endpoint"
         elif term in self._starts:
             reason = "only http and https IRIs can be looked up; try --endpoint or --data"
         else:
             return EMPTY
         return Description(failures=(Failure(plain_value(term), reason),))
+
+
+def _is_value(term: Term) -> bool:
+    """Whether only the links that lead to it mean anything."""
+    return is_literal(term) or term == _NIL
+
+
+def _second_opinion(unknown: Description, other: Description) -> Description:
+    """For a term that a server does not know. If it has no document either, nothing was missed."""
+    absent = any(isinstance(failure, Absence) for failure in other.failures)
+    if other.whole and (absent or other.unreadable):
+        # A server that gives no notice has links to the term, though none from it.
+        failures = other.failures if unknown.notices and not absent else ()
+        said = tuple(f"{each.url}: {each.reason}" for each in other.failures if other.documents)
+        return unknown._replace(failures=failures, notices=unknown.notices + said)
+    return other
+
+
+def _predicates(query: Query) -> set[Term]:
+    needs = (state.needs for state in query.automaton.states)
+    return {p for each in needs for wanted in (each.forward, each.inverse) for p in wanted or ()}
 
 
 def _urls(terms: tuple[Term, ...]) -> list[str]:

@@ -54,6 +54,55 @@ async def test_geonames_has_one_identity_over_http_and_https(site, scheme):
     assert str(answer.term) == "https://sws.geonames.org/2/"
 
 
+@pytest.mark.parametrize(
+    ("pasted", "thing"),
+    [
+        ("https://dblp.org/pid/s/A.html", "https://dblp.org/pid/s/A"),
+        ("http://dblp.org/rec/conf/x/Y20.html?view=bibtex", "https://dblp.org/rec/conf/x/Y20"),
+        ("https://dblp.uni-trier.de/pid/12/34.html#y2020", "https://dblp.org/pid/12/34"),
+        ("https://dblp.org/db/conf/x/x2016.html", "https://dblp.org/db/conf/x/x2016.html"),
+        ("https://sws.geonames.org/1", "https://sws.geonames.org/1/"),
+        ("http://sws.geonames.org/1", "https://sws.geonames.org/1/"),
+        ("https://www.geonames.org/1/a-town.html", "https://sws.geonames.org/1/"),
+        ("https://sws.geonames.org/1/about.rdf", "https://sws.geonames.org/1/about.rdf"),
+        ("https://en.wikipedia.org/wiki/Caf%C3%A9#Origin", "http://dbpedia.org/resource/Café"),
+        ("https://en.m.wikipedia.org/wiki/AC/DC?x=1", "http://dbpedia.org/resource/AC/DC"),
+        ("https://en.wikipedia.org/wiki/%22A%22%3F", "http://dbpedia.org/resource/%22A%22%3F"),
+    ],
+)
+async def test_a_pasted_page_means_the_thing(pasted, thing):
+    [answer] = (await search(f"<{pasted}> <x:p>?", offline=True)).answers
+    assert str(answer.term) == thing
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+async def test_an_article_means_its_item_in_a_query_of_wikidata(site, language):
+    article = f"https://{language}.wikipedia.org/wiki/"
+    about = f"<{article}O%27Caf%C3%A9> <http://schema.org/about> <{WD}Q1> ."
+    site.pages["/sparql"] = Endpoint(SUBCLASS + about)
+    mirrors = {"https://query.wikidata.org/": site.url, "https://www.wikidata.org/": site.url}
+    outcome = await search(f"<{article}O'Café> wdt:P279", mirrors=mirrors)
+    assert (outcome.names, outcome.summary.complete) == (["Q2"], True)
+    assert f"{WD}Q1" in outcome.notices[0]
+    outcome = await search(f"<{article}Nothing> wdt:P279", mirrors=mirrors)
+    assert outcome.reasons == ["Wikidata has no item for this article"]
+
+
+async def test_statements_and_references_are_read_from_their_entity(site):
+    prop, statement = "http://www.wikidata.org/prop/", f"<{WD}statement/q1-AB-12>"
+    reference = "<http://www.wikidata.org/reference/ab12>"
+    site.pages["/wiki/Special:EntityData/Q1.ttl"] = reply(
+        f"<{WD}Q1> <{prop}P31> {statement} . {statement} <{prop}statement/P31> <{WD}Q5> ; "
+        f"<x:from> {reference} . {reference} <x:in> <{WD}Q6> ."
+    )
+    options = {"via": "documents", "mirrors": {"https://www.wikidata.org/": site.url}}
+    for start in ("wd:Q1 p:P31/", statement):
+        outcome = await search(f"{start}(ps:P31|<x:from>/<x:in>)", **options)
+        assert (outcome.names, outcome.summary.complete) == (["Q5", "Q6"], True)
+    assert set(site.hits) == {"/wiki/Special:EntityData/Q1.ttl"}
+    assert "no document of its own" in (await search(f"{reference} <x:in>", **options)).reasons[0]
+
+
 CONFIG = """version = 1
 contact = "é@d.example"
 [defaults]
@@ -90,6 +139,8 @@ def test_the_config_overrides_what_is_built_in_and_flags_override_it(tmp_path, e
         ("[prefixes]\nmy = 3", "absolute IRI"),
         ("[publishers.new]\nendpoint = 'http://d.example/'", r"\[publishers.new\]: iris must be"),
         ("[publishers.dblp]\nendpont = ''", "unknown key 'endpont'"),
+        ("[publishers.dblp]\npage_patterns = ['(']", "regular expressions"),
+        ("[publishers.dblp]\nmerges = 1", "true or false"),
         ("a = " + "[" * 5000, "nested too deeply"),
     ],
 )

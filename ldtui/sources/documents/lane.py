@@ -1,57 +1,38 @@
 """Descriptions by dereferencing: a term is described by the document that its IRI leads to."""
 
 from collections.abc import Mapping
-from contextlib import suppress
-from functools import lru_cache
 
-from ldtui.formats.media import ACCEPT_RDF
-from ldtui.net.client import Client
-from ldtui.net.messages import FetchError, Response
 from ldtui.net.urls import wire_url
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search import UNREAD, Description
-from ldtui.sources.hops import Hops, Onward
-from ldtui.sources.logbook import Logged
+from ldtui.search import Description
+from ldtui.sources.documents.describing import Inquiry
+from ldtui.sources.documents.parts import Parts
+from ldtui.sources.documents.shelf import Progress, Shelf, cached_wire_url
 from ldtui.sources.publishers import Publisher
-from ldtui.sources.reader import ResponseReader, skipped
-from ldtui.support.request_log import Failure, Permit, Request
+from ldtui.support.request_log import Failure, Permit
 
-
-class Documents:
-    """The documents of every host, since redirects lead from one to another."""
-
-    def __init__(self, client: Client, reader: ResponseReader) -> None:
-        self.client = client
-        self.hops: Hops[Document] = Hops(client, ACCEPT_RDF, self._read)
-        self.requests = reader.requests
-        self._reader = reader
-
-    async def _read(
-        self, response: Response, request: Request, permit: Permit
-    ) -> Document | Onward:
-        scope = self._reader.blanks.new_scope()
-        triples, problems, alternate = await self._reader.read(response, scope, permit)
-        # A page's own markup is often only about the site, and then its alternate is the data.
-        if alternate is not None:
-            own = (f"<{request.url}>", f"<{request.url}#", f"<{response.url}#")
-            if not any(subject.startswith(own) for subject, _, _ in triples):
-                return Onward(alternate)
-        request.remark = skipped(problems)
-        return await self._reader.document(response.url, triples, scope, request)
+_HOMELESS = "it has no document of its own; start from the entity that it is part of"
 
 
 class DocumentLane:
     knows_inverse = False
     pays_by_predicate = False
 
-    def __init__(self, documents: Documents, sample: str, publisher: Publisher | None) -> None:
+    def __init__(
+        self,
+        shelf: Shelf,
+        sample: str,
+        publisher: Publisher | None = None,
+        parts: Parts | None = None,
+    ) -> None:
         """`sample` is one of the IRIs that it serves. Raises FetchError if that is no URL."""
-        self._hops = documents.hops
-        self._requests = documents.requests
+        self._shelf = shelf
         self._publisher = publisher
-        self._host = documents.client.host(wire_url(self._document_of(f"<{sample}>")))
+        self._parts = parts
+        self._described: dict[Term, Description] = {}
+        self._host = shelf.client.host(wire_url(self._document_of(f"<{sample}>")))
         self.name = self._host.origin
 
     def capacity(self) -> float:
@@ -64,31 +45,36 @@ class DocumentLane:
         return 1
 
     def address(self, term: Term) -> str:
-        return _wire_url(self._document_of(term))
+        return cached_wire_url(self._document_of(term))
 
     def recall(self, term: Term, needs: Needs) -> Description:
-        known = self._hops.recall(self.address(term))
-        if known is None:
-            return UNREAD
-        if isinstance(known, FetchError):
-            return Description(failures=(Failure(self._document_of(term), str(known)),))
-        request = self._requests[known]
-        if request.remark:
-            return Description((known,), failures=(Failure(request.url, request.remark),))
-        return Description((known,))
+        return self._described.get(term) or self._progress(term, needs).description
 
     def known_about(self, term: Term) -> list[Document]:
-        return list(self.recall(term, Needs()).documents)
+        known = self._described.get(term) or self._progress(term, Needs(None)).description
+        return list(known.documents)
 
     async def fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None:
-        address = self._document_of(next(iter(wants)))
-        with suppress(FetchError), Logged(Request(address, "document"), permit) as request:
-            await self._hops.resolve(address, request, permit)
+        for lookup in self._progress(*next(iter(wants.items()))).wanted[:1]:
+            await self._shelf.fetch(lookup, permit)
+
+    def _progress(self, term: Term, needs: Needs) -> Progress:
+        parts = self._parts
+        if parts and term.startswith(parts.prefixes):
+            if home := parts.home(term):
+                return Progress(Description((home,)))
+            if parts.owner(term) is None:
+                return Progress(Description(failures=(Failure(term[1:-1], _HOMELESS),)))
+        inquiry = Inquiry(self._shelf, term, self._document_of(term), needs)
+        progress = inquiry.progress()
+        if inquiry.lasting:
+            self._described[term] = progress.description
+        if parts:
+            parts.note(progress.description.documents)
+        return progress
 
     def _document_of(self, term: Term) -> str:
+        if self._parts and term.startswith(self._parts.prefixes):
+            term = self._parts.owner(term) or term
         address = term[1:-1].partition("#")[0]
         return self._publisher.document_url(address) if self._publisher else address
-
-
-# The search asks for one node's address several times in a row.
-_wire_url = lru_cache(maxsize=2048)(wire_url)

@@ -1,0 +1,124 @@
+"""From the page that an IRI leads to, to the documents that really describe it."""
+
+from collections.abc import Sequence
+
+from ldtui.query.needs import Needs
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
+from ldtui.search import Description
+from ldtui.sources.documents.page import Page
+from ldtui.sources.documents.shelf import Absence, Lookup, Progress, Shelf, together
+from ldtui.sources.identity import described_as, respelt, silence
+
+# What nearly every page says of itself, for social media and for browsers.
+_INCIDENTAL = tuple(
+    f"<{start}"
+    for start in (
+        *("http://ogp.me/", "https://ogp.me/", "http://opengraphprotocol.org/"),
+        *("http://www.facebook.com/2008/fbml", "http://www.w3.org/1999/xhtml/vocab#"),
+        *("og:", "fb:", "al:", "twitter:", "article:", "profile:"),
+        *("http://schema.org/breadcrumb>", "https://schema.org/breadcrumb>"),
+        "http://www.w3.org/2007/05/powder-s#describedby>",
+    )
+)
+
+
+class Inquiry:
+    """One term's description, as far as the shelf has it."""
+
+    def __init__(self, shelf: Shelf, term: Term, address: str, needs: Needs) -> None:
+        self.lasting = False
+        """Whether the result holds for good, whatever the needs."""
+        self.page: Page | None = None
+        """What the address led to."""
+        self._shelf = shelf
+        self._term = term
+        self._lookup = Lookup(address)
+        self._needs = needs
+
+    def progress(self) -> Progress:
+        page = self._shelf.page(self._lookup)
+        if isinstance(page, Progress):
+            return page
+        self.page = page
+        if page.is_markup:
+            return self._beyond_markup(page)
+        found = self._about(page, page)
+        description = found.description
+        if page.elsewhere and _is_silent(description):
+            return self._elsewhere(page, Lookup(page.elsewhere, insist=True), found)
+        self.lasting = description.whole and not description.failures
+        return found
+
+    def _beyond_markup(self, page: Page) -> Progress:
+        """A page's own markup is often only about the site, and seldom all that is known."""
+        term = self._spelling(page, (page.document,)) or self._term
+        predicates = [predicate for predicate, _ in page.document.links(term, False)]
+        telling = any(not predicate.startswith(_INCIDENTAL) for predicate in predicates)
+        if _serves(page.document, term, self._needs) or (telling and not page.elsewhere):
+            return self._about(page, page)
+        further = Lookup(page.elsewhere or self._lookup.address, insist=True)
+        if not telling:
+            reason = silence((page.document,), self._term, but=term)
+            return self._elsewhere(page, further, Progress(self._silent(page, (), reason)))
+        own = self._about(page, page)
+        other = self._elsewhere(page, further, Progress(Description()))
+        if _is_silent(other.description) and other.description.documents:
+            return own
+        return Progress(together(own.description, other.description), own.wanted + other.wanted)
+
+    def _elsewhere(self, page: Page, lookup: Lookup, otherwise: Progress) -> Progress:
+        other = self._shelf.page(lookup)
+        if isinstance(other, Progress):
+            return other
+        if other is page or (other.is_markup and page.elsewhere is None):
+            return otherwise
+        return self._about(page if page.elsewhere else other, other)
+
+    def _about(self, reached: Page, first: Page) -> Progress:
+        """`reached` is where the term's redirects ended, and `first` where its data begins."""
+        description, wanted = found = self._shelf.pages(first)
+        spelling = self._spelling(reached, description.documents)
+        if spelling is not None:
+            if spelling == self._term:
+                return found
+            return Progress(respelt(description, self._term, spelling), wanted)
+        # With that link a server vouches for a document, such as that of a node with no links.
+        if wanted or description.failures or "" in first.linked("describes"):
+            return found
+        reason = silence(description.documents, self._term)
+        return Progress(self._silent(first, description.documents, reason))
+
+    def _silent(self, page: Page, documents: Sequence[Document], reason: str) -> Description:
+        """What it says of other things still counts under `--scope all`."""
+        page.request.remark = page.request.remark or reason
+        kept = tuple(filter(len, documents or (page.document,)))
+        return Description(kept, failures=(Absence(self._lookup.address, reason),))
+
+    def _spelling(self, reached: Page, documents: Sequence[Document]) -> Term | None:
+        term, moved_to, about_it = self._term, [], None
+        own_address, _, fragment = term[1:-1].partition("#")
+        if own_address == self._lookup.address:
+            for address, status in self._shelf.redirects(self._lookup, reached):
+                if status == 303 or about_it:
+                    about_it = f"<{reached.document.url}>"
+                    continue
+                address, _, its_own = address.partition("#")
+                if "#" not in term:
+                    fragment = its_own or fragment
+                moved = f"<{address}#{fragment}>" if fragment else f"<{address}>"
+                moved_to.append(self._shelf.identity.term(moved))
+        return described_as(documents, term, moved_to, about_it)
+
+
+def _is_silent(description: Description) -> bool:
+    return any(isinstance(failure, Absence) for failure in description.failures)
+
+
+def _serves(document: Document, term: Term, needs: Needs) -> bool:
+    """Whether it gives the term a link of every kind that is needed."""
+    for inverse in (False, True):
+        wanted = needs.predicates(inverse)
+        if wanted is None or not wanted <= {each for each, _ in document.links(term, inverse)}:
+            return False
+    return True

@@ -1,0 +1,125 @@
+"""Asks for a URL with the usual Accept, and once more with a plain one if that brings no RDF."""
+
+import asyncio
+from collections import Counter, defaultdict
+from contextlib import suppress
+from functools import partial
+
+from ldtui.formats.media import ACCEPT_ONLY_RDF, ACCEPT_RDF, ACCEPT_TURTLE
+from ldtui.net.client import Client
+from ldtui.net.messages import Ask, FetchError, Response
+from ldtui.net.urls import origin_of, wire_url
+from ldtui.sources.documents.page import Page, WrongFormatError, read_page
+from ldtui.sources.hops import Hops, Onward
+from ldtui.sources.logbook import Logged
+from ldtui.sources.reader import ResponseReader
+from ldtui.support.request_log import Permit, Request
+
+_VAIN_TRIES_AT_A_HOST = 2
+_REFUSALS = (300, 406, 415)
+
+
+class Negotiator:
+    """`insist` means that HTML will not do, even with triples in it."""
+
+    def __init__(self, client: Client, reader: ResponseReader) -> None:
+        self._client = client
+        self._reader = reader
+        self._hops = {
+            accept: Hops[Page](client, accept, partial(self._read, accept))
+            for accept in (ACCEPT_RDF, ACCEPT_ONLY_RDF, ACCEPT_TURTLE)
+        }
+        self._usual = self._hops[ACCEPT_RDF]
+        self._learnt: dict[str, str] = {}
+        """By origin, the plain Accept that has worked there."""
+        self._vain_tries: Counter[str] = Counter()
+        self._trying: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
+
+    def recall(self, url: str, *, insist: bool) -> Page | FetchError | None:
+        """What a wire URL leads to; None if that takes a request."""
+        known = self._usual.recall(url)
+        if not self._learnt and (known is None or self._will_do(known, insist)):
+            return known
+        return self._state(url, insist)[0]
+
+    def redirects(self, url: str, page: Page) -> list[Onward]:
+        """Those that led from the URL to the page."""
+        return next((h.trail(url) for h in self._hops.values() if h.recall(url) is page), [])
+
+    async def fetch(self, address: str, permit: Permit, *, insist: bool) -> None:
+        url = wire_url(address)
+        origin = origin_of(url)
+        if origin in self._learnt or self._usual.recall(url) is None:
+            return await self._ask(address, permit, insist)
+        # One second try at a time, since the first shows whether others are worth their cost.
+        with permit.parked():
+            await self._trying[origin].acquire()
+        try:
+            await self._ask(address, permit, insist)
+        finally:
+            self._trying[origin].release()
+        return None
+
+    def forget_failures(self, *, lasting_too: bool) -> None:
+        for hops in self._hops.values():
+            hops.forget_failures(lasting_too=lasting_too)
+            hops.forget(lambda page: page.is_partial)
+        if lasting_too:
+            self._vain_tries.clear()
+
+    async def _ask(self, address: str, permit: Permit, insist: bool) -> None:
+        url = wire_url(address)
+        if self._client.offline and not self._client.holds(Ask(url, ACCEPT_RDF)):
+            for plain in (ACCEPT_ONLY_RDF, ACCEPT_TURTLE):
+                if self._client.holds(Ask(url, plain)):
+                    self._learnt[origin_of(url)] = plain
+        known, accept = self._state(url, insist)
+        if known is not None:
+            return
+        hops, origin = self._hops[accept], origin_of(url)
+        with suppress(FetchError), Logged(Request(address, "document"), permit) as request:
+            await hops.resolve(address, request, permit)
+        if hops is not self._usual and origin not in self._learnt:
+            outcome = hops.recall(url)
+            if isinstance(outcome, Page) and not outcome.is_markup and len(outcome.document):
+                self._learnt[origin] = accept
+            else:
+                self._vain_tries[origin] += 1
+
+    def _state(self, url: str, insist: bool) -> tuple[Page | FetchError | None, str]:
+        """The outcome if there is one, and otherwise the Accept to send next."""
+        origin, first = origin_of(url), self._usual.recall(url)
+        if first is not None and self._will_do(first, insist):
+            return first, ACCEPT_RDF
+        # A server that refuses an Accept with */* in it cannot read lists.
+        refused = isinstance(first, FetchError) and first.status in _REFUSALS
+        plain = self._learnt.get(origin) or (ACCEPT_TURTLE if refused else ACCEPT_ONLY_RDF)
+        second = self._hops[plain].recall(url)
+        if first is None:
+            if origin in self._learnt and not self._is_refusal(second):
+                return second, plain
+            return None, ACCEPT_RDF
+        if second is None and (
+            origin in self._learnt or self._vain_tries[origin] < _VAIN_TRIES_AT_A_HOST
+        ):
+            return None, plain
+        return (second if isinstance(second, Page) else first), plain
+
+    def _will_do(self, outcome: Page | FetchError, insist: bool) -> bool:
+        if isinstance(outcome, Page):
+            return not (insist and outcome.is_markup)
+        return not isinstance(outcome, WrongFormatError) and outcome.status not in _REFUSALS
+
+    def _is_refusal(self, outcome: Page | FetchError | None) -> bool:
+        """A page that exists only as HTML may be refused to one who does not accept that."""
+        return isinstance(outcome, FetchError) and (
+            outcome.status in _REFUSALS or self._client.offline
+        )
+
+    async def _read(
+        self, accept: str, response: Response, request: Request, permit: Permit
+    ) -> Page:
+        page = await read_page(self._client, self._reader, response, request, permit)
+        if page.is_partial and not self._client.offline:
+            self._client.disown(Ask(response.url, accept))
+        return page

@@ -1,0 +1,135 @@
+"""One response as a page: its triples, what it lacks, and where it says that more is."""
+
+import re
+from dataclasses import dataclass
+from operator import itemgetter
+
+from ldtui.formats.media import RDF_MEDIA_TYPES, best_alternate, header_links
+from ldtui.formats.reading import Reading
+from ldtui.net.client import Client
+from ldtui.net.messages import FetchError, Response
+from ldtui.net.urls import joined
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term, is_blank, plain_value
+from ldtui.sources.identity import spelling_key
+from ldtui.sources.reader import ResponseReader, is_bot_check, skipped
+from ldtui.support.request_log import Permit, Request
+
+_HYDRA = "<http://www.w3.org/ns/hydra/core#"
+_NEXT = frozenset({f"{_HYDRA}next>", f"{_HYDRA}nextPage>", "<http://www.w3.org/ns/ldp#nextPage>"})
+_RANGE = re.compile(r"bytes (\d+)-(\d+)/(\d+)")
+_CUT_WORD = re.compile(rb"(?<=\s)\S*[^\s.]\Z")
+
+
+class WrongFormatError(FetchError):
+    """The server chose a format with no RDF in it, and might choose another."""
+
+
+@dataclass(slots=True, eq=False)
+class Page:
+    document: Document
+    request: Request
+    links: str
+    """The Link header."""
+    is_markup: bool
+    """Whether the triples were embedded in HTML."""
+    elsewhere: str | None
+    """Its alternate, or what it is described by."""
+    following: str | None
+    """The next page."""
+    is_partial: bool
+    shortfall: str | None
+
+    def linked(self, relation: str) -> list[str]:
+        return [reference for reference, _ in header_links(self.links, relation)]
+
+
+async def read_page(
+    client: Client, reader: ResponseReader, response: Response, request: Request, permit: Permit
+) -> Page:
+    """Raises FetchError."""
+    links = response.headers.get("link", "")
+    elsewhere = _elsewhere(links, response.url) if links else None
+    partial = _why_partial(response)
+    if response.status == 206 and partial:
+        response = response._replace(body=_without_cut_word(response.body))
+    scope = reader.blanks.new_scope()
+    try:
+        triples, problems, markup = await reader.read(response, scope, permit)
+    except FetchError as error:
+        if is_bot_check(response) or (elsewhere is None and not _is_for_others(response)):
+            raise
+        if elsewhere is None:
+            raise WrongFormatError(str(error), error.status) from None
+        # What follows an image or an article is another one, and no more of its description.
+        triples, problems, markup = Reading([], [])
+        links = ""
+    document = await reader.document(response.url, triples, scope, request)
+    following = next((link for link, _ in header_links(links, "next")), None) if links else None
+    if following is None and not _NEXT.isdisjoint(map(itemgetter(1), triples)):
+        following = _next_in(document)
+    request.remark = partial or skipped(problems)
+
+    def logical(reference: str | None) -> str | None:
+        return reference and client.mirrors.logical(joined(response.url, reference), response.url)
+
+    return Page(
+        document,
+        request,
+        links,
+        is_markup=markup is not None,
+        elsewhere=logical(elsewhere or (markup.alternate if markup else None)),
+        following=logical(following),
+        is_partial=partial is not None,
+        shortfall=request.remark,
+    )
+
+
+def _elsewhere(links: str, base: str) -> str | None:
+    return best_alternate(
+        header_links(links, "alternate"), base, header_links(links, "describedby")
+    )
+
+
+def _is_for_others(response: Response) -> bool:
+    """Whether it is the kind of thing that a server sends to browsers and plain scripts."""
+    kind = response.media_type
+    return kind not in RDF_MEDIA_TYPES and kind.endswith(("html", "json", "/xml", "xhtml+xml"))
+
+
+def _why_partial(response: Response) -> str | None:
+    headers = response.headers
+    if "x-sql-state" in headers:
+        return "partial: the server ran out of time (X-SQL-State)"
+    if "x-sparql-maxrows" in headers:
+        return (
+            f"partial: the server cut it at {headers['x-sparql-maxrows']} rows (X-SPARQL-MaxRows)"
+        )
+    if response.status == 206:
+        sent = _RANGE.fullmatch(headers.get("content-range", ""))
+        if not sent or int(sent[1]) or int(sent[2]) + 1 < int(sent[3]):
+            return "partial: the server sent only part of it (HTTP 206)"
+    return None
+
+
+def _without_cut_word(body: bytes) -> bytes:
+    """Half of a name or a number would be read as another."""
+    if body.endswith((b">", b"}", b"]")):
+        return body
+    return body[:-2048] + _CUT_WORD.sub(b"", body[-2048:])
+
+
+def _next_in(document: Document) -> str | None:
+    """A page may tell of other collections' pages too, so its own link comes first."""
+    onward: dict[Term, Term] = {s: o for s, p, o in document if p in _NEXT and not is_blank(o)}
+    own = spelling_key(f"<{document.url}>")
+    path = own.partition("?")[0]
+    keys = {subject: spelling_key(subject).partition("#")[0] for subject in onward}
+    views = {o for s, p, o in document if p == f"{_HYDRA}view>" and own == spelling_key(s)}
+    ranked = (
+        [subject for subject in onward if keys[subject] == own]
+        + [subject for subject in onward if subject in views]
+        + [subject for subject in onward if keys[subject].partition("?")[0] == path]
+        + (list(onward) if len(onward) == 1 else [])
+    )
+    return plain_value(onward[ranked[0]]) if ranked else None
