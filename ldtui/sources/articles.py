@@ -5,7 +5,7 @@ to be asked which item an article is about.
 """
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from urllib.parse import quote, unquote
 
 from ldtui.query.needs import Needs
@@ -27,19 +27,25 @@ _OF_ARTICLES = {
 
 
 class Articles:
-    def __init__(self, source: Source, router: Router, publishers: Iterable[Publisher]) -> None:
-        self.open: dict[Term, Term] = {}
+    def __init__(
+        self,
+        source: Source,
+        router: Router,
+        publishers: Iterable[Publisher],
+        open_: dict[Term, Term],
+    ) -> None:
+        self.open = open_
         """The articles that stand for Wikidata's items, each as Wikidata spells it."""
         self._source = source
         self._router = router
         self._dbpedia = next((p for p in publishers if p.iris.startswith(_DBPEDIA)), None)
         self._lanes: dict[Lane, _StandIn] = {}
 
-    def meant(self, term: Term, predicates: set[Term]) -> Term:
+    def meant(self, term: Term, predicates: Collection[Term]) -> Term:
         """Takes a typed term, and the predicates of its query."""
         self.open.pop(term, None)
         found = _ARTICLE.match(term)
-        if not found or predicates & _OF_ARTICLES or self._router.is_users_own(term):
+        if not found or _OF_ARTICLES.intersection(predicates) or self._router.is_users_own(term):
             return term
         language, title = found[1], unquote(found[2]).replace(" ", "_")
         is_wikidatas = any(each.startswith(f"<{_WIKIDATA}") for each in predicates)

@@ -59,9 +59,19 @@ class Router:
         services = (self._service_lanes[service],) if service else ()
         if self._via == "endpoint":
             return services
+        return services + self.document_lanes(term)
+
+    def document_lanes(self, term: Term) -> tuple[WebLane, ...]:
+        """The one that has the term's document, if it can have one."""
         publisher = _longest_match(self._document_lanes, term)
-        return services + (
-            (self._document_lanes[publisher],) if publisher else self._plain_lanes(term)
+        return (self._document_lanes[publisher],) if publisher else self._plain_lanes(term)
+
+    def endpoint(self, url: str) -> EndpointLane:
+        lane = self._service(url, EndpointLane)
+        return (
+            lane
+            if isinstance(lane, EndpointLane)
+            else EndpointLane(url, self._client, self._reader)
         )
 
     def is_users_own(self, term: Term) -> bool:

@@ -1,6 +1,6 @@
 """The Web as a source: it puts each term's description together from the lanes that serve it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -16,7 +16,9 @@ from ldtui.rdf.terms import RDF, Term, is_blank, is_iri, is_literal, plain_value
 from ldtui.search import EMPTY, Description, Lane
 from ldtui.sources.articles import Articles
 from ldtui.sources.blanks import Blanks
+from ldtui.sources.documents.describing import WHOLE
 from ldtui.sources.documents.shelf import Absence, together
+from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.sources.identity import Identity
 from ldtui.sources.options import WebOptions
 from ldtui.sources.reader import ResponseReader
@@ -45,6 +47,7 @@ class Web:
         self.client = Client(options.net, named, on_notice, transport)
         self._starts: frozenset[Term] = frozenset()
         self._literal_lanes: tuple[WebLane, ...] = ()
+        self._open_articles: dict[Term, Term] = {}
         self.forget_everything()
 
     @property
@@ -55,6 +58,14 @@ class Web:
     def service(self, url: str) -> Service | None:
         return self._router.services.get(url)
 
+    def endpoint(self, url: str) -> EndpointLane:
+        """Raises FetchError for a bad URL."""
+        return self._router.endpoint(url)
+
+    def endpoint_for(self, term: Term) -> EndpointLane | None:
+        lanes = self._router.lanes(term) if is_iri(term) else ()
+        return next((lane for lane in lanes if isinstance(lane, EndpointLane)), None)
+
     def gap_for(self, physical_url: str) -> float:
         """The seconds that the server of a URL wants between requests."""
         host = self.client.host(self.client.mirrors.logical(physical_url, near=""))
@@ -62,35 +73,39 @@ class Web:
 
     def begin(self, query: Query) -> Query:
         """Readies for a run. Returns the query with its ends spelt as the data spells them."""
-        if self._reader.triples_read > MOST_TRIPLES_KEPT:
-            self.forget_everything()
         predicates = _predicates(query)
+        self._make_room()
+        starts = tuple(dict.fromkeys(self.spelt(start, predicates)[0] for start in query.starts))
+        target = query.target and self.spelt(query.target, predicates)[0]
+        self.ready(starts, (target,) if target else ())
+        return replace(query, starts=starts, target=target)
 
-        def pasted(term: Term) -> Term:
-            return self._articles.meant(self._reader.identity.pasted(term), predicates)
-
-        starts = tuple(dict.fromkeys(map(pasted, query.starts)))
-        target = query.target and pasted(query.target)
+    def ready(self, starts: Sequence[Term], others: Sequence[Term] = ()) -> None:
+        """Readies for a run. `others` are the rest of the IRIs that it may look up on trust."""
+        self._make_room()
         self._starts = frozenset(starts)
         for service in self._router.services.values():
-            service.ends = self._starts | {target} if target else self._starts
-        self.client.guard.begin(_urls(starts), _urls((target,) if target else ()))
+            service.ends = self._starts.union(others)
+        self.client.guard.begin(_urls(starts), _urls(others))
         services = [
             lane for start in starts for lane in self._router.lanes(start) if lane.knows_inverse
         ]
         services += self._router.named_services if self.options.via != "documents" else []
         self._literal_lanes = tuple(dict.fromkeys(services))
         self.forget_failures(lasting_too=False)
-        return replace(query, starts=starts, target=target)
+
+    def spelt(self, term: Term, predicates: Collection[Term] = ()) -> tuple[Term, tuple[str, ...]]:
+        """What a typed term means in a query with these predicates, and the notices about it."""
+        return self._articles.meant(self._reader.identity.pasted(term), predicates), ()
 
     def named_by_user(self, term: Term) -> Term:
         """Readies a typed IRI to be looked up outside any run."""
-        term = self._articles.meant(self._reader.identity.pasted(term), set())
+        term = self.spelt(term)[0]
         self.client.guard.name(_urls((term,)))
         return term
 
     def recall(self, term: Term, needs: Needs) -> Description:
-        if term in self._articles.open:
+        if term in self._open_articles:
             return self._articles.recall(term, needs)
         lanes = self._lanes(term, needs)
         if not lanes:
@@ -104,7 +119,7 @@ class Web:
         )
 
     def lane(self, term: Term, needs: Needs) -> Lane | None:
-        if term in self._articles.open:
+        if term in self._open_articles:
             return self._articles.lane(term, needs)
         lanes = self._lanes(term, needs)
         if len(lanes) > 1:
@@ -133,11 +148,15 @@ class Web:
     def forget_everything(self) -> None:
         self._reader = ResponseReader(self.client, Identity(self.options.publishers), Blanks())
         self._router = Router(self.options, self.client, self._reader)
-        self._articles = Articles(self, self._router, self.options.publishers)
+        self._articles = Articles(self, self._router, self.options.publishers, self._open_articles)
+
+    def _make_room(self) -> None:
+        if self._reader.triples_read > MOST_TRIPLES_KEPT:
+            self.forget_everything()
 
     def _lanes(self, term: Term, needs: Needs) -> tuple[WebLane, ...]:
         if term[0] == "<" and term != _NIL:
-            return self._router.lanes(term)
+            return self._router.document_lanes(term) if needs == WHOLE else self._router.lanes(term)
         return self._literal_lanes if _is_value(term) and needs.looks(inverse=True) else ()
 
     def _gather(
@@ -165,7 +184,7 @@ class Web:
             reason = f"{what} has no document; a step back from one needs --endpoint or --data"
         elif is_web(term[1:]):
             reason = "not a usable URL"
-            if self.options.via == "endpoint":
+            if self.options.via == "endpoint" and needs != WHOLE:
                 reason = "no endpoint is known for it; name one with --endpoint"
         elif term in self._starts:
             reason = "only http and https IRIs can be looked up; try --endpoint or --data"
@@ -195,7 +214,7 @@ def _predicates(query: Query) -> set[Term]:
     return {p for each in needs for wanted in (each.forward, each.inverse) for p in wanted or ()}
 
 
-def _urls(terms: tuple[Term, ...]) -> list[str]:
+def _urls(terms: Sequence[Term]) -> list[str]:
     urls = []
     for term in filter(is_iri, terms):
         with suppress(FetchError):

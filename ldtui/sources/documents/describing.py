@@ -22,6 +22,18 @@ _INCIDENTAL = tuple(
     )
 )
 
+WHOLE = Needs(frozenset({"<urn:ldtui:whole-document>"}))
+"""Asks for a term's document with all its pages, whatever they are about."""
+
+
+def whole_document(shelf: Shelf, address: str) -> Progress:
+    page = shelf.page(Lookup(address))
+    if isinstance(page, Progress):
+        return page
+    if page.elsewhere and (page.is_markup or not len(page.document)):
+        page = shelf.page(Lookup(page.elsewhere, insist=True))
+    return page if isinstance(page, Progress) else shelf.pages(page)
+
 
 class Inquiry:
     """One term's description, as far as the shelf has it."""

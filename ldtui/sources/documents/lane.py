@@ -7,7 +7,7 @@ from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.search import Description
-from ldtui.sources.documents.describing import Inquiry
+from ldtui.sources.documents.describing import WHOLE, Inquiry, whole_document
 from ldtui.sources.documents.parts import Parts
 from ldtui.sources.documents.shelf import Progress, Shelf, cached_wire_url
 from ldtui.sources.publishers import Publisher
@@ -48,7 +48,8 @@ class DocumentLane:
         return cached_wire_url(self._document_of(term))
 
     def recall(self, term: Term, needs: Needs) -> Description:
-        return self._described.get(term) or self._progress(term, needs).description
+        known = None if needs == WHOLE else self._described.get(term)
+        return known or self._progress(term, needs).description
 
     def known_about(self, term: Term) -> list[Document]:
         known = self._described.get(term) or self._progress(term, Needs(None)).description
@@ -59,6 +60,8 @@ class DocumentLane:
             await self._shelf.fetch(lookup, permit)
 
     def _progress(self, term: Term, needs: Needs) -> Progress:
+        if needs == WHOLE:
+            return whole_document(self._shelf, self._document_of(term))
         parts = self._parts
         if parts and term.startswith(parts.prefixes):
             if home := parts.home(term):
