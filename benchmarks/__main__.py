@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import ldtui
-from benchmarks import paper, screen, sources, speed, thrift
+from benchmarks import local_data, paper, screen, sources, speed, thrift
 from benchmarks.data import Data
 
 BENCHMARKS = {
@@ -22,6 +22,8 @@ BENCHMARKS = {
     "endpoint": sources.endpoint,
     "target": sources.target,
     "local": sources.local,
+    "whole": local_data.whole,
+    "index": local_data.index,
     "keys": screen.keys,
     "terminal": screen.terminal,
     "drawing": screen.drawing,

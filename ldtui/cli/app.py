@@ -16,9 +16,14 @@ _EPILOG = """\b
 Other commands, each with its own --help:
   ldtui demo           the app on a made-up web, with no network
   ldtui run QUERY      no screen: answers stream to stdout
+  ldtui explain QUERY  print the plan, and send nothing
+  ldtui find WORDS     things by name
+  ldtui connect A B    a shortest connection between two things
+  ldtui resume [RUN]   go on with the last run, or another
   ldtui compare QUERY  A*, BFS and DFS side by side
   ldtui serve FILE...  publish RDF files as Linked Data on loopback
-  ldtui cache [clear]  show or empty the HTTP cache
+  ldtui cache [clear]  show or empty the HTTP cache and the indexes
+  ldtui login WEBID    sign in to a Solid pod; also logout
 """
 
 

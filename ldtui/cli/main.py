@@ -12,7 +12,10 @@ from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.support.text import printable_lines
 from ldtui.version import __version__
 
-_COMMANDS = ("demo", "run", "compare", "serve", "cache")
+COMMANDS = (
+    *("demo", "run", "explain", "find", "connect", "resume"),
+    *("compare", "serve", "cache", "login", "logout"),
+)
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -21,7 +24,7 @@ INTERRUPTED = 130
 def main() -> None:
     _fill_closed_streams()
     arguments = sys.argv[1:]
-    name = arguments.pop(0) if arguments and arguments[0] in _COMMANDS else None
+    name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else None
     try:
         # Only the command that runs is imported, which keeps Textual out of `run`.
         command: click.Command = import_module(f"ldtui.cli.{name or 'app'}").command

@@ -6,6 +6,7 @@ from typing import Any, TypeVar, get_args
 
 import click
 
+from ldtui.cli.indexing import indexing_progress
 from ldtui.net.options import DEFAULT_TIMEOUT
 from ldtui.search import CHOICES, Settings
 from ldtui.serve.demo_web import DemoWeb
@@ -48,6 +49,7 @@ def _switch(flag: str, text: str) -> tuple[list[str], dict[str, Any]]:
 
 
 _OPTIONS = (
+    _setting("plan", "Walk the patterns, or send the query to one endpoint."),
     _setting("algorithm", "The order of the search."),
     _setting("heuristic", "A*'s estimate of the steps left."),
     _setting("parallel", "Requests in flight at once.", "N"),
@@ -115,5 +117,8 @@ def open_session(flags: dict[str, Any], *, demo_only: bool = False) -> Session:
     if given.pop("no_cache", False):
         given["cache"] = False
     setup = make_setup(given, config, local=bool(files))
-    data = LocalData.from_files(files, setup.base) if files else None
+    data = None
+    if files:
+        with indexing_progress() as report:
+            data = LocalData.from_files(files, setup.base, setup.web.net.cache_folder, report)
     return Session(setup, data, DemoWeb(only=demo_only))

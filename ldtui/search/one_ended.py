@@ -1,6 +1,6 @@
 """The work of one path query: an A* from the start, in the order that the settings choose."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from math import inf
 
 from ldtui.query.parser import Query
@@ -98,6 +98,9 @@ class OneEnded:
         self._unreadable_starts.clear()
         for node in failed:
             node.search.reopen(node)
+
+    def reached(self) -> Sequence[Collection[Term]]:
+        return self._forward.seen
 
     def outlook(self) -> Outlook:
         searches, shortest_held = self._searches, self._forward.held_lengths.least()

@@ -10,12 +10,14 @@ Algorithm: TypeAlias = Literal["astar", "bfs", "dfs"]
 Heuristic: TypeAlias = Literal["pathmax", "distance"]
 Scope: TypeAlias = Literal["own", "all"]
 Paths: TypeAlias = Literal["one", "all-shortest"]
+Plan: TypeAlias = Literal["auto", "walk", "send"]
 
 CHOICES: dict[str, tuple[str, ...]] = {
     "algorithm": get_args(Algorithm),
     "heuristic": get_args(Heuristic),
     "scope": get_args(Scope),
     "paths": get_args(Paths),
+    "plan": get_args(Plan),
 }
 ALGORITHM_NAMES = {"astar": "A*", "bfs": "BFS", "dfs": "DFS"}
 ADJUSTABLE = ("parallel", "max_answers", "max_triples", "max_time", "max_requests")
@@ -37,6 +39,7 @@ class Settings:
     paths: Paths = "one"
     max_paths: int = 100
     one_ended: bool = False
+    plan: Plan = "auto"
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

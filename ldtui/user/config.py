@@ -6,7 +6,7 @@ import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import Any, TypedDict, get_args
+from typing import Any, Literal, TypedDict, get_args
 
 from ldtui.net.options import NetOptions
 from ldtui.query.parser import Query
@@ -35,6 +35,7 @@ class Options(TypedDict, total=False):
     paths: Paths
     max_paths: int
     one_ended: bool
+    plan: Literal["auto", "walk", "send"]
     timeout: float
     via: Via
     endpoints: Mapping[str, str]

@@ -2,14 +2,14 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from math import inf
 from time import monotonic
 from typing import Any
 
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import plain_value
+from ldtui.rdf.terms import Term, plain_value
 from ldtui.search.astar import TAKEN, Lookup, Node
 from ldtui.search.events import Event, Notice, Phase, PhaseChange, Progress, Stopped, Summary
 from ldtui.search.schedule.window import Window
@@ -28,7 +28,7 @@ _MOST_IDLE_RETURNS = 1_000
 class Run:
     def __init__(self, work: Work, settings: Settings, listener: Callable[[Event], None]) -> None:
         self.query = work.query
-        self._work, self._source, self._listener = work, work.source, listener
+        self._work, self.source, self._listener = work, work.source, listener
         self._settings = settings
         self._phase = Phase.PAUSED
         self._stopped: Stopped | None = "interrupted"
@@ -61,6 +61,10 @@ class Run:
             self._notices[text] = None
             self._listener(Notice(text))
 
+    def add_requests(self, count: int) -> None:
+        """Counts those that were made on the run's behalf, such as for advice."""
+        self._window.requests += count
+
     def pause(self) -> None:
         if self._phase is Phase.RUNNING:
             self._enter(Phase.PAUSED, "interrupted")
@@ -90,7 +94,7 @@ class Run:
         if self._phase is Phase.FINISHED and self._stopped != "exhausted":
             return False
         if self._failures:
-            self._source.forget_failures()
+            self.source.forget_failures()
             self._work.retry(self._failed_nodes)
             self._failed_nodes, self._failures = [], {}
             if self._phase is Phase.FINISHED:
@@ -135,6 +139,10 @@ class Run:
             outlook=outlook,
         )
 
+    def reached(self) -> Sequence[Collection[Term]]:
+        """For each stage, the terms that have come to it; nothing if the work keeps none."""
+        return getattr(self._work, "reached", tuple)()
+
     def summary(self) -> Summary:
         return Summary(
             answers=self._answers,
@@ -150,7 +158,7 @@ class Run:
     @property
     def _triples(self) -> int:
         """Those in the documents read, or for local data those looked at."""
-        return self._work.links_read if self._source.local else self._fetched_triples
+        return self._work.links_read if self.source.local else self._fetched_triples
 
     def _totals(self) -> tuple[int, int, int, float]:
         requests = self._window.requests
@@ -240,7 +248,7 @@ class Run:
         if node in faults:
             description = Description(failures=(faults[node],))
         else:
-            description = self._source.recall(node.term, node.state.needs)
+            description = self.source.recall(node.term, node.state.needs)
             if not description.whole and self._is_stuck(node):
                 failure = Failure(plain_value(node.term), "internal error: its source is stuck")
                 description = description._replace(whole=True, failures=(failure,))
@@ -268,7 +276,7 @@ class Run:
             if document not in self._documents:
                 self._documents.add(document)
                 self._fetched_triples += len(document)
-                if ask := self._source.request_for(document):
+                if ask := self.source.request_for(document):
                     self._reused += ask.started < self._began or ask.aside or not ask.sent
         for text in description.notices:
             self.say(text)
