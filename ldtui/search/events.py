@@ -117,6 +117,8 @@ class Outlook(NamedTuple):
     shortened: int = 0
     """How often a reported answer was given a shorter path."""
     start_unreadable: bool = False
+    caveat: str | None = None
+    """What the user should know if the run stops here."""
 
 
 class Progress(NamedTuple):

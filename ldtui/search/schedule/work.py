@@ -1,8 +1,9 @@
 """What a run drives: one search, many, or anything else that reads descriptions to find answers."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, Protocol
 
+from ldtui.rdf.terms import Term
 from ldtui.search.astar import Node
 from ldtui.search.events import Outlook, Stopped
 from ldtui.search.schedule.window import Window
@@ -36,5 +37,8 @@ class Work(Protocol):
     def expand(self, node: Node, description: Description) -> Iterator[None]: ...
 
     def retry(self, failed: list[Node]) -> None: ...
+
+    def reached(self) -> Sequence[Collection[Term]]:
+        """The terms seen at each stage, if it keeps them."""
 
     def outlook(self) -> Outlook: ...
