@@ -130,7 +130,7 @@ class Service:
 class Label(NamedTuple):
     of: Node
     predicate: Term
-    """rdfs:label, skos:altLabel or schema:description."""
+    """rdfs:label, skos:altLabel, or another that is read as schema:description is."""
     variable: str
 
 
@@ -254,7 +254,7 @@ class PatternQuery:
     base: str | None = None
     """What IRI() resolves against."""
     template: tuple[tuple[Node, Node, Node], ...] = ()
-    """A CONSTRUCT's triples. A blank node's term in one stands for a new node for each row."""
+    """The triples that a CONSTRUCT or DESCRIBE makes of each row, with blank nodes new for each."""
     described: tuple[Node, ...] = ()
     dataset: tuple[tuple[Term, bool], ...] = ()
     """The IRI of each FROM, and whether it is NAMED."""
@@ -264,6 +264,8 @@ class PatternQuery:
     """The outermost LIMIT, which is also in `pattern`."""
     standard_text: str | None = None
     """The query for an endpoint, needing no prefixes. None if it uses our extensions."""
+    dialect_text: str | None = None
+    """If it has named subqueries, the same with them and its hints kept, for Wikidata."""
     notices: tuple[str, ...] = ()
 
     @property

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import product
 
 import pyoxigraph as ox
 
-from ldtui.query.needs import EVERYTHING, NOTHING, Needs, Predicates, needs_of
+from ldtui.query.needs import NOTHING, Needs, Predicates
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, to_oxigraph
+from ldtui.rdf.terms import Term, Triple, is_blank, to_oxigraph
 
 # The node is handed over through a function, so its text never becomes part of the query.
 _THE_NODE = ox.NamedNode("urn:ldtui:node")
@@ -26,6 +27,8 @@ class NodeTest:
     label: str = field(compare=False)
     classes: frozenset[Term] = field(default=frozenset(), compare=False)
     """A node passes only if it is an instance of one of these. Empty if none is demanded."""
+    steps: float = field(default=0, compare=False)
+    """How many links away from the node it can look."""
 
     @property
     def reads_triples(self) -> bool:
@@ -34,18 +37,21 @@ class NodeTest:
     def holds(self, term: Term, documents: Sequence[Document] = ()) -> bool:
         node = to_oxigraph(term)
         about = term if any(document.pooled for document in documents) else None
-        store = _store(tuple(documents), about, self.predicates)
+        store = _store(tuple(documents), about, self.predicates, self.steps)
         ask = _ask(self.pattern, self.variable)
         return bool(store.query(ask, custom_functions={_THE_NODE: lambda: node}))
 
 
 def compile_test(pattern: str, variable: str, label: str) -> NodeTest:
-    """Raises SyntaxError or RuntimeError for a pattern that SPARQL does not allow."""
+    """A test that reads no triples, until its `needs` are filled in.
+
+    Raises SyntaxError or RuntimeError for a pattern that SPARQL does not allow.
+    """
     # Checking a query runs it. With the keyword misspelt, it can call no SERVICE however that
     # is disguised, and it parses only if every "service" in it was part of a string or an IRI.
     harmless = re.sub("(?i)service", "servize", _ask(pattern, variable))
     ox.Store().query(harmless, custom_functions={_THE_NODE: lambda: _THE_NODE})
-    return NodeTest(pattern, variable, *_what_it_reads(pattern, variable), label)
+    return NodeTest(pattern, variable, NOTHING, frozenset(), label)
 
 
 def _ask(pattern: str, variable: str) -> str:
@@ -53,13 +59,15 @@ def _ask(pattern: str, variable: str) -> str:
 
 
 @lru_cache(maxsize=8)
-def _store(documents: tuple[Document, ...], about: Term | None, wanted: Predicates) -> ox.Store:
+def _store(
+    documents: tuple[Document, ...], about: Term | None, wanted: Predicates, steps: float
+) -> ox.Store:
     """Cached, since the hash IRIs of one large document are tested one after another."""
     lines = [
         f"{subject} {predicate} {value} .\n"
         for document in documents
         for subject, predicate, value in (
-            document.about(about) if about and document.pooled else document
+            _around(document, about, steps) if about and document.pooled else document
         )
         if wanted is None or predicate in wanted
     ]
@@ -69,40 +77,14 @@ def _store(documents: tuple[Document, ...], about: Term | None, wanted: Predicat
     return store
 
 
-@lru_cache(maxsize=64)
-def _what_it_reads(pattern: str, variable: str) -> tuple[Needs, Predicates]:
-    # rdflib is slow to import, and only a query with a test comes here.
-    from rdflib import URIRef, Variable
-    from rdflib.plugins.sparql.algebra import translateQuery
-    from rdflib.plugins.sparql.parser import parseQuery
-
-    anything = EVERYTHING._replace(onward=True)
-    try:
-        patterns = list(_triple_patterns(translateQuery(parseQuery(f"ASK {{{pattern}}}")).algebra))
-    except Exception:  # Oxigraph accepted it, so what rdflib cannot follow may read anything.
-        return anything, None
-    needs, node = NOTHING, Variable(variable)
-    for subject, predicate, value in patterns:
-        if not isinstance(predicate, URIRef | Variable):
-            return anything, None
-        wanted = frozenset({f"<{predicate}>"}) if isinstance(predicate, URIRef) else None
-        if node in (subject, value):
-            needs = needs.union(needs_of(wanted, inverse=subject != node))
-        else:
-            needs = needs.union(Needs(wanted, wanted, onward=True))
-    return needs, needs.union(Needs(forward=needs.inverse)).forward
-
-
-def _triple_patterns(tree: object) -> Iterator[Sequence[object]]:
-    if isinstance(tree, dict):
-        for key, value in tree.items():
-            if key == "triples":
-                for row in value:
-                    yield from (row[start : start + 3] for start in range(0, len(row), 3))
-            else:
-                yield from _triple_patterns(value)
-        # rdflib keeps the translated pattern of an EXISTS in an attribute, not under a key.
-        yield from _triple_patterns(getattr(tree, "__dict__", {}).get("graph"))
-    elif isinstance(tree, list | tuple):
-        for item in tree:
-            yield from _triple_patterns(item)
+def _around(document: Document, term: Term, steps: float) -> Iterator[Triple]:
+    """The term's triples, and those of its blank nodes as far off as a test can see."""
+    level, seen = [term], {term}
+    while level and steps > 0:
+        nodes, level, steps = level, [], steps - 1
+        for node, inverse in product(nodes, (False, True)):
+            for predicate, other in document.links(node, inverse):
+                yield (other, predicate, node) if inverse else (node, predicate, other)
+                if is_blank(other) and other not in seen:
+                    seen.add(other)
+                    level.append(other)

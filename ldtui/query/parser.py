@@ -1,264 +1,50 @@
-"""Reads a whole query, in the short form or as SPARQL."""
+"""Reads a whole query: as one path if it is one, and otherwise into SPARQL's algebra."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from ldtui.query.algebra import Expression
-from ldtui.query.automaton import Automaton, PathTooLargeError, compile_path
-from ldtui.query.path_parser import node_test, read_bracketed, read_path
-from ldtui.query.prefixes import BUILT_IN_PREFIXES, Abbreviator
-from ldtui.query.reader import Reader
-from ldtui.query.syntax import Path, Sequence, inverted
-from ldtui.query.tokens import Kind, Token
-from ldtui.query.typed_names import Place
-from ldtui.rdf.terms import Term
+from ldtui.query.algebra import PatternQuery
+from ldtui.query.one_path import Query, read_one_path
+from ldtui.query.reader import open_reader, reading
+from ldtui.query.sparql import FORMS, UPDATES, open_context, parse_sparql
 from ldtui.support.errors import QueryError
 
-_End: TypeAlias = Term | Token
-"""One end of the pattern: a term, or a variable's token."""
+__all__ = ["AnyQuery", "Query", "open_reader", "parse_any", "parse_query"]
+
+AnyQuery: TypeAlias = Query | PatternQuery
 
 
-@dataclass(frozen=True)
-class Query:
-    text: str
-    starts: tuple[Term, ...]
-    path: Path
-    path_text: str
-    automaton: Automaton
-    target: Term | None
-    variable: str
-    limit: int | None
-    names: Abbreviator
-    notices: tuple[str, ...] = ()
-    """Warnings about the text, which a run says first."""
-    conditions: tuple[Expression, ...] = ()
-    """FILTERs that look beyond an answer's own triples. `path` and `automaton` leave them out."""
-
-    @property
-    def question(self) -> object:
-        """Equal for two queries that ask the same thing, however they are spelt."""
-        return self.starts, self.path, self.target, self.conditions
+def parse_any(
+    text: str,
+    prefixes: Mapping[str, str] | None = None,
+    base: str | None = None,
+    languages: Sequence[str] = (),
+) -> AnyQuery:
+    """Raises QueryError. `prefixes` add to the built-in ones."""
+    try:
+        return reading(text, prefixes, base, lambda reader: read_one_path(open_context(reader)))
+    except QueryError as error:
+        as_one_path = error
+    try:
+        return parse_sparql(text, prefixes, base, languages)
+    except QueryError as error:
+        is_further = (error.line, error.column) > (as_one_path.line, as_one_path.column)
+        if is_further or _has_keyword(text, prefixes, base):
+            raise
+    raise as_one_path
 
 
 def parse_query(
     text: str, prefixes: Mapping[str, str] | None = None, base: str | None = None
 ) -> Query:
-    """Raises QueryError. `prefixes` add to the built-in ones."""
+    """For what takes one path only. Raises QueryError."""
+    query = parse_any(text, prefixes, base)
+    if not isinstance(query, Query):
+        raise QueryError("this takes one path from a start, and no other SPARQL", query.text, 0)
+    return query
+
+
+def _has_keyword(text: str, prefixes: Mapping[str, str] | None, base: str | None) -> bool:
     reader = open_reader(text, prefixes, base)
-    try:
-        return _QueryParser(reader).parse()
-    except QueryError as error:
-        if not reader.doubts_a_hash:
-            raise
-        try:
-            return _QueryParser(open_reader(text, prefixes, base, hashes=True)).parse()
-        except QueryError:
-            raise error from None
-
-
-def open_reader(
-    text: str, prefixes: Mapping[str, str] | None, base: str | None, *, hashes: bool = False
-) -> Reader:
-    own = prefixes or {}
-    return Reader(
-        text.removeprefix("\ufeff"), {**own, **BUILT_IN_PREFIXES, **own}, base, hashes=hashes
-    )
-
-
-def _name(variable: Token) -> str:
-    return variable.text[1:]
-
-
-class _QueryParser:
-    def __init__(self, reader: Reader) -> None:
-        self._reader = reader
-        self._pattern: tuple[_End, Path, _End | None] | None = None
-        self._path_start = reader.token
-        self._path_text = ""
-        self._selected: list[Token] = []
-        self._values: tuple[Token, list[Term]] | None = None
-        self._filters: list[list[Token]] = []
-        self._limit: int | None = None
-
-    def parse(self) -> Query:
-        reader = self._reader
-        reader.declarations()
-        if reader.at("SELECT", "ASK"):
-            self._sparql()
-            self._modifiers("LIMIT or the end of the query")
-        else:
-            self._read_pattern(end_required=False)
-            reader.accept(".")
-            self._modifiers("'/', '|', a variable, a target or the end of the query")
-        return self._query()
-
-    def _sparql(self) -> None:
-        reader = self._reader
-        if reader.accept("ASK"):
-            self._limit = 1
-        else:
-            self._projection()
-        reader.accept("WHERE")
-        reader.expect("{")
-        while not (self._pattern and reader.accept("}")):
-            if reader.at("VALUES"):
-                self._read_values()
-            elif reader.at("FILTER"):
-                self._filters.append(read_bracketed(reader))
-            elif reader.at("{", "SELECT"):
-                raise self._nested_group()
-            elif self._pattern is None:
-                self._read_pattern(end_required=True)
-            elif reader.at(";", ",") or reader.at_node() or reader.token.kind == Kind.VARIABLE:
-                raise reader.unsupported("a second triple pattern")
-            else:
-                raise reader.expected("'}', FILTER or VALUES")
-            reader.accept(".")
-
-    def _projection(self) -> None:
-        reader = self._reader
-        reader.take()
-        reader.accept("DISTINCT", "REDUCED")
-        if reader.accept("*"):
-            return
-        while reader.token.kind == Kind.VARIABLE:
-            self._selected.append(reader.take())
-        if reader.at("(", "COUNT"):
-            opening = reader.take()
-            function = reader.token if opening.text == "(" else opening
-            named = f" ({function.text.upper()})" if function.kind == Kind.WORD else ""
-            raise reader.unsupported(f"an aggregate or expression{named} in SELECT", opening)
-        if not self._selected:
-            raise reader.expected("a variable or '*'")
-
-    def _nested_group(self) -> Exception:
-        reader = self._reader
-        opening = reader.token
-        inside = read_bracketed(reader)
-        if "SELECT" in (token.text.upper() for token in inside[:2]):
-            return reader.unsupported("a subquery", opening)
-        if reader.at("UNION"):
-            return reader.unsupported("UNION")
-        return reader.unsupported("a nested group", opening)
-
-    def _modifiers(self, expected: str) -> None:
-        reader = self._reader
-        while reader.token.kind != Kind.END:
-            if reader.accept("LIMIT"):
-                self._limit = reader.whole_number("a number of answers")
-            elif reader.at("VALUES"):
-                self._read_values()
-            elif reader.at("FILTER"):
-                self._filters.append(read_bracketed(reader))
-            else:
-                raise reader.expected(expected)
-
-    def _read_pattern(self, *, end_required: bool) -> None:
-        reader = self._reader
-        first = self._end(
-            "a start, such as <http://example.org/a> or ex:a",
-            Place.SUBJECT if end_required else Place.START,
-        )
-        self._path_start = reader.token
-        path = read_path(reader)
-        self._path_text = reader.text[self._path_start.start : reader.taken_up_to]
-        has_end = end_required or reader.at_node() or reader.token.kind == Kind.VARIABLE
-        last = (
-            self._end(
-                "'/', '|', a variable or a target", Place.OBJECT if end_required else Place.TARGET
-            )
-            if has_end
-            else None
-        )
-        self._pattern = first, path, last
-
-    def _end(self, expected: str, place: Place) -> _End:
-        reader = self._reader
-        return reader.take() if reader.token.kind == Kind.VARIABLE else reader.node(expected, place)
-
-    def _read_values(self) -> None:
-        reader = self._reader
-        if self._values:
-            raise reader.unsupported("a second VALUES")
-        reader.take()
-        in_rows = reader.accept("(")
-        if reader.token.kind != Kind.VARIABLE:
-            raise reader.expected("a variable")
-        variable = reader.take()
-        starts: list[Term] = []
-        if reader.token.kind == Kind.VARIABLE:
-            raise reader.unsupported("VALUES with several variables")
-        if in_rows:
-            reader.expect(")")
-        reader.expect("{")
-        while not reader.accept("}"):
-            if in_rows:
-                reader.expect("(", "'(' or '}'")
-            starts.append(reader.node("a start or '}'", Place.LIST))
-            if in_rows:
-                reader.expect(")")
-        self._values = variable, starts
-
-    def _starts_at(self, end: _End | None) -> list[Term] | None:
-        if self._values is None:
-            return end if end is None else [end] if isinstance(end, str) else None
-        variable, starts = self._values
-        return starts if isinstance(end, Token) and _name(end) == _name(variable) else None
-
-    def _query(self) -> Query:
-        reader = self._reader
-        assert self._pattern is not None
-        first, path, last = self._pattern
-        starts = self._starts_at(first)
-        if starts is None and last is not None:
-            first, path, last = last, inverted(path), first
-            self._path_text = f"^({self._path_text})"
-            starts = self._starts_at(first)
-        if starts is None:
-            if self._values:
-                raise reader.error("VALUES must name one end of the path", self._values[0])
-            raise reader.error(
-                "a path between two variables has no start: give one end an IRI, or VALUES",
-                self._path_start,
-            )
-        variable = _name(last) if isinstance(last, Token) else "x"
-        if isinstance(first, Token) and isinstance(last, Token) and _name(first) == variable:
-            raise reader.unsupported("the same variable at both ends", last)
-        for selected in self._selected:
-            if isinstance(last, str) or _name(selected) != variable:
-                raise reader.error(
-                    f"cannot SELECT {selected.text}: only the variable at the path's far end "
-                    "can be selected",
-                    selected,
-                )
-        for tokens in self._filters:
-            self._check_filter(tokens, variable, has_target=isinstance(last, str))
-            path = Sequence((path, node_test(reader, tokens, variable, tokens[0])))
-        try:
-            automaton = compile_path(path)
-        except PathTooLargeError as error:
-            raise reader.error(f"the path is too large: {error}", self._path_start) from None
-        return Query(
-            text=reader.text,
-            starts=tuple(dict.fromkeys(starts)),
-            path=path,
-            path_text=self._path_text,
-            automaton=automaton,
-            target=last if isinstance(last, str) else None,
-            variable=variable,
-            limit=self._limit,
-            names=Abbreviator(reader.prefixes, reader.base),
-            notices=tuple(reader.notices),
-        )
-
-    def _check_filter(self, tokens: list[Token], variable: str, *, has_target: bool) -> None:
-        # An EXISTS pattern binds variables of its own; elsewhere another name is a mistake.
-        has_pattern = any(token.text == "{" for token in tokens)
-        start = _name(self._values[0]) if self._values else None
-        for token in tokens:
-            if token.kind != Kind.VARIABLE or (_name(token) == variable and not has_target):
-                continue
-            if _name(token) == start or not has_pattern:
-                message = f"a FILTER on {token.text} is not supported: only on the answer"
-                raise self._reader.error(message, token)
+    reader.declarations()
+    return reader.at(*FORMS, *UPDATES)

@@ -31,9 +31,37 @@ BUILT_IN_PREFIXES = {
     "p": "http://www.wikidata.org/prop/",
     "ps": "http://www.wikidata.org/prop/statement/",
     "pq": "http://www.wikidata.org/prop/qualifier/",
+    "wds": "http://www.wikidata.org/entity/statement/",
+    "wdv": "http://www.wikidata.org/value/",
+    "wdref": "http://www.wikidata.org/reference/",
+    "wdno": "http://www.wikidata.org/prop/novalue/",
+    "wdtn": "http://www.wikidata.org/prop/direct-normalized/",
+    "wdata": "http://www.wikidata.org/wiki/Special:EntityData/",
+    "wdsubgraph": "https://query.wikidata.org/subgraph/",
+    "psv": "http://www.wikidata.org/prop/statement/value/",
+    "psn": "http://www.wikidata.org/prop/statement/value-normalized/",
+    "pqv": "http://www.wikidata.org/prop/qualifier/value/",
+    "pqn": "http://www.wikidata.org/prop/qualifier/value-normalized/",
+    "pr": "http://www.wikidata.org/prop/reference/",
+    "prv": "http://www.wikidata.org/prop/reference/value/",
+    "prn": "http://www.wikidata.org/prop/reference/value-normalized/",
+    "wikibase": "http://wikiba.se/ontology#",
+    "mediawiki": "https://www.mediawiki.org/ontology#",
+    "mwapi": "https://www.mediawiki.org/ontology#API/",
+    "bd": "http://www.bigdata.com/rdf#",
+    "bds": "http://www.bigdata.com/rdf/search#",
+    "gas": "http://www.bigdata.com/rdf/gas#",
+    "hint": "http://www.bigdata.com/queryHints#",
+    "geof": "http://www.opengis.net/def/function/geosparql/",
+    "ontolex": "http://www.w3.org/ns/lemon/ontolex#",
+    "cc": "http://creativecommons.org/ns#",
+    "fn": "http://www.w3.org/2005/xpath-functions#",
+    "sesame": "http://www.openrdf.org/schema/sesame#",
     "dblp": "https://dblp.org/rdf/schema#",
     "yago": "http://yago-knowledge.org/resource/",
 }
+
+GEOSPARQL = "http://www.opengis.net/ont/geosparql#"
 
 _PLAIN_LOCAL_NAME = re.compile(r"(?:\w(?:[\w.-]*[\w-])?)?")
 

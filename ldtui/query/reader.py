@@ -1,27 +1,46 @@
 """A cursor over a query's tokens that reads terms and declarations, and words the errors."""
 
+from __future__ import annotations
+
 import difflib
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import TypeVar
 
+from ldtui.query.prefixes import BUILT_IN_PREFIXES, GEOSPARQL
 from ldtui.query.tokens import Kind, Token, tokenize
 from ldtui.query.typed_names import CURLY_QUOTES, WIKIDATA_ID, Place, extent, is_title
 from ldtui.rdf import terms
 from ldtui.rdf.terms import XSD, Term
 from ldtui.support.errors import END_OF_QUERY, QueryError
 
-_UNSUPPORTED = {
-    **{
-        word: word
-        for word in (
-            *("OPTIONAL", "UNION", "MINUS", "GRAPH", "SERVICE", "BIND", "LATERAL", "FROM"),
-            *("HAVING", "OFFSET", "CONSTRUCT", "DESCRIBE", "UNDEF", "INSERT", "DELETE"),
-            *("LOAD", "CLEAR", "DROP", "CREATE", "WITH", "COPY", "MOVE", "ADD"),
-        )
-    },
-    "ORDER": "ORDER BY",
-    "GROUP": "GROUP BY",
-}
+_Parsed = TypeVar("_Parsed")
+
+
+def open_reader(
+    text: str, prefixes: Mapping[str, str] | None, base: str | None, *, hashes: bool = False
+) -> Reader:
+    own = prefixes or {}
+    inherited = {**own, **BUILT_IN_PREFIXES, **own}
+    return Reader(text.removeprefix("\ufeff"), inherited, base, hashes=hashes)
+
+
+def reading(
+    text: str,
+    prefixes: Mapping[str, str] | None,
+    base: str | None,
+    parse: Callable[[Reader], _Parsed],
+) -> _Parsed:
+    """A `#` that touches a name begins a comment, unless the query then makes no sense."""
+    reader = open_reader(text, prefixes, base)
+    try:
+        return parse(reader)
+    except QueryError:
+        if reader.doubts_a_hash:
+            with suppress(QueryError):
+                return parse(open_reader(text, prefixes, base, hashes=True))
+        raise
 
 
 class Reader:
@@ -79,9 +98,10 @@ class Reader:
             for index, token in enumerate(self._tokens[position : self._position], position)
         ]
 
-    def respell(self, position: int, text: str) -> None:
+    def respell(self, position: int, text: str, end: int | None = None) -> None:
         """In what is passed on to other engines, `text` stands for all taken since `position`."""
-        self._spellings |= dict.fromkeys(range(position, self._position), "") | {position: text}
+        self._spellings |= dict.fromkeys(range(position, end or self._position), "")
+        self._spellings[position] = text
 
     @property
     def taken_up_to(self) -> int:
@@ -108,13 +128,8 @@ class Reader:
     def error(self, message: str, token: Token | None = None) -> QueryError:
         return QueryError(message, self.text, (token or self.token).start)
 
-    def unsupported(self, construct: str, token: Token | None = None) -> QueryError:
-        return self.error(f"{construct} is not supported: a query has one path pattern", token)
-
     def expected(self, what: str) -> QueryError:
         token = self.token
-        if token.text.upper() in _UNSUPPORTED:
-            return self.unsupported(_UNSUPPORTED[token.text.upper()])
         if token.kind == Kind.END:
             found = END_OF_QUERY
         elif token.text == "<":
@@ -170,6 +185,8 @@ class Reader:
         namespace = self.declared.get(prefix, self._inherited.get(prefix))
         if namespace is None:
             raise self.error(f"unknown prefix '{prefix}:'; {self._advice(prefix)}")
+        if first.text == "geo:wktLiteral" and "geo" not in self.declared:
+            namespace = GEOSPARQL  # Wikidata's `geo:` is not ours, and is used only for this.
 
         def address(end: int) -> str:
             return namespace + self.text[first.end - len(local) : end].replace("\\", "")
@@ -201,8 +218,6 @@ class Reader:
 
     def node(self, expected: str, place: Place = Place.START) -> Term:
         """An IRI, a URL pasted without its brackets, or a literal."""
-        if self.token.kind == Kind.BLANK or self.at("["):
-            raise self.unsupported("a blank node")
         if not self.at_node():
             raise self.expected(expected)
         if self.at_iri():
@@ -227,10 +242,14 @@ class Reader:
 
     def _string(self, token: Token) -> Term:
         quotes = 3 if token.text[:3] in ('"""', "'''") else 1
+        position = self._position - 1
         language = self.take().text[1:] if self.token.kind == Kind.AT_WORD else None
         datatype = self.iri()[1:-1] if not language and self.accept("^^") else None
         try:
-            return terms.literal(terms.unescape(token.text[quotes:-quotes]), language, datatype)
+            text = terms.unescape(token.text[quotes:-quotes])
+            # Some servers undo \u before they look for the string's end.
+            self.respell(position, terms.literal(text), position + 1)
+            return terms.literal(text, language, datatype)
         except ValueError as error:
             raise self.error(f"not a valid literal: {error}", token) from None
 

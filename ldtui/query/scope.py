@@ -57,6 +57,15 @@ def in_scope(pattern: Pattern) -> tuple[str, ...]:
     return tuple(found)
 
 
+def read_by(expression: Expression) -> frozenset[str]:
+    """Its own variables, and those of its EXISTS patterns."""
+    names = set(expression.variables)
+    for part in (part for _, tested in expression.exists for part in everything_in(tested)):
+        names.update(node.name for node in _binders(part) if isinstance(node, Variable))
+        names.update(name for each in expressions_of(part) for name in each.variables)
+    return frozenset(names)
+
+
 def _binders(pattern: Pattern) -> list[Pattern | Node]:
     match pattern:
         case algebra.PathPattern(subject, path, value):

@@ -1,0 +1,206 @@
+"""Reads a group of patterns into the algebra, as section 18.2.2 of SPARQL 1.1 lays down."""
+
+from collections.abc import Iterable
+
+from ldtui.query import algebra, wikidata
+from ldtui.query.algebra import Expression, Join, Node, Pattern, Values
+from ldtui.query.context import Body, Context, LabelRequest
+from ldtui.query.expression_parser import read_constraint, read_expression
+from ldtui.query.labelling import closed, labelled
+from ldtui.query.scope import in_scope
+from ldtui.query.tokens import Kind
+from ldtui.query.triple_parser import at_triples, read_node, read_triples
+from ldtui.query.typed_names import Place
+from ldtui.rdf.terms import Term
+
+MODIFIERS = ("GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET")
+
+
+def joined(parts: Iterable[Pattern]) -> Pattern:
+    flat = [each for part in parts for each in (part.parts if isinstance(part, Join) else [part])]
+    return flat[0] if len(flat) == 1 else Join(tuple(flat))
+
+
+def read_group(context: Context) -> Pattern:
+    return closed(context, read_body(context))
+
+
+def read_body(context: Context) -> Body:
+    reader = context.reader
+    reader.expect("{")
+    with context.nested():
+        if reader.at("SELECT"):
+            body = Body(context.read_select())
+            reader.expect("}", "'}' after the subquery")
+            return body
+        body = _Parser(context).read(braced=True)
+    reader.expect("}")
+    return body
+
+
+def read_bare_body(context: Context) -> Body:
+    """The short form's patterns, which have no braces round them."""
+    return _Parser(context).read(braced=False)
+
+
+def read_values(context: Context) -> Values:
+    reader = context.reader
+    reader.take()
+    names: list[str] = []
+    in_rows = reader.accept("(")
+    while not (reader.accept(")") if in_rows else names):
+        token = reader.token
+        names.append(context.variable("a variable or ')'" if in_rows else "a variable or '('").name)
+        if names[-1] in names[:-1]:
+            raise reader.error(f"{token.text} is named twice in VALUES", token)
+    reader.expect("{")
+    rows: list[tuple[Term | None, ...]] = []
+    while not reader.accept("}"):
+        opening = reader.token
+        if not in_rows:
+            rows.append((_value(context, "}"),))
+            continue
+        reader.expect("(", "'(' or '}'")
+        row = []
+        while not reader.accept(")"):
+            row.append(_value(context, ")"))
+        if len(row) != len(names):
+            message = f"this row has {len(row)} of {len(names)} values; UNDEF leaves one out"
+            raise reader.error(message, opening)
+        rows.append(tuple(row))
+    return Values(tuple(names), tuple(rows))
+
+
+def _value(context: Context, closer: str) -> Term | None:
+    reader = context.reader
+    if reader.accept("UNDEF"):
+        return None
+    return reader.node(f"an IRI, a literal, UNDEF or '{closer}'", Place.LIST)
+
+
+class _Parser:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._reader = context.reader
+        self._parts: list[Pattern] = []
+        self._filters: list[Expression] = []
+        self._labels: list[LabelRequest] = []
+
+    def read(self, *, braced: bool) -> Body:
+        reader = self._reader
+        keywords = {
+            "{": self._union,
+            "OPTIONAL": self._optional,
+            "MINUS": self._minus,
+            "FILTER": self._filter,
+            "BIND": self._bind,
+            "VALUES": self._values,
+            "SERVICE": self._service,
+            "GRAPH": self._graph,
+            "INCLUDE": self._include,
+        }
+        closer = "'}'" if braced else "the end of the query"
+        while not (reader.at("}") if braced else reader.at("", *MODIFIERS)):
+            if at_triples(self._context):
+                self._triples(closer)
+            elif reader.at(*keywords):
+                keywords[reader.token.text.upper()]()
+                reader.accept(".")
+            elif reader.at("SELECT"):
+                raise reader.error("a subquery needs braces of its own: { SELECT ... }")
+            elif reader.at("UNION"):
+                raise reader.error("UNION stands between two groups: { ... } UNION { ... }")
+            else:
+                raise reader.expected(f"a pattern or {closer}")
+        return Body(joined(self._parts), tuple(self._filters), tuple(self._labels))
+
+    def _triples(self, closer: str) -> None:
+        reader = self._reader
+        position = reader.position
+        patterns = read_triples(self._context)
+        if not reader.accept(".") and (at_triples(self._context) or reader.at(*"/|')")):
+            raise reader.expected(f"'.', ';', ',' or {closer}")
+        if wikidata.is_hint(patterns[0].subject):
+            self._context.standardise(position, "")
+        else:
+            self._parts += patterns
+
+    def _union(self) -> None:
+        self._context.count_patterns()
+        options = [read_group(self._context)]
+        while self._reader.accept("UNION"):
+            options.append(read_group(self._context))
+        self._parts.append(options[0] if len(options) == 1 else algebra.Union(tuple(options)))
+
+    def _operand(self) -> Pattern:
+        """All that came before an operator, whose keyword this takes."""
+        self._context.count_operator()
+        self._reader.take()
+        return joined(self._parts)
+
+    def _optional(self) -> None:
+        left = self._operand()
+        body = read_body(self._context)
+        right = labelled(self._context, body.pattern, body.labels)
+        self._parts = [algebra.LeftJoin(left, right, body.filters)]
+
+    def _minus(self) -> None:
+        self._parts = [algebra.Minus(self._operand(), read_group(self._context))]
+
+    def _filter(self) -> None:
+        self._reader.take()
+        self._filters.append(read_constraint(self._context))
+
+    def _bind(self) -> None:
+        reader = self._reader
+        before = self._operand()
+        reader.expect("(")
+        expression = read_expression(self._context)
+        reader.expect("AS", "AS or an operator")
+        token = reader.token
+        name = self._context.variable().name
+        if name in in_scope(before):
+            raise reader.error(f"BIND needs a new variable, and {token.text} is in use", token)
+        reader.expect(")")
+        self._parts = [algebra.Extend(before, name, expression)]
+
+    def _values(self) -> None:
+        self._parts.append(read_values(self._context))
+
+    def _name(self) -> Node:
+        reader = self._reader
+        if not (reader.at_iri() or reader.token.kind in (Kind.VARIABLE, Kind.URL)):
+            raise reader.expected("an IRI or a variable")
+        return read_node(self._context, "an IRI", Place.PREDICATE)
+
+    def _graph(self) -> None:
+        self._reader.take()
+        self._parts.append(algebra.Graph(self._name(), read_group(self._context)))
+
+    def _service(self) -> None:
+        reader, context = self._reader, self._context
+        keyword = reader.take()
+        silent = reader.accept("SILENT")
+        endpoint = self._name()
+        position, extensions = reader.position, context.extensions
+        if endpoint == wikidata.LABEL_SERVICE:
+            self._labels += wikidata.read_label_service(context, read_group(context), keyword)
+            wikidata.name_the_language(context, position)
+            return
+        pattern = read_group(context)
+        text = context.spelt_since(position) if context.extensions == extensions else None
+        self._parts.append(algebra.Service(endpoint, pattern, text, silent))
+
+    def _include(self) -> None:
+        reader, context = self._reader, self._context
+        position = reader.position
+        reader.take()
+        if reader.token.kind != Kind.SUBQUERY:
+            raise reader.expected("a subquery's name, such as %items")
+        if (subquery := context.subqueries.get(name := reader.token.text)) is None:
+            raise reader.error(f"no WITH {{ SELECT ... }} AS {name} comes before this")
+        context.count_patterns(subquery.patterns + 1)
+        context.extensions += subquery.extensions
+        reader.take()
+        context.standardise(position, subquery.text)
+        self._parts.append(subquery.pattern)

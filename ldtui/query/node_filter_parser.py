@@ -1,0 +1,133 @@
+"""Reads a test on nodes. Oxigraph runs it, so Oxigraph has the last word on what is legal."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
+
+from ldtui.query.algebra import Pattern
+from ldtui.query.context import Context
+from ldtui.query.demands import ANYTHING, classes_of, steps_from, what_it_reads
+from ldtui.query.node_filter import NodeTest, compile_test
+from ldtui.query.reader import Reader
+from ldtui.query.tokens import Kind, Token
+from ldtui.support.errors import QueryError
+
+DEEPEST_TEST = 12
+LONGEST_TEST = 2_000
+
+_CLOSERS = {"(": ")", "{": "}", "[": "]"}
+
+
+class Bracketed(NamedTuple):
+    tokens: list[Token]
+    meaning: Pattern | QueryError
+    """An error if it is not SPARQL 1.1, though it may be Oxigraph's."""
+    label: str
+
+
+def at_test(reader: Reader) -> bool:
+    """Otherwise a bracket opens a blank node."""
+    if not reader.at("["):
+        return False
+    after = reader.peek(1)
+    return after.text == "{" or (after.kind in (Kind.WORD, Kind.END) and after.text != "a")
+
+
+def read_test(context: Context) -> NodeTest:
+    reader = context.reader
+    opening = reader.take()
+    start = reader.token.start
+    reader.expect("ASK", "ASK, as in [ASK { ?node ... }]")
+    reader.accept("WHERE")
+    if not reader.at("{"):
+        raise reader.expected("'{'")
+    group = read_twice(context, context.read_group)
+    inside = Bracketed(group.tokens[1:-1], group.meaning, context.typed_since(start))
+    test = node_test(reader, inside, "node", opening)
+    reader.expect("]")
+    if test.steps > 1:
+        reader.notices[
+            f"the test [{test.label}] looks beyond its node, but sees only the node's own "
+            "description and the blank nodes in it; FILTER EXISTS follows links"
+        ] = None
+    return test
+
+
+def read_twice(context: Context, read: Callable[[], Pattern]) -> Bracketed:
+    """Once for what it means, and once for the tokens that Oxigraph is given."""
+    reader = context.reader
+    position, start = reader.position, reader.token.start
+    meaning: Pattern | QueryError
+    try:
+        meaning = read()
+    except QueryError as error:
+        meaning = error
+    reader.go_back(position)
+    return Bracketed(read_bracketed(reader), meaning, context.typed_since(start))
+
+
+def read_bracketed(reader: Reader) -> list[Token]:
+    """The tokens up to and with the first bracket's closer, each IRI spelt in full."""
+    tokens: list[Token] = []
+    closers: list[str] = []
+    while True:
+        token = reader.token
+        if reader.at("SERVICE"):
+            raise reader.error("SERVICE is refused: a test sees only the node's own description")
+        stray_closer = reader.at(*_CLOSERS.values()) and closers[-1:] != [token.text]
+        if stray_closer or token.kind in (Kind.END, Kind.STRAY, Kind.URL):
+            raise reader.expected(f"'{closers[-1]}'" if closers else "'('")
+        if len(tokens) == LONGEST_TEST:
+            raise reader.error(f"a test may have at most {LONGEST_TEST:,} tokens")
+        tokens.append(token._replace(text=reader.iri()) if reader.at_iri() else reader.take())
+        if token.text in _CLOSERS:
+            closers.append(_CLOSERS[token.text])
+            if len(closers) > DEEPEST_TEST:
+                raise reader.error(f"a test is nested more than {DEEPEST_TEST} deep", token)
+        elif closers[-1:] == [token.text]:
+            closers.pop()
+            if not closers:
+                return tokens
+
+
+def node_test(reader: Reader, test: Bracketed, variable: str, opening: Token) -> NodeTest:
+    compiled, meaning = _compiled(reader, test, variable, opening), test.meaning
+    if isinstance(meaning, QueryError):
+        return replace(compiled, needs=ANYTHING, predicates=None, steps=inf)
+    needs, predicates = what_it_reads(meaning, variable)
+    return replace(
+        compiled,
+        needs=needs,
+        predicates=predicates,
+        steps=steps_from(meaning, variable),
+        classes=classes_of(meaning, variable),
+    )
+
+
+def _compiled(reader: Reader, test: Bracketed, variable: str, opening: Token) -> NodeTest:
+    tokens = test.tokens
+    # One token a line, so that the line of Oxigraph's complaint names the token at fault.
+    # Symbols that touch, such as '>=', share theirs.
+    lines: list[Token] = []
+    for before, token in zip([opening, *tokens], tokens, strict=False):
+        if lines and before.kind == token.kind == Kind.SYMBOL and before.end == token.start:
+            lines[-1] = lines[-1]._replace(text=lines[-1].text + token.text)
+        else:
+            lines.append(token)
+    try:
+        return compile_test("\n".join(line.text for line in lines), variable, test.label)
+    except (SyntaxError, RuntimeError) as error:
+        if isinstance(test.meaning, QueryError):
+            raise test.meaning from None
+        place, _, complaint = str(error).removeprefix("error at ").partition(": ")
+        owners = [line for line in lines for _ in line.text.split("\n")]
+        number = place.partition(":")[0]
+        if not number.isdigit() or not owners:
+            raise reader.error(f"this test cannot be run: {error}", opening) from None
+        # Lists of expected characters tell a user nothing.
+        detail = "" if complaint.startswith("expected one of") else f": {complaint}"
+        culprit = owners[max(0, min(int(number) - 2, len(owners) - 1))]
+        raise reader.error(
+            f"a test holds standard SPARQL only, and this is not{detail}", culprit
+        ) from None

@@ -1,0 +1,206 @@
+"""Reads any SPARQL query, and the short form with several patterns, into the algebra."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from ldtui.query import algebra
+from ldtui.query.algebra import Form, Node, PathPattern, Pattern, PatternQuery, Variable
+from ldtui.query.context import Body, Context
+from ldtui.query.expression_parser import just
+from ldtui.query.group_parser import joined, read_bare_body, read_group
+from ldtui.query.node_filter import compile_test
+from ldtui.query.prefixes import Abbreviator
+from ldtui.query.reader import Reader, reading
+from ldtui.query.scope import everything_in, expressions_of, in_scope
+from ldtui.query.select_parser import Selection, read_subquery
+from ldtui.query.syntax import Link, Repeat
+from ldtui.query.syntax import Sequence as Steps
+from ldtui.query.tokens import Kind
+from ldtui.query.triple_parser import at_triples, read_node, read_triples
+from ldtui.query.typed_names import Place
+from ldtui.rdf.terms import Term, is_iri
+
+FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")
+UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "WITH", "COPY", "MOVE", "ADD")
+
+
+def parse_sparql(
+    text: str,
+    prefixes: Mapping[str, str] | None = None,
+    base: str | None = None,
+    languages: Sequence[str] = (),
+) -> PatternQuery:
+    """Raises QueryError. `languages` stand for the label service's [AUTO_LANGUAGE]."""
+    return reading(text, prefixes, base, lambda reader: _Parser(reader, languages).parse())
+
+
+def open_context(reader: Reader, languages: Sequence[str] = ()) -> Context:
+    return Context(reader, languages, read_group, read_subquery)
+
+
+class _Parser:
+    def __init__(self, reader: Reader, languages: Sequence[str]) -> None:
+        self._reader = reader
+        self._context = open_context(reader, languages)
+        self._selection = Selection(self._context)
+        self._template: list[tuple[Node, Node, Node]] = []
+        self._described: list[Node] = []
+        self._dataset: list[tuple[Term, bool]] = []
+
+    def parse(self) -> PatternQuery:
+        reader, context, selection = self._reader, self._context, self._selection
+        reader.declarations()
+        self._refuse_update()
+        start = reader.position
+        form = Form(reader.token.text.lower()) if reader.at(*FORMS) else None
+        body = self._body(form)
+        opening = "" if form else f"SELECT * WHERE {{ {context.spelt_since(start)} }} "
+        start = start if form else reader.position
+        selection.read_modifiers()
+        if reader.accept(";"):
+            self._refuse_update()
+            reader.go_back(reader.position - 1)
+        if reader.token.kind != Kind.END:
+            raise reader.expected("GROUP BY, ORDER BY, LIMIT or the end of the query")
+        used = (n.name for triple in self._template for n in triple if isinstance(n, Variable))
+        pattern = selection.pattern(body, used)
+        starts = [*self._described, *_constants(pattern)]
+        if _makes_iris(pattern) and reader.base:
+            opening = f"BASE <{reader.base}> {opening}"
+        standard = None if context.extensions else opening + context.spelt_since(start)
+        as_pasted = standard and opening + context.spelt_since(start, standard=False)
+        if form == Form.DESCRIBE:
+            pattern = self._descriptions(pattern)
+        return PatternQuery(
+            text=reader.text,
+            form=form or Form.SELECT,
+            pattern=pattern,
+            variables=selection.variables,
+            names=Abbreviator(reader.prefixes, reader.base),
+            base=reader.base,
+            template=tuple(self._template),
+            described=tuple(self._described),
+            dataset=tuple(self._dataset),
+            starts=tuple(dict.fromkeys(n for n in starts if isinstance(n, str) and is_iri(n))),
+            limit=selection.limit,
+            standard_text=standard,
+            dialect_text=as_pasted if context.subqueries else None,
+            notices=tuple(reader.notices),
+        )
+
+    def _refuse_update(self) -> None:
+        if self._reader.at(*UPDATES):
+            word = self._reader.token.text.upper()
+            raise self._reader.error(f"{word} begins an update, which is refused: ldtui only reads")
+
+    def _body(self, form: Form | None) -> Body:
+        reader, selection = self._reader, self._selection
+        if form is None:
+            if reader.token.kind == Kind.END:
+                raise reader.expected("a query")
+            selection.star = reader.token
+            return read_bare_body(self._context)
+        if form == Form.SELECT:
+            selection.read_columns()
+        else:
+            reader.take()
+        is_own_template = form == Form.CONSTRUCT and not reader.at("{")
+        if form == Form.CONSTRUCT and not is_own_template:
+            self._read_template()
+        every = form == Form.DESCRIBE and self._read_described()
+        while reader.accept("FROM"):
+            named = reader.accept("NAMED")
+            self._dataset.append((reader.iri(), named))
+        if is_own_template:
+            reader.expect("WHERE", "a template in braces, or WHERE")
+            return Body(joined(self._read_template()))
+        if form == Form.DESCRIBE and not reader.at("WITH", "WHERE", "{"):
+            return Body(joined([]))
+        body = selection.read_where()
+        if every:
+            names = in_scope(body.pattern)
+            self._described = [Variable(name) for name in names if not algebra.is_hidden(name)]
+        return body
+
+    def _read_described(self) -> bool:
+        """Whether it is `*`."""
+        reader = self._reader
+        if reader.accept("*"):
+            return True
+        while reader.at_iri() or reader.token.kind in (Kind.VARIABLE, Kind.URL):
+            self._described.append(read_node(self._context, "an IRI", Place.LIST))
+        if not self._described:
+            raise reader.expected("an IRI, a variable or '*'")
+        return False
+
+    def _read_template(self) -> list[PathPattern]:
+        reader = self._reader
+        reader.expect("{")
+        patterns: list[PathPattern] = []
+        while at_triples(self._context):
+            first = reader.token
+            for pattern in (read := read_triples(self._context)):
+                match pattern.path:
+                    case Variable() as variable:
+                        predicate: Node = variable
+                    case Link(predicates, False, False):
+                        [predicate] = predicates
+                    case _:
+                        message = f"a template holds triples, and {pattern.path_text} is a path"
+                        raise reader.error(message, first)
+                self._template.append((_new(pattern.subject), predicate, _new(pattern.object)))
+            patterns += read
+            if not reader.accept("."):
+                break
+        reader.expect("}", "a triple or '}'")
+        return patterns
+
+    def _descriptions(self, where: Pattern) -> Pattern:
+        """Each node's own triples, and those of the blank nodes that they lead to."""
+        node, subject, predicate, value = (Variable(self._context.hidden("d")) for _ in range(4))
+        constants = tuple((each,) for each in self._described if isinstance(each, str))
+        found: list[Pattern] = [algebra.Values((node.name,), constants)] if constants else []
+        for each in self._described:
+            if isinstance(each, Variable) and each.name in in_scope(where):
+                test = algebra.Expression(f"!ISLITERAL({each})", frozenset({each.name}))
+                bound = algebra.Filter(where, (test,))
+                found.append(algebra.Extend(bound, node.name, just(each.name)))
+        self._template = [(subject, predicate, value)]
+        if not found:
+            return algebra.Values((), ())
+        nodes = found[0] if len(found) == 1 else algebra.Union(tuple(found))
+        is_blank = compile_test("FILTER(ISBLANK(?node))", "node", "blank")
+        onward = Repeat(Steps((Link(frozenset(), negated=True), is_blank)), 0, None)
+        return joined(
+            [
+                algebra.Distinct(algebra.Project(nodes, (node.name,))),
+                PathPattern(node, onward, subject, "the node and its blank nodes", "!()[blank]*"),
+                PathPattern(subject, predicate, value, "their triples", "!()"),
+            ]
+        )
+
+
+def _new(node: Node) -> Node:
+    """In a template, a blank node is a new node and not a variable."""
+    is_blank = isinstance(node, Variable) and algebra.is_hidden(node.name)
+    return f"_:{str(node).removeprefix('?' + algebra.HIDDEN)}" if is_blank else node
+
+
+def _constants(pattern: Pattern) -> Iterator[Node]:
+    for part in everything_in(pattern, into_services=False):
+        match part:
+            case PathPattern(subject, _, value):
+                yield from (subject, value)
+            case algebra.Values(_, rows):
+                yield from (term for row in rows for term in row if term)
+            case algebra.Documents(start):
+                yield start
+            case algebra.Extend(_, _, expression) if not expression.functions:
+                if expression.text.startswith("<") and " " not in expression.text:
+                    yield expression.text
+            case algebra.Labels(_, _, labels):
+                yield from (label.of for label in labels)
+
+
+def _makes_iris(pattern: Pattern) -> bool:
+    expressions = (each for part in everything_in(pattern) for each in expressions_of(part))
+    return any(each.functions & {"IRI", "URI"} for each in expressions)
