@@ -1,7 +1,5 @@
 """Parses past errors, and keeps only the triples whose every term is valid."""
 
-import io
-
 import pyoxigraph as ox
 
 from ldtui.formats.parsed import Problem, Statements, UnreadableError, line_of, syntax_problem
@@ -15,11 +13,16 @@ BAD_TERM = "bad-term:"
 """An IRI of this scheme stands for a faulty term that has been reported already."""
 
 
-class _Room:
+class Room:
     """A long prefix that is used often makes a small document vast, as entities do in XML."""
 
-    def __init__(self, data: bytes | str) -> None:
-        self._limit = self._left = max(LARGEST_EXPANSION, _HONEST_GROWTH * len(data))
+    def __init__(self, size: int) -> None:
+        self._limit = self._left = max(LARGEST_EXPANSION, _HONEST_GROWTH * size)
+
+    def widen(self, size: int) -> None:
+        """Makes room for so many more bytes of a document that comes in pieces."""
+        self._limit += _HONEST_GROWTH * size
+        self._left += _HONEST_GROWTH * size
 
     def take(self, line: str) -> str:
         self._left -= len(line)
@@ -35,17 +38,6 @@ def _is_stated(quad: ox.Quad) -> bool:
     return isinstance(quad.graph_name, ox.DefaultGraph)
 
 
-class _LineFeeder(io.BytesIO):
-    line = 0
-    _at_line_start = True
-
-    def read(self, size: int | None = -1) -> bytes:
-        piece = self.readline(size)
-        self.line += self._at_line_start and bool(piece)
-        self._at_line_start = piece.endswith(b"\n")
-        return piece
-
-
 def parse_strictly(data: bytes | str, syntax: ox.RdfFormat, base: str) -> list[str]:
     """Raises SyntaxError."""
     quads = ox.parse(data, syntax, base_iri=base)
@@ -55,17 +47,13 @@ def parse_strictly(data: bytes | str, syntax: ox.RdfFormat, base: str) -> list[s
         lines = map(line_of if syntax.supports_datasets else str, quads)
     if len(data) < _TOO_SMALL_TO_EXPLODE:
         return list(lines)
-    room = _Room(data)
+    room = Room(len(data))
     return [room.take(line) for line in lines]
 
 
 def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> Statements:
-    result, room = Statements([], []), _Room(data)
-    # The XML parser does not say where an error is, so it is given a line at a time.
-    feeder = (
-        _LineFeeder(data) if syntax == ox.RdfFormat.RDF_XML and isinstance(data, bytes) else None
-    )
-    quads = ox.parse(feeder or data, syntax, base_iri=base, lenient=True)
+    result, room = Statements([], []), Room(len(data))
+    quads = ox.parse(data, syntax, base_iri=base, lenient=True)
     while len(result.problems) < MOST_ERRORS:
         try:
             for quad in quads:
@@ -74,12 +62,6 @@ def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> State
             return result
         except SyntaxError as error:
             problem = syntax_problem(error)
-            if feeder is not None:
-                # After an error it takes properties for nodes, and makes up triples.
-                result.problems.append(
-                    Problem(feeder.line, f"{problem.message}; the rest was not read")
-                )
-                return result
             if (
                 not result.problems
                 or problem.line is None
