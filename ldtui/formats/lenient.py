@@ -9,6 +9,7 @@ from ldtui.rdf.terms import XSD
 _TOO_SMALL_TO_EXPLODE = 8 * 1024
 _HONEST_GROWTH = 16
 MOST_ERRORS = 10_000
+NOT_AN_IRI = "is not an IRI"
 BAD_TERM = "bad-term:"
 """An IRI of this scheme stands for a faulty term that has been reported already."""
 
@@ -74,6 +75,10 @@ def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> State
 
 def _keep_if_valid(quad: ox.Quad, line: str, result: Statements) -> None:
     if f"<{BAD_TERM}" in line:
+        return
+    if ":" not in quad.predicate.value:
+        name = quad.predicate.value[:120]
+        result.problems.append(Problem(None, f"the predicate {name} {NOT_AN_IRI}", name))
         return
     for term in (quad.subject, quad.predicate, quad.object):
         try:
