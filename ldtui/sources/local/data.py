@@ -78,6 +78,11 @@ class LocalData:
                 if not (earlier and any(each.mentions(term) for each in earlier)):
                     yield term
 
+    def predicates(self) -> dict[Term, int]:
+        """Each with its number of triples, which counts a triple in two files twice."""
+        every = (term for document in self.documents for term in document.predicates())
+        return {term: self.estimate(None, term, None) for term in every}
+
     def mentions(self, term: Term) -> bool:
         return any(document.mentions(term) for document in self.documents)
 

@@ -43,6 +43,9 @@ class LocalDocument(Document, ABC):
     def uses(self, predicate: Term) -> int:
         """How many triples have the predicate."""
 
+    @abstractmethod
+    def predicates(self) -> Iterable[Term]: ...
+
     def __iter__(self) -> Iterator[Triple]:
         for subject in self.terms(False):
             for predicate, value in self.links(subject, False):
@@ -132,3 +135,6 @@ class MemoryDocument(LocalDocument):
 
     def uses(self, predicate: Term) -> int:
         return self._uses.get(predicate, 0)
+
+    def predicates(self) -> Iterable[Term]:
+        return sorted(self._uses)

@@ -73,6 +73,9 @@ class IndexedDocument(LocalDocument):
     def uses(self, predicate: Term) -> int:
         return self._number_and_uses(predicate)[1]
 
+    def predicates(self) -> Iterable[Term]:
+        return (term for (term,) in self._rows("SELECT term FROM predicates ORDER BY term"))
+
     def _read_predicate(self, number: str) -> Term:
         return str(self._row("SELECT term FROM predicates WHERE number = ?", number)[0])
 

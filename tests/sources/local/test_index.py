@@ -32,6 +32,7 @@ def seen_in(data, terms):
     predicates = [None, P, f"<{BASE}q>", "<x:none>"]
     return (
         list(data.nodes()),
+        list(data.predicates().items()),
         [len(document) for document in data.documents],
         [
             (data.estimate(*pattern), [(t, each.url) for t, each in data.match(*pattern)])

@@ -1,3 +1,4 @@
+from collections import Counter
 from itertools import product
 
 from hypothesis import given, settings
@@ -28,6 +29,7 @@ def test_a_pattern_gives_each_triple_once_with_the_first_file_that_states_it(fil
         ]
         assert sorted((t, each.url) for t, each in data.match(*pattern)) == sorted(expected)
         assert data.estimate(*pattern) >= len(expected)
+    assert data.predicates() == Counter(p for each in files for _, p, _ in set(each))
     assert sorted(data.nodes()) == sorted({term for s, _, o in first for term in (s, o)})
 
 
