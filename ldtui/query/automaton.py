@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple, TypeAlias
 
-from ldtui.query.needs import NOTHING, needs_of
+from ldtui.query.needs import NOTHING, Needs, needs_of
 from ldtui.query.node_filter import NodeTest
 from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence
 from ldtui.rdf.terms import Term
@@ -26,7 +26,10 @@ class PathTooLargeError(ValueError):
 class State:
     """A link costs 1 and a test 0. A test that reads no triples is taken on arrival."""
 
-    def __init__(self, number: int, final: bool, moves: Iterable[Move]) -> None:
+    def __init__(
+        self, automaton: Automaton, number: int, final: bool, moves: Iterable[Move]
+    ) -> None:
+        self.automaton = automaton
         self.number = number
         self.final = final
         self.moves = tuple(moves)
@@ -53,14 +56,28 @@ class State:
 
 
 class Automaton:
-    def __init__(self, moves: list[list[Move]], starts: list[int], finals: set[int]) -> None:
-        self.states = [State(number, number in finals, out) for number, out in enumerate(moves)]
+    """Its answers matter only if they are instances of one of `end_classes`, if there are any.
+    If it is `open_ended`, another search may go on from them."""
+
+    def __init__(
+        self,
+        moves: list[list[Move]],
+        starts: list[int],
+        finals: set[int],
+        end_classes: frozenset[Term] = frozenset(),
+        open_ended: bool = False,
+    ) -> None:
+        self.states = [State(self, at, at in finals, out) for at, out in enumerate(moves)]
         self.starts = starts
+        self.end_classes = end_classes
+        self.open_ended = open_ended
         self._measure_distances()
         for state in self.states:
             self._look_ahead(state)
 
-    def reversed(self) -> Automaton:
+    def reversed(
+        self, end_classes: frozenset[Term] = frozenset(), *, open_ended: bool = False
+    ) -> Automaton:
         """The same states with every move turned round, for a search from the far end."""
         moves: list[list[Move]] = [[] for _ in self.states]
         for state in self.states:
@@ -68,7 +85,7 @@ class Automaton:
                 turned = letter.turned() if isinstance(letter, Link) else letter
                 moves[to].append((turned, state.number))
         finals = [state.number for state in self.states if state.final]
-        return Automaton(moves, finals, set(self.starts))
+        return Automaton(moves, finals, set(self.starts), end_classes, open_ended)
 
     def _measure_distances(self) -> None:
         arrivals: list[list[tuple[State, int]]] = [[] for _ in self.states]
@@ -89,19 +106,39 @@ class Automaton:
         for link, to in state.links:
             after = self.states[to]
             state.pathmax = min(state.pathmax, 1 + after.distance)
-            needs = needs_of(None if link.negated else link.predicates, link.inverse)
-            state.needs = state.needs.union(needs._replace(onward=bool(after.moves)))
+            needs = needs_for(link)
+            if link.inverse:
+                needs = needs._replace(classes=self._classes_at(after))
+            state.needs = state.needs.union(needs)
         for test, to in state.reading_tests:
             state.pathmax = min(state.pathmax, self.states[to].distance)
             state.needs = state.needs.union(test.needs)
+        if state.links:
+            state.needs = state.needs._replace(states=frozenset([state]))
+
+    def _classes_at(self, state: State) -> frozenset[Term]:
+        """A node in this state gets no further unless it is an instance of one of these."""
+        ways = [self.end_classes] if state.final else []
+        for move, _ in state.moves:
+            if isinstance(move, Link):
+                return frozenset()
+            ways.append(move.classes)
+        return frozenset().union(*ways) if all(ways) else frozenset()
 
 
-def compile_path(path: Path) -> Automaton:
+def needs_for(link: Link) -> Needs:
+    return needs_of(None if link.negated else link.predicates, link.inverse)
+
+
+def compile_path(
+    path: Path, end_classes: frozenset[Term] = frozenset(), *, open_ended: bool = False
+) -> Automaton:
     positions = _Positions()
     whole = positions.add(path)
     positions.join([0], whole.first)
     moves = [[(positions.letters[to - 1], to) for to in sorted(out)] for out in positions.follow]
-    return _merge_twins(moves, {*whole.last, *([0] if whole.nullable else [])})
+    moves, finals = _merge_twins(moves, {*whole.last, *([0] if whole.nullable else [])})
+    return Automaton(moves, [0], finals, end_classes, open_ended)
 
 
 class _Fragment(NamedTuple):
@@ -176,7 +213,7 @@ class _Positions:
         return whole
 
 
-def _merge_twins(moves: list[list[Move]], finals: set[int]) -> Automaton:
+def _merge_twins(moves: list[list[Move]], finals: set[int]) -> tuple[list[list[Move]], set[int]]:
     """States with the same moves are one state, so that a term is not searched once for each."""
     while True:
         numbers: dict[tuple[bool, frozenset[Move]], int] = {}
@@ -185,7 +222,7 @@ def _merge_twins(moves: list[list[Move]], finals: set[int]) -> Automaton:
             for state, out in enumerate(moves)
         ]
         if len(numbers) == len(moves):
-            return Automaton(moves, [0], finals)
+            return moves, finals
         merged: list[list[Move]] = [[] for _ in numbers]
         for state, out in enumerate(moves):
             merged[renamed[state]] = list(dict.fromkeys((on, renamed[to]) for on, to in out))

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from ldtui.rdf.terms import Term
+
+if TYPE_CHECKING:
+    from ldtui.query.automaton import State
 
 Predicates: TypeAlias = frozenset[Term] | None
 """None stands for every predicate."""
@@ -14,7 +17,11 @@ class Needs(NamedTuple):
     forward: Predicates = frozenset()
     inverse: Predicates = frozenset()
     onward: bool = False
-    """Whether the blank nodes among the neighbours have to be described too."""
+    """Whether the same has to be seen of every blank node that these links reach, at any depth."""
+    classes: frozenset[Term] = frozenset()
+    """Whatever an inverse step is to reach is an instance of one of these. Empty if anything."""
+    states: frozenset[State] = frozenset()
+    """Whose needs these are, for a source that reads beyond the term."""
 
     def predicates(self, inverse: bool) -> Predicates:
         return self.inverse if inverse else self.forward
@@ -24,14 +31,18 @@ class Needs(NamedTuple):
         return wanted is None or bool(wanted)
 
     def union(self, other: Needs) -> Needs:
+        looking = [needs.classes for needs in (self, other) if needs.looks(inverse=True)]
         return Needs(
             _union(self.forward, other.forward),
             _union(self.inverse, other.inverse),
             self.onward or other.onward,
+            frozenset().union(*looking) if all(looking) else frozenset(),
+            self.states | other.states,
         )
 
     def covers(self, other: Needs) -> bool:
-        return self.union(other) == self
+        """Whether these include all the other's links. What lies beyond them is not compared."""
+        return _includes(self.forward, other.forward) and _includes(self.inverse, other.inverse)
 
 
 NOTHING = Needs()
@@ -40,6 +51,10 @@ EVERYTHING = Needs(None, None)
 
 def needs_of(predicates: Predicates, inverse: bool) -> Needs:
     return Needs(inverse=predicates) if inverse else Needs(forward=predicates)
+
+
+def _includes(whole: Predicates, part: Predicates) -> bool:
+    return whole is None or (part is not None and part <= whole)
 
 
 def _union(first: Predicates, second: Predicates) -> Predicates:

@@ -103,7 +103,14 @@ class EndpointLane(ServiceLane):
 
     def _batch_for(self, term: Term, needs: Needs) -> _Batch | None:
         batches = self._batches.get(term, ())
-        return next((batch for batch in batches if batch.wants[term].covers(needs)), None)
+        return next(
+            (
+                b
+                for b in batches
+                if b.wants[term].covers(needs) and needs.states <= b.wants[term].states
+            ),
+            None,
+        )
 
     def _keep(self, batch: _Batch) -> None:
         for term in batch.wants:
@@ -164,7 +171,9 @@ class EndpointLane(ServiceLane):
         if batch.with_blanks:
             return
         for term in reply.near_blanks:
-            if batch.wants[term].onward:
+            needs = batch.wants[term]
+            after = (s.automaton.states[to] for s in needs.states for _, to in s.links)
+            if needs.onward or any(state.moves for state in after):
                 self._with_blanks.add(term)
                 self._batches[term] = [b for b in self._batches.get(term, ()) if b is not batch]
 

@@ -63,7 +63,7 @@ def _links(wants: Mapping[Term, Needs], target: str, origin: str, predicate: str
     for index, (term, needs) in enumerate(wants.items()):
         for inverse in (False, True):
             if needs.looks(inverse) and (inverse or not is_literal(term)):
-                row = f"({index} {_spelt(term)})"
+                row = f"({index} {spelt(term)})"
                 groups.setdefault((inverse, needs.predicates(inverse)), []).append(row)
     blocks = []
     for (inverse, predicates), rows in groups.items():
@@ -77,7 +77,7 @@ def _links(wants: Mapping[Term, Needs], target: str, origin: str, predicate: str
     return "\n  UNION ".join(blocks)
 
 
-def _spelt(term: Term) -> str:
+def spelt(term: Term) -> str:
     """Some servers expand \\u escapes before they parse, and would read `\\\\u0022` as a quote."""
     return _ESCAPED_BACKSLASH_THEN_U.sub(
         lambda found: f"{found[1]}\\u{ord(found[2]):04X}" if found[1] else found[0], term
