@@ -3,11 +3,13 @@
 import asyncio
 import os
 import signal
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from textual import events
 from textual.app import App, SystemCommand
+from textual.filter import LineFilter
 from textual.screen import Screen
 
 from ldtui.session import Session
@@ -16,6 +18,8 @@ from ldtui.tui import palette
 from ldtui.tui.keys import EVERYWHERE
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.screen import MainScreen
+from ldtui.tui.terminal import AsciiOnly, SixteenColours, has_unicode
+from ldtui.tui.typeahead import Typeahead, Typed, keep_escapes
 
 _GRACE_SECONDS = 1.0
 
@@ -35,6 +39,20 @@ class LdtuiApp(App[None]):
         self.animation_level = "none"
         self.workspace = Workspace(session)
         self._text = text
+        self.typeahead = Typeahead(self, self._deliver)
+        keep_escapes()
+        self._fallbacks: list[LineFilter] = [] if has_unicode() else [AsciiOnly()]
+        if self.console.color_system == "standard":
+            self._fallbacks.append(SixteenColours())
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._fallbacks]
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, Typed) and not event.is_forwarded:
+            await self.typeahead.take(event)
+        else:
+            await super().on_event(event)
 
     def get_default_screen(self) -> MainScreen:
         self.main = MainScreen(self.workspace, self._text)
@@ -49,12 +67,22 @@ class LdtuiApp(App[None]):
             )
 
     async def on_unmount(self) -> None:
+        self.typeahead.close()
         await self.workspace.close()
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if screen is self.main:
             yield from palette.commands(self._perform)
         yield SystemCommand("Choose a theme", "", self.action_change_theme)
+
+    async def _deliver(self, event: Typed) -> None:
+        editor = self.main.editor
+        text = self.typeahead.line_break_and_rest(event) if self.focused is editor else ""
+        # Some terminals paste by typing, and an Enter in there must not run half a query.
+        if text and editor.goes_on_with(text.rstrip()):
+            self.typeahead.drop_waiting()
+            event = events.Paste(text)
+        await super().on_event(event)
 
     async def _perform(self, pane: str, action: str) -> None:
         if pane != EVERYWHERE:

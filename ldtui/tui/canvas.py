@@ -1,5 +1,6 @@
 """The base of every pane: it draws only the visible lines, and sends only those that changed."""
 
+from collections.abc import Mapping
 from typing import ClassVar
 
 from rich.segment import Segment
@@ -65,12 +66,13 @@ class Rows(Canvas, can_focus=True):
     cursor = 0
     top = 0
     _page = 1
-    _first_row_y = 0
+    _rows_by_y: Mapping[int, int] = {}
 
     def count(self) -> int:
         raise NotImplementedError
 
     def row(self, index: int, width: int) -> list[Line]:
+        """One line, or more where all the rows fit."""
         raise NotImplementedError
 
     def head(self, width: int) -> list[Line]:
@@ -81,9 +83,6 @@ class Rows(Canvas, can_focus=True):
 
     def when_empty(self, width: int) -> list[Line]:
         return []
-
-    def row_height(self) -> int:
-        return 1
 
     def moved(self) -> None:
         """The user has moved the cursor."""
@@ -97,12 +96,14 @@ class Rows(Canvas, can_focus=True):
         self.cursor = max(0, min(self.cursor, count - 1))
         head, foot = self.head(width), self.foot(width)
         room = max(1, height - len(head) - len(foot))
-        self._page, self._first_row_y = max(1, room // self.row_height()), len(head)
-        self.top = max(min(self.top, self.cursor), self.cursor - self._page + 1, 0)
+        rows_by_y: dict[int, int] = {}
+        self._page, self._rows_by_y = room, rows_by_y
+        self.top = max(min(self.top, self.cursor), self.cursor - room + 1, 0)
         body = [] if count else self.when_empty(width)
         for index in range(self.top, min(count, self.top + self._page)):
             for number, line in enumerate(self.row(index, width - 1)):
                 marker = "›" if index == self.cursor and not number else " "
+                rows_by_y[len(head) + len(body)] = index
                 line = ((marker, ""), *line)
                 body.append(self._with_cursor(line, width) if index == self.cursor else line)
         return [*head, *[*body, *[()] * room][:room], *foot]
@@ -140,5 +141,5 @@ class Rows(Canvas, can_focus=True):
         self.action_move(-3)
 
     def on_click(self, event: events.Click) -> None:
-        if (offset := event.get_content_offset(self)) and offset.y >= self._first_row_y:
-            self.go_to(self.top + (offset.y - self._first_row_y) // self.row_height())
+        if (offset := event.get_content_offset(self)) and offset.y in self._rows_by_y:
+            self.go_to(self._rows_by_y[offset.y])

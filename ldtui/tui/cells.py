@@ -11,7 +11,7 @@ Span: TypeAlias = tuple[str, str]
 Line: TypeAlias = tuple[Span, ...]
 
 
-def fit(text: str, width: int) -> str:
+def fit(text: str, width: int, *, keep_end: bool = True) -> str:
     """Exactly `width` cells. A name loses its end, and an IRI its middle."""
     if width <= 0:
         return ""
@@ -20,7 +20,7 @@ def fit(text: str, width: int) -> str:
     text = printable(text)
     if cell_len(text) <= width:
         return set_cell_size(text, width)
-    if " " in text or text.startswith('"'):
+    if not keep_end or " " in text or text.startswith('"'):
         return set_cell_size(text, width - 1) + "…"
     head = (width - 1) // 4 if "/" in text else 0
     tail = set_cell_size(text[::-1], width - 1 - head)[::-1]
@@ -41,12 +41,14 @@ def spread(left: Line, right: Line, width: int) -> Line:
     return (*left, (" " * gap, ""), *right) if gap > 0 else left
 
 
-def wrapped(text: str, width: int, role: str = "", indent: int = 0) -> list[Line]:
+def wrapped(
+    text: str, width: int, role: str = "", indent: int = 0, *, by_words: bool = True
+) -> list[Line]:
     lines: list[Line] = []
     room = max(2, width - indent)
     for paragraph in text.split("\n"):
         rows = [""]
-        for word in printable(paragraph).split(" "):
+        for word in printable(paragraph).split(" ") if by_words else [printable(paragraph)]:
             if rows[-1] and cell_len(rows[-1] + word) > room:
                 rows.append("")
             rows[-1:] = chop_cells(rows[-1] + word, room) or [""]

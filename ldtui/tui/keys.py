@@ -17,6 +17,8 @@ _SPELLINGS = {
     "colon": ":",
     "left_square_bracket": "[",
     "right_square_bracket": "]",
+    "less_than_sign": "<",
+    "greater_than_sign": ">",
     "escape": "esc",
 }
 
@@ -25,7 +27,7 @@ class Key(NamedTuple):
     keys: str
     action: str
     brief: str
-    """For the footer, where the order of the table decides what fits."""
+    """For the footer, where the order of the table decides what fits. It may be empty."""
     description: str
 
     @property
@@ -46,15 +48,17 @@ _NODE_KEYS = (
 KEYS: dict[str, tuple[Key, ...]] = {
     EVERYWHERE: (
         Key("r,ctrl+r", "run", "run", "Run the query"),
-        Key("space,p", "pause_or_resume", "pause", "Pause or resume the run"),
-        Key("x", "stop", "stop", "Stop the run"),
+        Key("space,p", "pause_or_resume", "", "Pause or resume the run"),
+        Key("x", "stop", "", "Stop the run"),
         Key("s,ctrl+l", "settings", "limits", "Change the limits and other settings"),
         Key("a", "next_algorithm", "algorithm", "Pick the algorithm: A*, BFS or DFS"),
         Key("o,ctrl+o", "open_query", "open", "Open a bundled, saved or earlier query"),
         Key("e,1", "show('query')", "edit", "Edit the query"),
+        Key("less_than_sign", "turn_run(-1)", "", "Go back to the run before"),
+        Key("greater_than_sign", "turn_run(1)", "", "Go on to the run after"),
         Key("plus,equals_sign", "parallel(1)", "parallel", "More requests in parallel"),
         Key("minus", "parallel(-1)", "fewer", "Fewer requests in parallel"),
-        Key("m", "more", "more", "Double the limit that paused the run"),
+        Key("m", "more", "", "Double the limit that paused the run"),
         Key("z", "zoom", "zoom", "Zoom the pane in or out"),
         Key("n", "next_naming", "names", "Show labels, prefixed names or full IRIs"),
         Key("w", "export", "export", "Export the answers to a file"),
@@ -72,7 +76,7 @@ KEYS: dict[str, tuple[Key, ...]] = {
         Key("7", "show('hosts')", "hosts", "Go to the hosts"),
         Key("ctrl+p,colon", "app.command_palette", "commands", "Search all commands"),
         Key("question_mark,f1", "help", "help", "Show every key"),
-        Key("ctrl+q", "app.quit", "quit", "Quit"),
+        Key("q,ctrl+q", "app.quit", "quit", "Quit"),
     ),
     "query": (
         Key("enter", "submit", "run", "Run the query; if it is unfinished, begin a new line"),
@@ -94,6 +98,7 @@ KEYS: dict[str, tuple[Key, ...]] = {
         Key("enter,right,l", "open", "open", "Show what is known about the node"),
         Key("escape,left,h,backspace", "back", "back", "Go back"),
         Key("d", "show_request", "request", "Go to the request that supplied the step"),
+        Key("i", "show_source", "source", "Show the step's statement and source in full"),
         Key("f", "fetch", "fetch", "Fetch the node's description, or more of it"),
         *_NODE_KEYS,
         Key("right_square_bracket", "turn(1)", "next path", "Show the next shortest path"),

@@ -27,7 +27,7 @@ class ShowRequest(Message):
 
 @dataclass
 class ShowHost(Message):
-    origin: str
+    name: str
 
 
 @dataclass

@@ -1,6 +1,8 @@
 from contextlib import asynccontextmanager
 
 import pytest
+from textual.events import Key
+from textual.keys import _character_to_key, key_to_character
 
 from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
@@ -26,10 +28,17 @@ class User:
         return self.app.workspace.watch.run
 
     async def press(self, keys):
-        await self.pilot.press(*keys.split())
+        await self.type(keys.split())
 
-    async def type(self, text):
-        await self.pilot.press(*text)
+    async def type(self, keys):
+        """All in one burst, which is quick, and must act as if typed slowly."""
+        for key in keys:
+            name = key if key.isalnum() or len(key) > 1 else _character_to_key(key)
+            character = key if len(key) == 1 else key_to_character(key)
+            self.app.post_message(Key(name, character))
+        await self.pilot.pause(0)
+        await until(lambda: self.app.typeahead.idle)
+        await self.pilot.pause(0)
 
     def sees(self, pane=None):
         strips = self.app.screen._compositor.render_strips()

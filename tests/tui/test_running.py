@@ -1,5 +1,11 @@
+import re
+from types import SimpleNamespace
+
 import pytest
 
+from ldtui.net.hosts import Host
+from ldtui.tui.model.amounts import amount
+from ldtui.tui.model.hosts import HostBoard
 from testbed.publisher import in_turn, redirect, reply, turtle
 from testbed.running import until
 
@@ -75,11 +81,70 @@ async def test_a_bad_setting_is_refused_in_the_dialog(using, people):
         await user.waits_for("parallel must be a whole number")
 
 
+@pytest.mark.parametrize(
+    ("text", "seconds", "number"),
+    [("5k", False, 5000), ("1.5M", False, 1_500_000), ("20,000", False, 20_000),
+     ("1e6", False, 10**6), ("10m", True, 600), ("2h", True, 7200), (".5", True, 0.5),
+     ("1,5", False, None), ("5x", False, None), ("2h", False, None), ("", False, None)],
+)  # fmt: skip
+def test_amounts(text, seconds, number):
+    assert amount(text, seconds=seconds) == number
+
+
+async def test_a_limit_takes_a_unit_and_refuses_a_stray_letter(using, people):
+    async with using(people) as user:
+        await user.waits_for("FINISHED")
+        await user.press("s 5 k enter")
+        await user.waits_for("answers 20/5,000")
+        await user.press("s 7 x enter")
+        await user.waits_for("not '7x'")
+
+
+async def test_a_paused_run_outlives_a_new_query(using, site, people):
+    async with using(people, max_answers=3) as user:
+        await user.waits_for("PAUSED: limit on answers")
+        await user.press("j u enter")
+        await user.waits_for("run 2 of 2")
+        await user.waits_for("<q1>", "answers")
+        await user.press("less_than_sign")
+        await user.waits_for("run 1 of 2")
+        assert "<a> :knows+" in user.sees("query")
+        assert "  2 " in user.cursor_line("answers")
+        await user.press("m")
+        await user.waits_for("answers 6/6")
+        await user.press("greater_than_sign greater_than_sign")
+        await user.waits_for("no later run")
+        assert "answers 1/3" in user.sees("status")
+
+
+async def test_the_hosts_pane_gives_its_reasons(using, site):
+    site.publish("<a> :p <private> .")
+    site.pages["/robots.txt"] = reply(
+        b"User-agent: *\nDisallow: /private\nCrawl-delay: 0.01", "text/plain"
+    )
+    async with using(site.query("<a> :p+")) as user:
+        await user.waits_for("FINISHED")
+        await user.press("7")
+        await user.waits_for("Crawl-delay 0.01 s in robots.txt; 1 blocked by robots.txt", "hosts")
+
+
+def test_a_host_is_one_row_whatever_the_scheme():
+    hosts = [
+        Host(origin) for origin in ("http://a.example", "https://a.example", "http://b.example")
+    ]
+    hosts[0].requests, hosts[1].requests = 2, 3
+    board = HostBoard(SimpleNamespace(hosts=hosts))
+    board.refresh("first")
+    rows = [(site.name, site.total("requests")) for site in board.sites]
+    assert rows == [("a.example", 5), ("b.example", 0)]
+
+
 async def test_a_second_algorithm_reuses_the_documents_and_joins_the_plot(using, site, people):
     async with using(people) as user:
         await user.waits_for("FINISHED")
         await user.press("a r 5")
-        await user.waits_for("● A*×8  o BFS×8", "plot")
+        await user.waits_for("run 1: A*×8  ⠤⠤ run 2: BFS×8", "plot")
+        assert re.search("[⠁-⣿]{5}2[⠁-⣿]1", user.sees("plot"))
         await user.waits_for("FINISHED  BFS")
         assert "30 requests" in user.sees("plot")
         await user.press("v")

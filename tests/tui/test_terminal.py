@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from ldtui.user import folders, history
+from testbed.publisher import reply
 from testbed.terminal import Terminal
 
 
@@ -19,7 +20,7 @@ def test_the_demo_runs_drills_down_copies_and_restores_the_terminal():
         terminal.wait_for("← dc:creator")
         terminal.resize(160, 48)
         terminal.wait_for("expanded")
-        terminal.send("\x11")
+        terminal.send("q")
         assert terminal.wait_for_exit() == 0
         assert b"\x1b[?1049l" in terminal.output[-200:]
         assert terminal.modes_restored
@@ -48,9 +49,30 @@ def test_the_users_editor(people):
         terminal.wait_for("FINISHED")
 
 
-def test_sixteen_colours_and_none(people):
-    with Terminal(people, TERM="xterm") as terminal:
+def test_keys_in_one_burst_act_in_order(site, people):
+    Path("config.toml").write_text('[prefixes]\nv = "http://v.example/"')
+    with Terminal("--base", site.url, "--config", "config.toml") as terminal:
+        terminal.wait_for("READY")
+        terminal.send("<a> v:knwo\x7f\x7fows/foaf:name\rs5k\r")
+        terminal.wait_for("answers 10/5,000")
+        assert "1 <a> v:knows/foaf:name " in terminal.text
+        terminal.send("e\x1b/son 3\r")
+        terminal.wait_for("1/1")
+        terminal.send("e" + "\x7f" * 21 + "SELECT ?x {\r\r\t<a> v:knows ?x }\rLIMIT 2")
+        terminal.wait_for("LIMIT 2")
+        terminal.send("\r")
+        terminal.wait_for("answers 2/5,000")
+        assert "run 2 of 2" in terminal.text
+
+
+def test_ascii_and_sixteen_colours_and_none(site, people):
+    site.pages["/p3"] = reply(status=404)
+    with Terminal(people, TERM="xterm", LC_ALL="", LANG="C") as terminal:
         terminal.wait_for("FINISHED")
+        assert re.search(rb"\x1b\[[39]1[;0-9]*m *1 failure", terminal.output)
+        terminal.send("5")
+        terminal.wait_for("run 1: A*x8")
+        assert terminal.output.isascii()
         assert not re.search(rb"\x1b\[[0-9;]*[34]8;[25];", terminal.output)
     with Terminal(people, NO_COLOR="1", COLORTERM="truecolor") as terminal:
         terminal.wait_for("FINISHED")

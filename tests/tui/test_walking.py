@@ -12,7 +12,11 @@ async def test_from_an_answer_to_a_step_a_node_a_neighbour_and_back(using, site,
     async with using(people.replace("+", "/:knows"), parallel=1) as user:
         await user.waits_for("FINISHED")
         await user.press("enter j")
-        assert "→ :knows in" in user.cursor_line("path")
+        assert "→ :knows Person 9" in user.cursor_line("path")
+        assert f"in {site.url}a " in user.sees("path")
+        await user.press("i")
+        await user.waits_for("<http://v.example/knows>")
+        await user.press("escape")
         await user.press("enter")
         await user.waits_for('→ foaf:name "Person 9"', "path")
         assert "← :knows <a>" in user.sees("path")
@@ -36,6 +40,32 @@ async def test_paging_through_all_shortest_paths(using, site):
         await user.press("enter right_square_bracket")
         await user.waits_for("path 2 of 2", "path")
         assert ("<l>" in first) != ("<l>" in user.sees("path"))
+
+
+@pytest.mark.parametrize(("size", "answers"), [((80, 24), 11), ((60, 20), 8)])
+async def test_the_room_goes_to_the_results(using, site, size, answers):
+    site.publish("".join(f"<n{i}> :p <n{i + 1}> ." for i in range(20)))
+    async with using(site.query("# A title\n<n0> :p+"), size=size) as user:
+        await user.waits_for("FINISHED")
+        assert user.sees("answers").count("<n") == answers
+        assert user.sees("query").strip() == "1 <n0> :p+"
+        assert all(title in user.sees() for title in ("2 Answers", "3 Path", "4 Requests"))
+        await user.app.main.run_text(site.query("<n0> :p+ <n6>"))
+        await user.waits_for("6 steps", "path")
+        assert all(f"<n{i}>" in user.sees("path") for i in range(7))
+
+
+async def test_a_node_folds_its_texts_in_other_languages(using, site):
+    texts = ", ".join(f"'text'@x{letter}" for letter in "abcdef")
+    site.publish(f"<a> :about {texts}, 'plain'; :p <b> .")
+    async with using(site.query("<a> :p")) as user:
+        await user.waits_for("FINISHED")
+        await user.press("enter enter")
+        assert ":p <b>" in user.cursor_line("path")
+        assert "▸ 6 texts in other languages" in user.sees("path")
+        assert "@xa" not in user.sees("path")
+        await user.press("G enter")
+        await user.waits_for("@xa", "path")
 
 
 async def test_a_new_query_from_a_node(using, people):
@@ -103,7 +133,7 @@ async def test_labels_are_fetched_for_visible_rows_only_and_counted_apart(using,
         await user.waits_for("Zahl 4")
         await until(lambda: not user.app.workspace.busy)
         fetched = len(site.hits)
-        assert fetched < 10
+        assert fetched <= 12
         assert "requests 1/∞" in user.sees("status")
         await user.waits_for(f"+{fetched - 1} lookups")
         await user.press("N G")

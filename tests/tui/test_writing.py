@@ -91,7 +91,7 @@ async def test_every_pane_zooms(using, people, size):
         for number, pane in enumerate(list(KEYS)[2:], 2):
             await user.press(f"{number} z")
             await user.waits_for("zoomed", pane)
-            assert user.app.focused.region.size == (size[0], size[1] - 4)
+            assert user.app.focused.region.size == (size[0], size[1] - 3)
             await user.press("z")
         await user.press("z e")
         await user.waits_for("zoomed", "query")

@@ -12,6 +12,7 @@ from ldtui.support.errors import LdtuiError
 from ldtui.tui.canvas import Rows
 from ldtui.tui.cells import Line, fit, wrapped
 from ldtui.tui.dialogs.dialog import Dialog, framed
+from ldtui.tui.model.amounts import amount
 
 _FIELDS = {
     "max_answers": "Answers",
@@ -55,11 +56,15 @@ class _Form(Rows):
         )
         unlimited = name.startswith("max_") and value == "0"
         note = "no limit" if unlimited else "" if name in ADJUSTABLE else "from the next run"
+        if name not in CHOICES and (number := _typed(name, value)) != value and not value.isdigit():
+            note = f"= {number:,}"
         return [((f"{_FIELDS[name]:<16}", ""), (fit(shown, 18), "strong"), (note, "dim"))]
 
     def foot(self, width: int) -> list[Line]:
         hint = (
-            "←/→ picks." if self.field in CHOICES else "Type a number, or ←/→ to halve or double."
+            "←/→ picks."
+            if self.field in CHOICES
+            else "Type a number, such as 5k; ←/→ halve or double it."
         )
         hint += " 0 is no limit." if self.field.startswith("max_") else ""
         text = wrapped(self.complaint or hint, width, "bad" if self.complaint else "dim", 1)
@@ -67,15 +72,17 @@ class _Form(Rows):
 
     def on_key(self, event: events.Key) -> None:
         name, character = self.field, event.character or ""
-        if event.key in ("left", "h", "right", "l", "space"):
+        # After a digit, k and h are units and not moves.
+        if self._typing and event.is_printable and character not in " j":
+            self.values[name] = (self.values[name] + character)[:15]
+        elif event.key in ("left", "h", "right", "l", "space"):
             self._step(name, -1 if event.key in ("left", "h") else 1)
         elif name in CHOICES:
             return
         elif event.key == "backspace":
             self.values[name], self._typing = self.values[name][:-1], True
         elif character and character in "0123456789.":
-            self.values[name] = ((self.values[name] if self._typing else "") + character)[:15]
-            self._typing = True
+            self.values[name], self._typing = character, True
         else:
             return
         event.stop()
@@ -87,13 +94,14 @@ class _Form(Rows):
         if name in CHOICES:
             choices = CHOICES[name]
             self.values[name] = choices[(choices.index(value) + direction) % len(choices)]
-        elif value.isdigit() and int(value):
-            self.values[name] = str(max(1, int(int(value) * 2.0**direction)))
+        elif number := amount(value, seconds=name == "max_time"):
+            self.values[name] = str(max(1, int(number * 2.0**direction)))
 
 
 class SettingsDialog(Dialog[Settings]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "apply"),
+        Binding("q", "dismiss(None)"),
         Binding("tab", "next(1)"),
         Binding("shift+tab", "next(-1)"),
     ]
@@ -104,7 +112,7 @@ class SettingsDialog(Dialog[Settings]):
         self._form = _Form(settings, first)
 
     def compose(self) -> ComposeResult:
-        yield framed(self._form, "Limits and settings", "j/k move  enter apply  esc cancel")
+        yield framed(self._form, "Limits and settings", "↑↓ move  enter apply  esc cancel")
 
     def action_next(self, rows: int) -> None:
         self._form.go_to((self._form.cursor + rows) % len(_FIELDS))
@@ -120,7 +128,5 @@ class SettingsDialog(Dialog[Settings]):
 
 def _typed(name: str, text: str) -> Any:
     """Text that is no number is passed on as it is, for Settings to refuse in its own words."""
-    try:
-        return text if name in CHOICES else float(text) if name == "max_time" else int(text)
-    except ValueError:
-        return text
+    number = None if name in CHOICES else amount(text, seconds=name == "max_time")
+    return text if number is None else number

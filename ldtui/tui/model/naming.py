@@ -40,7 +40,7 @@ class Naming:
             return label
         return self._names.name(term)
 
-    def predicate(self, predicate: Term) -> str:
+    def predicate(self, predicate: Term, seen_in: Document | None = None) -> str:
         return predicate if self.mode == "full IRIs" else self._names.step(predicate, False)
 
     def _label(self, term: Term, seen_in: Document | None) -> str | None:

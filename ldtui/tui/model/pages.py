@@ -1,63 +1,92 @@
 """The pages of the path browser: a path's steps, and what is known about one node."""
 
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
 from ldtui.query.needs import EVERYTHING
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, is_literal
-from ldtui.search import Route, Settings, Step
+from ldtui.rdf.terms import Term, Triple, is_literal
+from ldtui.search import Step, Witness
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
+from ldtui.support.text import counted
 from ldtui.tui.model.labels import language_rank
-from ldtui.tui.model.views import Row
+
+_MOST_LANGUAGES_UNFOLDED = 3
 
 
 class Place(NamedTuple):
-    """A node, and the step that leads to it unless it is the start."""
+    """A node, and unless it is a start, the step that leads to it and the node before."""
 
     term: Term
-    step: Step | None
+    step: Step | None = None
+    before: Term = ""
+
+    def triple(self) -> Triple:
+        assert self.step is not None
+        ends = (self.term, self.before) if self.step.inverse else (self.before, self.term)
+        return ends[0], self.step.predicate, ends[1]
+
+
+class Remark(NamedTuple):
+    text: str
+    role: str
+
+
+Entry: TypeAlias = Place | Remark
+Proof: TypeAlias = Sequence[Witness]
 
 
 class PathPage:
-    def __init__(self, row: Row, settings: Settings) -> None:
-        self.row = row
-        self.ends = row.found and row.found.ends
+    """One of an answer's proofs at a time: a path, or a path for each pattern."""
+
+    def __init__(self, proofs: Iterator[Proof], cap: int = 0, noun: str = "path") -> None:
         self.index = 0
-        every = row.found.routes(settings.max_paths) if row.found and settings.all_paths else None
-        self._unseen = every or iter([row.route()])
-        self._routes = [next(self._unseen)]
-        self._cap = settings.max_paths if every else 0
+        self.entries: list[Entry] = []
+        self._unseen = proofs
+        self._proofs: list[Proof] = []
+        self._cap, self._noun = cap, noun
         self._all_seen = False
         self.turn(0)
 
     @property
-    def route(self) -> Route:
-        return self._routes[self.index]
+    def proof(self) -> Proof:
+        return self._proofs[self.index] if self._proofs else ()
 
-    def __len__(self) -> int:
-        return len(self.route.steps) + 1
-
-    def place(self, index: int) -> Place:
-        step = self.route.steps[index - 1] if index else None
-        return Place(step.node if step else self.route.start, step)
+    def title(self) -> str:
+        if any(witness.pattern for witness in self.proof):
+            return counted(len(self.proof), "pattern")
+        return counted(len(self.proof[0].route.steps), "step") if self.proof else ""
 
     def turn(self, pages: int) -> None:
-        """Keeps one path ahead, to know whether there are more."""
-        self.index = max(0, min(self.index + pages, len(self._routes) - 1))
-        if self.index == len(self._routes) - 1:
+        """Keeps one proof ahead, to know whether there are more."""
+        while len(self._proofs) < self.index + pages + 2:
             following = next(self._unseen, None)
             self._all_seen = following is None
-            self._routes += [following] if following else []
+            if following is None:
+                break
+            self._proofs.append(following)
+        self.index = max(0, min(self.index + pages, len(self._proofs) - 1))
+        self.entries = [entry for witness in self.proof for entry in _entries(witness)]
 
     def numbering(self) -> str:
-        seen = len(self._routes)
-        if seen == 1:
+        seen = len(self._proofs)
+        if seen <= 1:
             return ""
         total = (
             f"{seen}+" if not self._all_seen else f"{seen} (the cap)" if seen == self._cap else seen
         )
-        return f"path {self.index + 1} of {total}"
+        return f"{self._noun} {self.index + 1} of {total}"
+
+
+def _entries(witness: Witness) -> Iterator[Entry]:
+    if witness.pattern:
+        yield Remark(witness.pattern, "key")
+    here = witness.route.start
+    yield Place(here)
+    for step in witness.route.steps:
+        yield Place(step.node, step, here)
+        here = step.node
 
 
 class NodePage:
@@ -66,18 +95,13 @@ class NodePage:
         self._source = source
         self._languages = languages
         self._documents: list[Document] = []
-        self._steps: list[Step] = []
+        self.entries: list[Entry] = []
+        self._unfolded = False
         self.update()
 
     @property
     def known(self) -> bool:
         return bool(self._documents)
-
-    def __len__(self) -> int:
-        return len(self._steps)
-
-    def place(self, index: int) -> Place:
-        return Place(self._steps[index].node, self._steps[index])
 
     def shortfall(self) -> str:
         description = self._source.recall(self.term, EVERYTHING)
@@ -89,16 +113,37 @@ class NodePage:
         documents = self._source.known_about(self.term)
         if documents != self._documents:
             self._documents = documents
-            steps = {
-                (inverse, *link): Step(link[0], inverse, link[1], document)
-                for document in documents
-                for inverse in (False, True)
-                for link in document.links(self.term, inverse)
-            }
-            self._steps = sorted(steps.values(), key=self._order)
+            self._arrange()
 
-    def _order(self, step: Step) -> tuple[bool, bool, Term]:
-        """Texts in other languages go last, since some publishers have hundreds."""
-        tag = step.node.rpartition('"')[2] if is_literal(step.node) else ""
-        foreign = tag[:1] == "@" and language_rank(tag[1:], self._languages) == len(self._languages)
-        return foreign, step.inverse, step.predicate
+    def toggle_fold(self) -> None:
+        self._unfolded = not self._unfolded
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """Links to things come first. Texts in other languages, often hundreds, are folded."""
+        steps = {
+            (inverse, *link): Step(link[0], inverse, link[1], document)
+            for document in self._documents
+            for inverse in (False, True)
+            for link in document.links(self.term, inverse)
+        }
+        near: list[Entry] = []
+        foreign: list[Entry] = []
+        for step in sorted(steps.values(), key=_order):
+            (foreign if self._is_foreign(step.node) else near).append(
+                Place(step.node, step, self.term)
+            )
+        if len(foreign) > _MOST_LANGUAGES_UNFOLDED:
+            mark = "▾" if self._unfolded else "▸"
+            fold = Remark(f"{mark} {len(foreign):,} texts in other languages", "dim")
+            foreign = [fold, *foreign] if self._unfolded else [fold]
+        self.entries = near + foreign
+
+    def _is_foreign(self, term: Term) -> bool:
+        tag = term.rpartition('"')[2] if is_literal(term) else ""
+        return tag[:1] == "@" and language_rank(tag[1:], self._languages) == len(self._languages)
+
+
+def _order(step: Step) -> tuple[int, Term]:
+    """Links out to things, the node's own values, and then the links in, which can be many."""
+    return 2 if step.inverse else is_literal(step.node), step.predicate

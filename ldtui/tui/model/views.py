@@ -9,8 +9,9 @@ from time import monotonic
 from typing import Any
 
 from ldtui.rdf.terms import Term
-from ldtui.search import Found, Node, Route, Step, route_to
+from ldtui.search import Found, Node, Route, Step, Witness, route_to
 from ldtui.tui.model.naming import Naming
+from ldtui.tui.model.pages import Proof
 
 _SLICE_SECONDS = 0.008
 DEEPEST_BRANCH = 200
@@ -42,7 +43,12 @@ class Row:
     def step(self) -> Step | None:
         return last_step(self.node)
 
-    def route(self) -> Route:
+    def proofs(self, most: int) -> Iterator[Proof]:
+        """Up to `most` of them, or all for 0."""
+        routes = self.found.routes(most) if self.found and most != 1 else [self._route()]
+        return ((Witness("", route, 0),) for route in routes)
+
+    def _route(self) -> Route:
         return self.found.route() if self.found else route_to(self.node)
 
 

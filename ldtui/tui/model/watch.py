@@ -3,19 +3,22 @@
 from collections.abc import Callable
 
 from ldtui.output.plot import Curve
-from ldtui.search import ALGORITHM_NAMES, Event, Found, Notice, PhaseChange, Run
+from ldtui.search import ALGORITHM_NAMES, Event, Found, Notice, PhaseChange, Run, Settings
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.request_log import Failure, Request
+from ldtui.tui.model.hosts import HostBoard
 
 
 class Watch:
     run: Run
 
     def __init__(
-        self, source: Web | LocalData, on_news: Callable[[Notice | PhaseChange], None]
+        self, number: int, source: Web | LocalData, on_news: Callable[[Notice | PhaseChange], None]
     ) -> None:
+        self.number = number
         self.source = source
+        self.hosts = HostBoard(source)
         self.answers: list[Found] = []
         self.requests: list[Request] = []
         self.notices: list[str] = []
@@ -23,6 +26,10 @@ class Watch:
         self._costs: list[float] = []
         self._times: list[float] = []
         self._on_news = on_news
+
+    @property
+    def has_target(self) -> bool:
+        return self.run.query.target is not None
 
     def hear(self, event: Event) -> None:
         if isinstance(event, Request):
@@ -43,12 +50,13 @@ class Watch:
                 self.notices.append(event.text)
             self._on_news(event)
 
-    def curves(self) -> dict[str, Curve]:
+    def curve(self, axis: str) -> Curve:
         now = self.run.progress()
-        label = f"{ALGORITHM_NAMES[now.settings.algorithm]}×{now.settings.parallel}"
-        cost = now.requests + now.reused
-        reused = " (reused)" if now.reused > cost / 10 else ""
-        return {
-            "requests": Curve(label, self._costs, cost),
-            "seconds": Curve(label + reused, self._times, now.seconds),
-        }
+        settings, cost = now.settings, now.requests + now.reused
+        label = f"{ALGORITHM_NAMES[settings.algorithm]}×{settings.parallel}"
+        for name in ("heuristic", "scope", "paths"):
+            if (value := getattr(settings, name)) != getattr(Settings, name):
+                label += f" {value}"
+        if axis == "requests":
+            return Curve(label, self._costs, cost)
+        return Curve(label + " (reused)" * (now.reused > cost / 10), self._times, now.seconds)

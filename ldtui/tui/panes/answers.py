@@ -4,15 +4,18 @@ from collections.abc import Callable
 from math import inf
 
 from ldtui.rdf.terms import Term
-from ldtui.search import Phase, Progress, Route
+from ldtui.search import Phase, Progress
 from ldtui.tui.cells import Line, clipped, fit, short_url, spread, width_of, wrapped
 from ldtui.tui.dialogs.prompt import Prompt
 from ldtui.tui.keys import KEYS, bindings
 from ldtui.tui.messages import ShowPane
+from ldtui.tui.model.pages import Proof
 from ldtui.tui.model.views import SORTS, ListView, Row, TreeView
+from ldtui.tui.model.watch import Watch
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import NodePane
 
+_NARROW = 36
 _WELCOME = (
     "Type a start and a path above, then press Enter:\n"
     "  dbr:Kevin_Bacon ^dbo:starring\n\n"
@@ -33,6 +36,7 @@ class Answers(NodePane):
         self._settled = False
         self._catching_up = False
         self._shortened = 0
+        self._left: dict[Watch | None, tuple[str, str, Row | None]] = {}
 
     @property
     def selected(self) -> Row | None:
@@ -42,12 +46,20 @@ class Answers(NodePane):
     def selected_term(self) -> Term | None:
         return self.selected.term if self.selected else None
 
-    def selected_route(self) -> Route | None:
-        return self.selected.route() if self.selected else None
+    def selected_proof(self) -> Proof:
+        return next(self.selected.proofs(1), ()) if self.selected else ()
+
+    def leave_run(self) -> None:
+        if self._watch_shown is not None:
+            self._left[self._watch_shown] = self.filter_text, self.sort, self.selected
 
     def begin_run(self) -> None:
-        self.filter_text, self._shortened = "", 0
-        self._rebuild(keep=None)
+        self._left = {w: left for w, left in self._left.items() if w in self.workspace.watches}
+        self.filter_text, self.sort, row = self._left.get(
+            self.workspace.watch, ("", self.sort, None)
+        )
+        self._shortened = 0
+        self._rebuild(keep=row)
 
     def redraw(self) -> None:
         watch = self.workspace.watch
@@ -59,6 +71,7 @@ class Answers(NodePane):
             self._shortened = watch.run.progress().outlook.shortened
             if self.as_tree:
                 self._rebuild(self.selected)
+        self.follow_run()
         self._catch_up()
         super().redraw()
         self._on_select(self.selected)
@@ -205,6 +218,8 @@ class Answers(NodePane):
         last = watch.answers[-1] if watch.answers else None
         left = f"{rank:>{max(3, len(str(len(watch.answers))))}} "
         right = f" {length:>3} {requests:>{max(4, len(str(last and last.requests)))}} {seconds:>4}"
+        if width < _NARROW:
+            right = f" {length:>3}"
         return left, fit(name, width - len(left) - len(right)), right
 
     def _branch(self, row: Row, name: str, width: int) -> Line:

@@ -7,6 +7,7 @@ from ldtui.query.node_filter import NodeTest
 from ldtui.tui.cells import Line, fit
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import Pane
+from ldtui.tui.terminal import infinity
 
 
 class AutomatonPane(Pane):
@@ -27,7 +28,7 @@ class AutomatonPane(Pane):
         h = state.pathmax if now.settings.heuristic == "pathmax" else state.distance
         name = f"q{index}{' final' if state.final else ''}"
         unfinished, expanded = now.outlook.stages[index]
-        figures = f"{name:<10}{'∞' if h == inf else h:>3} {unfinished:>7,} {expanded:>8,}  "
+        figures = f"{name:<10}{infinity() if h == inf else h:>3} {unfinished:>7,} {expanded:>8,}  "
         moves = ", ".join(f"{self._letter(letter)} → q{to}" for letter, to in state.moves[:20])
         return [((figures, ""), (fit(moves, width - len(figures)), "link"))]
 

@@ -1,6 +1,6 @@
-"""The keys that work now: the pane's on one line, and those that work everywhere on the next."""
+"""One line: the keys that matter most just now, or else a short message."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ldtui.search import Phase
 from ldtui.tui.canvas import Canvas
@@ -8,7 +8,8 @@ from ldtui.tui.cells import Line, fit, spread, width_of
 from ldtui.tui.keys import EVERYWHERE, KEYS, Key
 from ldtui.tui.model.workspace import LIMITS, Workspace
 
-_ALWAYS_SHOWN = 2
+_GENERAL = {key.action: key for key in KEYS[EVERYWHERE]}
+_FIRST_OF_A_PANE = 2
 
 
 class Footer(Canvas):
@@ -19,32 +20,38 @@ class Footer(Canvas):
         self._workspace = workspace
 
     def lines(self, width: int, height: int) -> list[Line]:
-        typing = self.pane == "query"
-        general = self._timely(KEYS[EVERYWHERE][:-_ALWAYS_SHOWN])
-        ending = _hints(KEYS[EVERYWHERE][-_ALWAYS_SHOWN:], typing, width)
-        below = _hints(general, typing, width - width_of(ending) - 1)
-        left_over = general[len(below) // 2 :] if not typing else []
-        above = _hints([*KEYS[self.pane], *left_over], False, width)
-        message: Line = ((" " + fit(self.message, width - 1), "warn"),)
-        return [message if self.message else above, spread(below, ending, width)]
+        if self.message:
+            return [((" " + fit(self.message, width - 1), "warn"),)]
+        ending = self._hints([_GENERAL["help"], _GENERAL["app.quit"]], width)
+        own = [key for key in KEYS[self.pane] if key.brief]
+        first, rest = own[:_FIRST_OF_A_PANE], own[_FIRST_OF_A_PANE:]
+        keys = [*first, *self._timely(), *rest, *KEYS[EVERYWHERE][:-2]]
+        hints = self._hints(dict.fromkeys(keys), width - width_of(ending) - 1)
+        return [spread(hints, ending, width)]
 
-    def _timely(self, keys: Iterable[Key]) -> list[Key]:
-        """Names the pause key for what it will do, and at a limit puts `more` first."""
+    def _timely(self) -> Iterator[Key]:
         now = self._workspace.progress()
-        if now is None or now.phase is not Phase.PAUSED:
-            return list(keys)
-        if now.stopped in LIMITS:
-            useful = (key for key in keys if key.action != "pause_or_resume")
-            return sorted(useful, key=lambda key: key.action != "more")
-        return [key._replace(brief="resume") if key.brief == "pause" else key for key in keys]
+        if now is None or self.pane == "query":
+            yield _GENERAL["open_query"]
+            return
+        if now.phase is Phase.RUNNING:
+            yield _GENERAL["pause_or_resume"]._replace(brief="pause")
+        elif now.phase is Phase.PAUSED and now.stopped in LIMITS:
+            yield _GENERAL["more"]._replace(brief="more")
+        elif now.phase is Phase.PAUSED:
+            yield _GENERAL["pause_or_resume"]._replace(brief="resume")
+        if self.pane == "answers":
+            yield _GENERAL["show('query')" if now.phase is Phase.FINISHED else "settings"]
+            if len(self._workspace.watches) > 1:
+                yield _GENERAL["turn_run(-1)"]._replace(brief="last run")
 
-
-def _hints(keys: Iterable[Key], typing: bool, width: int) -> Line:
-    line: Line = ()
-    for key in keys:
-        if spelling := key.spelling(typing=typing):
-            hint = ((f" {spelling} ", "key"), (f"{key.brief} ", "dim"))
-            if width_of(line + hint) > width:
-                break
-            line += hint
-    return line
+    def _hints(self, keys: Iterable[Key], width: int) -> Line:
+        line: Line = ()
+        for key in keys:
+            typing = self.pane == "query" and key not in KEYS["query"]
+            if key.brief and (spelling := key.spelling(typing=typing)):
+                hint = ((f" {spelling} ", "key"), (f"{key.brief} ", "dim"))
+                if width_of(line + hint) > width:
+                    break
+                line += hint
+        return line

@@ -1,9 +1,9 @@
 """For each host: requests in flight, errors, latency, and waits with their reason."""
 
-from ldtui.net.hosts import Host
-from ldtui.tui.cells import Line, fit, short_url, wrapped
+from ldtui.tui.cells import Line, fit, wrapped
 from ldtui.tui.keys import KEYS, bindings
 from ldtui.tui.messages import ShowHost
+from ldtui.tui.model.hosts import Site
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import Pane
 
@@ -15,38 +15,43 @@ class Hosts(Pane):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "hosts")
-        self._hosts: list[Host] = []
 
-    def lines(self, width: int, height: int) -> list[Line]:
-        self._hosts = self.workspace.watch.source.hosts if self.workspace.watch else []
-        return super().lines(width, height)
+    @property
+    def _sites(self) -> list[Site]:
+        return self.workspace.watch.hosts.sites if self.workspace.watch else []
 
     def count(self) -> int:
-        return len(self._hosts)
+        return len(self._sites)
 
     def head(self, width: int) -> list[Line]:
         return [((f" {fit('host', _name_width(width - 1))}{_HEADINGS}", "strong"),)]
 
     def foot(self, width: int) -> list[Line]:
-        waiting = self._hosts[self.cursor].waiting() if self._hosts else None
-        return (
-            wrapped(f"waiting {waiting[0]:.0f} s: {waiting[1]}", width, "warn", 1)
-            if waiting
-            else []
-        )
+        remarks = _remarks(self._sites[self.cursor]) if self._sites else ""
+        return wrapped(remarks, width, "warn", 1) if remarks else []
 
     def row(self, index: int, width: int) -> list[Line]:
-        host = self._hosts[index]
-        latency = f"{host.busy_seconds / host.requests:.2f} s" if host.requests else ""
-        now = "wait" if host.waiting() and not host.in_flight else host.in_flight
-        name = fit(short_url(host.origin), _name_width(width))
-        errors = (f" {host.errors:>6,}", "bad" if host.errors else "")
-        times = f" {latency:>7} {host.waited_seconds:>4.0f} s"
-        return [((f"{name}{now:>4} {host.requests:>6,}", ""), errors, (times, ""))]
+        site = self._sites[index]
+        done, errors, in_flight = map(site.total, ("requests", "errors", "in_flight"))
+        latency = f"{site.total('busy_seconds') / done:.2f} s" if done else ""
+        now = "wait" if site.waiting() and not in_flight else in_flight
+        return [
+            (
+                (f"{fit(site.name, _name_width(width))}{now:>4} {done:>6,}", ""),
+                (f" {errors:>6,}", "bad" if errors else ""),
+                (f" {latency:>7} {site.total('waited_seconds'):>4.0f} s", ""),
+            )
+        ]
 
     def action_open(self) -> None:
-        if self._hosts:
-            self.post_message(ShowHost(self._hosts[self.cursor].origin))
+        if self._sites:
+            self.post_message(ShowHost(self._sites[self.cursor].name))
+
+
+def _remarks(site: Site) -> str:
+    waiting, blocked = site.waiting(), site.total("blocked")
+    pace = f"waiting {waiting[0]:.0f} s: {waiting[1]}" if waiting else site.pacing()
+    return "; ".join(filter(None, [pace, f"{blocked:,} blocked by robots.txt" if blocked else ""]))
 
 
 def _name_width(width: int) -> int:

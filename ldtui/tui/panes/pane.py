@@ -3,10 +3,10 @@
 from ldtui.output.lines import route_text
 from ldtui.output.writer import escaped
 from ldtui.rdf.terms import Term, plain_value
-from ldtui.search import Route
 from ldtui.support.text import printable_lines
 from ldtui.tui.canvas import Rows
 from ldtui.tui.messages import Say, StartFrom
+from ldtui.tui.model.pages import Proof
 from ldtui.tui.model.watch import Watch
 from ldtui.tui.model.workspace import Workspace
 
@@ -18,11 +18,18 @@ class Pane(Rows):
         self._watch_shown: Watch | None = None
 
     def redraw(self) -> None:
+        self.follow_run()
+        super().redraw()
+
+    def follow_run(self) -> None:
         if self._watch_shown is not self.workspace.watch:
+            self.leave_run()
             self._watch_shown = self.workspace.watch
             self.cursor = self.top = 0
             self.begin_run()
-        super().redraw()
+
+    def leave_run(self) -> None:
+        """Notes what is worth having back on a return to the run shown so far."""
 
     def begin_run(self) -> None:
         """Forgets what was shown of the run before."""
@@ -34,7 +41,7 @@ class NodePane(Pane):
     def selected_term(self) -> Term | None:
         raise NotImplementedError
 
-    def selected_route(self) -> Route | None:
+    def selected_proof(self) -> Proof:
         raise NotImplementedError
 
     def action_copy_node(self) -> None:
@@ -42,8 +49,9 @@ class NodePane(Pane):
             self._copy(printable_lines(plain_value(term)), "the node")
 
     def action_copy_path(self) -> None:
-        if (route := self.selected_route()) and (watch := self.workspace.watch):
-            self._copy(escaped(route_text(route, watch.run.query.names)), "the path")
+        if (proof := self.selected_proof()) and (watch := self.workspace.watch):
+            routes = (escaped(route_text(each.route, watch.run.query.names)) for each in proof)
+            self._copy("\n".join(routes), "the path")
 
     def action_use_as_start(self) -> None:
         if term := self.selected_term():

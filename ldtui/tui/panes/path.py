@@ -1,16 +1,17 @@
 """Path drill-down: from an answer to its steps, to a node's triples, to a neighbour, and back."""
 
 from ldtui.rdf.terms import Term, is_literal, plain_value
-from ldtui.search import Route
-from ldtui.support.text import counted
-from ldtui.tui.cells import Line, clipped, fit, short_url, spread, width_of, wrapped
-from ldtui.tui.dialogs.text import TextDialog
+from ldtui.tui.cells import Line, clipped, fit, spread, wrapped
+from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
 from ldtui.tui.messages import Say, ShowPane, ShowRequest
-from ldtui.tui.model.pages import NodePage, PathPage, Place
+from ldtui.tui.model.pages import Entry, NodePage, PathPage, Place, Proof, Remark
 from ldtui.tui.model.views import Row
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import NodePane
+from ldtui.tui.panes.path_lines import on_one_line, on_two_lines
+
+_MOST_SOURCE_LINES = 3
 
 
 class PathPane(NodePane):
@@ -19,6 +20,8 @@ class PathPane(NodePane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "path")
         self._path: PathPage | None = None
+        self._shown: tuple[Row | None, object] = None, None
+        self._roomy = False
         self._trail: list[tuple[NodePage, int, int]] = []
         """Each opened node, with the cursor and scroll position to go back to."""
 
@@ -27,25 +30,32 @@ class PathPane(NodePane):
         return self._trail[-1][0] if self._trail else self._path
 
     @property
+    def entries(self) -> list[Entry]:
+        return self.page.entries if self.page else []
+
+    @property
     def selected(self) -> Place | None:
-        return self.page.place(self.cursor) if self.page and self.cursor < len(self.page) else None
+        entry = self.entries[self.cursor] if self.cursor < self.count() else None
+        return entry if isinstance(entry, Place) else None
 
     def selected_term(self) -> Term | None:
         if self.selected:
             return self.selected.term
         return self._trail[-1][0].term if self._trail else None
 
-    def selected_route(self) -> Route | None:
-        return self._path.route if self._path else None
+    def selected_proof(self) -> Proof:
+        return self._path.proof if self._path else ()
 
     def show_answer(self, row: Row | None) -> None:
-        watch, path = self.workspace.watch, self._path
-        same_row = row is (path.row if path else None)
-        if same_row and not (
-            path and row and row.found and row.found.ends is not path.ends and not self._trail
-        ):
+        # An answer gets new ends when it is given a shorter path.
+        ends = row and row.found and row.found.ends
+        if row is self._shown[0] and (ends is self._shown[1] or self._trail):
             return
-        self._path = PathPage(row, watch.run.progress().settings) if row and watch else None
+        self._shown, self._path = (row, ends), None
+        if row is not None and (watch := self.workspace.watch):
+            settings = watch.run.progress().settings
+            most = settings.max_paths if settings.all_paths else 1
+            self._path = PathPage(row.proofs(most), most)
         self._trail = []
         self.cursor = self.top = 0
         self.redraw()
@@ -56,10 +66,11 @@ class PathPane(NodePane):
         super().redraw()
 
     def count(self) -> int:
-        return len(self.page or ())
+        return len(self.entries)
 
-    def row_height(self) -> int:
-        return 1 if self._trail else 2
+    def lines(self, width: int, height: int) -> list[Line]:
+        self._roomy = not self._trail and width < 50 and 2 * self.count() + 2 <= height
+        return super().lines(width, height)
 
     def head(self, width: int) -> list[Line]:
         page, naming = self.page, self.workspace.naming
@@ -72,49 +83,45 @@ class PathPane(NodePane):
             ]
         if page is None:
             return []
-        length = counted(len(page) - 1, "step")
-        return [spread(((f" {length}", "strong"),), ((page.numbering(), "key"),), width)]
+        return [spread(((f" {page.title()}", "strong"),), ((page.numbering(), "key"),), width)]
 
     def foot(self, width: int) -> list[Line]:
         page = self.page
-        if not isinstance(page, NodePage):
-            return []
-        if page.term in self.workspace.lookups.opening:
-            return [((" fetching…", "warn"),)]
-        if shortfall := page.shortfall():
-            return wrapped(shortfall, width, "warn", 1)[:3]
+        if isinstance(page, NodePage):
+            if page.term in self.workspace.lookups.opening:
+                return [((" fetching…", "warn"),)]
+            if shortfall := page.shortfall():
+                return wrapped(shortfall, width, "warn", 1)[:3]
         step = self.selected.step if self.selected else None
-        return [((" in " + fit(short_url(step.document.url), width - 4), "dim"),) if step else ()]
+        if step is None:
+            return []
+        source = wrapped(f"in {step.document.url[:400]}", width, "dim", 1, by_words=False)
+        fits = len(source) <= _MOST_SOURCE_LINES
+        return source if fits else [((" i shows the source in full", "dim"),)]
 
     def row(self, index: int, width: int) -> list[Line]:
-        assert self.page is not None
-        term, step = self.page.place(index)
-        naming = self.workspace.naming
-        name = naming.shown(term, step.document if step else None)
-        if step is None:
-            return [(("start", "dim"),), (("● ", "dim"), (fit(name, width - 2), ""))]
-        predicate = clipped(
-            naming.predicate(step.predicate), width * 2 // 5 if self._trail else width * 2 // 3
-        )
-        link: Line = ((f"{'←' if step.inverse else '→'} {predicate} ", "link"),)
-        room = width - width_of(link)
-        if self._trail:
-            return [(*link, (fit(name, room), ""))]
-        source = ("in " + fit(short_url(step.document.url), room - 3), "dim")
-        return [(*link, source), (("● ", "dim"), (fit(name, width - 2), ""))]
+        entry, naming = self.entries[index], self.workspace.naming
+        if isinstance(entry, Remark):
+            return [((fit(entry.text, width, keep_end=False), entry.role),)]
+        if self._roomy:
+            return on_two_lines(entry, naming, width)
+        return [on_one_line(entry, naming, width, with_source=not self._trail)]
 
     def when_empty(self, width: int) -> list[Line]:
-        if self.page is None:
+        if not self._trail:
             return wrapped("The selected answer's path shows here.", width, "dim", 1)
         fetching = self._trail[-1][0].term in self.workspace.lookups.opening
         return [] if fetching else wrapped("No triples are known about it.", width, "dim", 1)
 
     def action_open(self) -> None:
         watch, place = self.workspace.watch, self.selected
+        if place is None and isinstance(self.page, NodePage) and self.count():
+            self.page.toggle_fold()
+            self.redraw()
         if watch is None or place is None:
             return
         page = NodePage(place.term, watch.source, self.workspace.naming.languages)
-        if is_literal(place.term) and len(page) <= 1:
+        if is_literal(place.term) and len(page.entries) <= 1:
             self.app.push_screen(TextDialog("Literal", [(plain_value(place.term), "", 0)]))
             return
         if not page.known:
@@ -137,6 +144,15 @@ class PathPane(NodePane):
             if term not in self.workspace.lookups.opening:
                 self.post_message(Say("There is nothing more to fetch about this node."))
             self.redraw()
+
+    def action_show_source(self) -> None:
+        place = self.selected
+        if place is None or place.step is None:
+            self.post_message(Say("Move to a step first: only a step has a source."))
+            return
+        text: list[Paragraph] = [("Stated in", "strong", 0), (place.step.document.url, "", 2)]
+        text += [("\nStatement", "strong", 0), *((term, "", 2) for term in place.triple())]
+        self.app.push_screen(TextDialog("Source", text))
 
     def action_show_request(self) -> None:
         step = self.selected.step if self.selected else None

@@ -7,6 +7,7 @@ from typing import ClassVar
 from rich.text import Text
 from textual import events
 from textual.content import Content
+from textual.strip import Strip
 from textual.widgets import TextArea
 from textual.widgets.text_area import Selection
 
@@ -14,11 +15,14 @@ from ldtui.query.parser import Query
 from ldtui.query.tokens import Kind, tokenize
 from ldtui.support.errors import QueryError
 from ldtui.support.text import UNPRINTABLE, printable
+from ldtui.tui.cells import fit
 from ldtui.tui.keys import KEYS, bindings
 from ldtui.tui.messages import RunQuery, ShowPane
+from ldtui.tui.model.gist import gist
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.suggestions import Suggestions
 
+_FEW_KEYS = 12
 _SYNTAX = {
     Kind.COMMENT: "comment",
     Kind.IRI: "iri",
@@ -64,6 +68,8 @@ class QueryEditor(TextArea):
 
     def put(self, text: str, selected: str = "") -> None:
         """Replaces the query in a way that Ctrl+Z undoes. `selected` follows `text`."""
+        if text == self.text and not selected:
+            return
         self.history.checkpoint()
         middle = self.replace(text, (0, 0), self.document.end).end_location
         self.selection = Selection(middle, self.insert(selected, middle).end_location)
@@ -71,8 +77,22 @@ class QueryEditor(TextArea):
     def point_at(self, error: QueryError) -> None:
         self.move_cursor((error.line - 1, error.column - 1))
 
+    def goes_on_with(self, text: str) -> bool:
+        """Whether `text`, put at the cursor, makes a query or the beginning of one."""
+        judged = self._judge(self.get_text_range((0, 0), self.cursor_location) + text)
+        return not isinstance(judged, QueryError) or (judged.at_end and len(text) > _FEW_KEYS)
+
+    def render_line(self, y: int) -> Strip:
+        if not self.screen.has_class("folded"):
+            return super().render_line(y)
+        line = Text("1 ", self.rich_style, end="")
+        line.append(self._coloured(fit(gist(self.text), self.size.width - 2, keep_end=False), -1))
+        return Strip(line.render(self.app.console)).apply_style(self.rich_style)
+
     def get_line(self, line_index: int) -> Text:
-        plain = self.document.get_line(line_index)
+        return self._coloured(self.document.get_line(line_index), line_index)
+
+    def _coloured(self, plain: str, line_index: int) -> Text:
         line = Text(
             UNPRINTABLE.sub(lambda m: m[0] if m[0] == "\t" else "\ufffd", plain),
             end="",

@@ -8,6 +8,7 @@ from ldtui.support.text import counted
 from ldtui.tui.cells import Line, Span, clipped, compact, fit, short_url, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
+from ldtui.tui.model.hosts import host_name
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import Pane
 
@@ -78,7 +79,7 @@ class RequestLog(Pane):
 
     def head(self, width: int) -> list[Line]:
         notes = ["failures only"] if self._failures_only else []
-        notes += [f"{short_url(self._host)} only"] if self._host else []
+        notes += [f"{self._host} only"] if self._host else []
         heading: Line = ((" status   sec triples  URL  ", "strong"), (", ".join(notes), "warn"))
         aside = self.workspace.lookups.requests
         apart: Line = ((f"+{counted(aside, 'lookup')}  ", "dim"),) if aside and width > 60 else ()
@@ -128,7 +129,7 @@ class RequestLog(Pane):
         self.redraw()
 
     def action_toggle_host(self) -> None:
-        host = _origin(self.selected) if self.selected and not self._host else None
+        host = _host_of(self.selected) if self.selected and not self._host else None
         self.narrow(failures=self._failures_only, host=host)
         self.redraw()
 
@@ -144,7 +145,7 @@ class RequestLog(Pane):
         fresh = self._all[self._scanned : self._scanned + most]
         self._scanned += len(fresh)
         if self._host:
-            fresh = [request for request in fresh if _origin(request) == self._host]
+            fresh = [request for request in fresh if _host_of(request) == self._host]
         candidates = self._in_flight + fresh
         self._in_flight = [request for request in candidates if request.seconds is None]
         ended = (request for request in candidates if request.seconds is not None)
@@ -185,8 +186,8 @@ def _state(request: Request) -> Span:
     return f"✓ {request.status if request.sent else 'kept'}", "good"
 
 
-def _origin(request: Request) -> str:
+def _host_of(request: Request) -> str:
     try:
-        return origin_of(wire_url(request.url))
+        return host_name(origin_of(wire_url(request.url)))
     except FetchError:
         return request.url

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from ldtui.search import ALGORITHM_NAMES, Phase, Progress
 from ldtui.support.text import counted
 from ldtui.tui.canvas import Canvas
-from ldtui.tui.cells import Line, Span, clipped, compact, short_url, width_of
+from ldtui.tui.cells import Line, Span, clipped, compact, spread, width_of
 from ldtui.tui.model.workspace import LIMITS, Workspace
+from ldtui.tui.terminal import infinity
 
 _ENDINGS = {
     "exhausted": "FINISHED",
@@ -14,6 +15,7 @@ _ENDINGS = {
     "answers": "FINISHED at the query's LIMIT",
     "interrupted": "STOPPED",
 }
+_SHORT = {" answers ": " ans ", " triples ": " tri ", " time ": " ", " requests ": " req "}
 
 
 class Status(Canvas):
@@ -23,11 +25,10 @@ class Status(Canvas):
         self.starting = False
 
     def lines(self, width: int, height: int) -> list[Line]:
-        limits = self._limits(width, "{:,.0f}".format)
-        return [
-            self._state(width),
-            limits if width_of(limits) <= width else self._limits(width, compact),
-        ]
+        roomy = self._limits(width, "{:,.0f}".format)
+        if width_of(roomy) > width and width_of(roomy := self._limits(width, compact)) > width:
+            roomy = tuple((_SHORT.get(text, text), role) for text, role in roomy)
+        return [self._state(width), roomy]
 
     def _state(self, width: int) -> Line:
         watch, settings = self._workspace.watch, self._workspace.settings
@@ -49,13 +50,15 @@ class Status(Canvas):
         )
         if failures := now.failures:
             line += ((f"  {counted(failures, 'failure')}", "bad"),)
-        for host in watch.source.hosts:
-            if (waiting := host.waiting()) and now.phase is Phase.RUNNING:
-                room = width - width_of(line) - 2
-                why = f"{short_url(host.origin)} waits {waiting[0]:.0f} s: {waiting[1]}"
-                why = why if len(why) <= room else f"wait {waiting[0]:.0f} s: {waiting[1]}"
-                return (*line, (f"  {clipped(why, room)}", "warn"))
-        return line
+        if now.phase is Phase.RUNNING and (waited := watch.hosts.waited_for()):
+            host, seconds, reason = waited
+            room = width - width_of(line) - 2
+            why = f"{host} waits {seconds:.0f} s: {reason}"
+            why = why if len(why) <= room else f"wait {seconds:.0f} s: {reason}"
+            return (*line, (f"  {clipped(why, room)}", "warn"))
+        watches = self._workspace.watches
+        place = f"run {watch.number} of {watches[-1].number} " if len(watches) > 1 else ""
+        return spread(line, ((place, "dim"),), width)
 
     def _limits(self, width: int, spell: Callable[[float], str]) -> Line:
         settings, spent = self._workspace.settings, self._workspace.spent()
@@ -77,7 +80,7 @@ class Status(Canvas):
 
 
 def _limit(limit: float) -> str:
-    return f"{limit:g}" if limit % 1 else compact(limit) if limit else "∞"
+    return f"{limit:g}" if limit % 1 else compact(limit) if limit else infinity()
 
 
 def _phase(now: Progress) -> str:

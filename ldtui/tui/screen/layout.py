@@ -5,6 +5,8 @@ from textual.content import Content
 from textual.geometry import Size
 from textual.screen import Screen
 
+from ldtui.tui.model.workspace import Workspace
+
 TITLES = {
     "query": "1 Query",
     "answers": "2 Answers",
@@ -21,9 +23,11 @@ _LOWER = ("requests", "plot", "automaton", "hosts")
 class Layout:
     """The lower panes share one, two or four places, and the last one chosen keeps its place."""
 
-    def __init__(self, screen: Screen[None]) -> None:
+    def __init__(self, screen: Screen[None], workspace: Workspace) -> None:
         self.zoomed: str | None = None
         self._screen = screen
+        self._workspace = workspace
+        self._extras: dict[str, str] = {}
         self._focused = "query"
         self._lower = "requests"
         self._beside_log = "plot"
@@ -45,15 +49,25 @@ class Layout:
             hidden = [TITLES[other] for other in _LOWER if other not in lower]
             extra = "  ".join(hidden) if name == lower[-1] else ""
             extra = "zoomed; z to go back" if self.zoomed else extra
-            pane.border_title = Content.assemble(
-                title, (f"  {extra}" if extra else "", "dim not bold")
-            )
+            if self._extras.get(name) != extra:
+                self._extras[name] = extra
+                pane.border_title = Content.assemble(
+                    title, (f"  {extra}" if extra else "", "dim not bold")
+                )
         for name, panes in (("middle", _MIDDLE), ("lower", _LOWER)):
             screen.get_widget_by_id(name, Container).display = bool(shown.intersection(panes))
-        screen.set_class(bool(self.zoomed), "zoomed")
-        for count, name in ((2, "two-below"), (4, "four-below")):
-            screen.set_class(len(lower) == count and not self.zoomed, name)
-        screen.set_class(size.height < 32 and self._focused in _LOWER, "busy-below")
+        watch, low = self._workspace.watch, size.height < 32
+        has_target = watch is not None and watch.has_target
+        classes = {
+            "zoomed": bool(self.zoomed),
+            "two-below": len(lower) == 2 and not self.zoomed,
+            "four-below": len(lower) == 4 and not self.zoomed,
+            "short": low,
+            "busy-below": low and self._focused in _LOWER,
+            "folded": watch is not None and self._focused != "query" and size.height < 44,
+            "wide-path": has_target or (self._focused == "path" and size.width < 116),
+        }
+        screen.set_classes([name for name, applies in classes.items() if applies])
 
     def _lower_panes(self, size: Size) -> tuple[str, ...]:
         if size.width >= 140 and size.height >= 44:

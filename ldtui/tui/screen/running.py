@@ -1,0 +1,130 @@
+"""The keys that start and steer a run, and go from one run to another."""
+
+from dataclasses import asdict
+from math import ceil
+from typing import Any
+
+from ldtui.rdf.terms import is_blank
+from ldtui.search import ALGORITHM_NAMES, MOST_PARALLEL, Phase, Run, Settings
+from ldtui.support.errors import LdtuiError, QueryError
+from ldtui.support.text import counted
+from ldtui.tui.dialogs.settings import SettingsDialog
+from ldtui.tui.messages import StartFrom
+from ldtui.tui.model.completion import restarted
+from ldtui.tui.model.watch import Watch
+from ldtui.tui.model.workspace import LIMITS
+from ldtui.tui.screen.frame import Frame
+
+
+class RunKeys(Frame):
+    def on_mount(self) -> None:
+        if self._first_pane == "answers":
+            self.status.starting = True
+            self.call_after_refresh(self.action_run)
+
+    async def on_run_query(self) -> None:
+        await self.action_run()
+
+    def on_start_from(self, message: StartFrom) -> None:
+        if is_blank(message.term):
+            self.say("A blank node has no name outside its document, so it cannot be a start.")
+        elif self._run is not None:
+            self.editor.put(*restarted(self._run.query, message.term, self.workspace.session))
+            self.action_show("query")
+
+    async def action_run(self, afresh: bool = False) -> None:
+        query = self.editor.parsed
+        try:
+            if isinstance(query, QueryError):
+                self.editor.point_at(query)
+                raise query
+            await self.workspace.start(query, afresh=afresh)
+        except LdtuiError as error:
+            self.status.starting = False
+            return self.complain(error)
+        return self._show_run()
+
+    async def run_text(self, text: str) -> None:
+        self.editor.put(text)
+        self.action_show("query")
+        await self.action_run()
+
+    def action_turn_run(self, direction: int) -> None:
+        watches, watch = self.workspace.watches, self.workspace.watch
+        index = watches.index(watch) + direction if watch else -1
+        if 0 <= index < len(watches):
+            self.go_to_run(watches[index])
+        else:
+            self.say(f"There is no {'later' if direction > 0 else 'earlier'} run. b lists them.")
+
+    def go_to_run(self, watch: Watch) -> None:
+        self.workspace.turn_to(watch)
+        self.editor.put(watch.run.query.text)
+        self._show_run()
+
+    def action_pause_or_resume(self) -> None:
+        run = self._run
+        if run is None or (phase := run.progress().phase) is Phase.FINISHED:
+            return self.say("Nothing is running. Press r to run the query.")
+        if phase is Phase.RUNNING:
+            run.pause()
+        else:
+            run.resume()
+        if (limit := run.progress().stopped) in LIMITS:
+            self.say(f"The limit on {limit} is reached: m doubles it, and s sets it.")
+        return self.redraw()
+
+    def action_stop(self) -> None:
+        if self._run is not None:
+            self._run.stop()
+            self.redraw()
+
+    def action_more(self) -> None:
+        now = self.workspace.progress()
+        if now is None or now.phase is not Phase.PAUSED or now.stopped not in LIMITS:
+            return self.say("No limit has paused the run. Press s to change one.")
+        name, spent = now.stopped, self.workspace.spent()[now.stopped]
+        limit = 2 * getattr(now.settings, LIMITS[name])
+        limit = limit if limit > spent else ceil(2 * spent)
+        return self._change(f"The limit on {name} is now {limit:,.10g}.", **{LIMITS[name]: limit})
+
+    def action_parallel(self, direction: int) -> None:
+        now = self.workspace.settings.parallel
+        step = 1 if now + direction <= 10 else 5
+        self._change("", parallel=max(1, min(MOST_PARALLEL, now + direction * step)))
+
+    def action_next_algorithm(self) -> None:
+        settings = self.workspace.settings
+        names = [name for name in ALGORITHM_NAMES if name != "dfs" or not settings.all_paths]
+        name = names[(names.index(settings.algorithm) + 1) % len(names)]
+        self._change(f"The next run uses {ALGORITHM_NAMES[name]}. Press r to run.", algorithm=name)
+
+    def action_settings(self) -> None:
+        def apply(settings: Settings | None) -> None:
+            if settings is not None:
+                self._change("", **asdict(settings))
+
+        now = self.workspace.progress()
+        first = LIMITS.get(now.stopped or "" if now else "", "max_answers")
+        self.app.push_screen(SettingsDialog(self.workspace.settings, first), apply)
+
+    def action_retry(self) -> None:
+        run = self._run
+        if run is None or not (failures := run.progress().failures):
+            return self.say("Nothing has failed.")
+        if not run.retry_failed():
+            return self.say("This run is over. Press r to run it again.")
+        later = " when the run resumes" if run.progress().phase is Phase.PAUSED else ""
+        return self.say(f"Retrying {counted(failures, 'failure')}{later}.")
+
+    @property
+    def _run(self) -> Run | None:
+        return self.workspace.watch.run if self.workspace.watch else None
+
+    def _change(self, message: str, **changes: Any) -> None:
+        self.workspace.change(**changes)
+        self.say(message)
+
+    def _show_run(self) -> None:
+        self.complain(None)
+        self.action_show("answers" if self.footer.pane in ("query", "path") else self.footer.pane)
