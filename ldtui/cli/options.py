@@ -1,6 +1,7 @@
 """The options that the searching commands share."""
 
 from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -103,6 +104,12 @@ def search_options(*, without: tuple[str, ...] = (), sources: bool = True) -> Ca
         return function
 
     return decorate
+
+
+def source_options() -> Callable[[F], F]:
+    """Those that say where data comes from, and none of the search's settings."""
+    settings = (f"--{field.name.replace('_', '-')}" for field in fields(Settings))
+    return search_options(without=tuple(settings))
 
 
 def user_config(path: Path | None) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from random import Random
 
+from ldtui.rdf.terms import Triple
 from ldtui.serve import made_up_web
 from ldtui.serve.demo_hosts import DEMO_HOSTS
 from ldtui.serve.latency import Latency
@@ -13,13 +14,18 @@ LATENCY = Latency(median=0.15, long_tail=True, seed=SEED)
 _DEAD_SHARE = 0.012
 
 
-def start_demo() -> BackgroundServer:
-    random = Random(SEED)
-    triples = [
+def demo_triples(random: Random | None = None) -> list[Triple]:
+    random = random or Random(SEED)
+    return [
         *made_up_web.papers(random, 2_400),
         *made_up_web.films(random, 1_200),
         *made_up_web.places(random, 700),
     ]
+
+
+def start_demo() -> BackgroundServer:
+    random = Random(SEED)
+    triples = demo_triples(random)
     server = BackgroundServer()
     site = Site(triples, server.url)
     for term in site.graph.nodes():
