@@ -15,8 +15,10 @@ from ldtui.search.events import (
     Summary,
     Witness,
 )
+from ldtui.search.inverse_advice import InverseAdvice
 from ldtui.search.paths import Route, route_to
 from ldtui.search.schedule.lanes import ByLane
+from ldtui.search.schedule.replay import Past
 from ldtui.search.schedule.run import Run
 from ldtui.search.schedule.window import Window
 from ldtui.search.schedule.work import Work
@@ -52,12 +54,14 @@ __all__ = [
     "Found",
     "FoundRow",
     "Heuristic",
+    "InverseAdvice",
     "Lane",
     "LowestFirst",
     "Node",
     "Notice",
     "Order",
     "Outlook",
+    "Past",
     "Paths",
     "Phase",
     "PhaseChange",

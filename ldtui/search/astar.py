@@ -171,7 +171,7 @@ class AStar:
         yield from self.follow(node, node.term, documents, born)
         if description.spelling:
             yield from self.follow(node, description.spelling, documents, born)
-        if description.whole and not description.unreadable:
+        if node.state.reading_tests and description.whole and not description.unreadable:
             for test, number in node.state.reading_tests:
                 if test.holds(description.spelling or node.term, description.documents):
                     self._reach(node.term, self.automaton.states[number], node.g, node, None, born)
@@ -192,12 +192,13 @@ class AStar:
     ) -> Iterator[None]:
         """Takes each link of `term` that the node's state allows, at a cost of 1."""
         state, states, g = node.state, self.automaton.states, node.g + 1
+        tie = g - self.every_path  # A node that is known at this cost gains nothing.
         for document in documents:
             for inverse in state.directions:
                 for predicate, other in document.links(term, inverse):
                     for number in state.successors(predicate, inverse):
                         known = self.seen[number].get(other)
-                        if known is not None and known.g < g:
+                        if known is not None and known.g <= tie:
                             known.links_in += 1
                         else:
                             step = Step(predicate, inverse, other, document)
@@ -262,6 +263,9 @@ class AStar:
     ) -> None:
         first = self._record(term, state, g, parent, step)
         if first is None:
+            return
+        if not state.free_tests:
+            born.append(first)
             return
         fresh = [first]
         for node in fresh:

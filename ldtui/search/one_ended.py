@@ -8,13 +8,14 @@ from ldtui.rdf.terms import Term
 from ldtui.search.astar import AStar, Lookup, LowestFirst, Node, Order, lowest_f
 from ldtui.search.claims import AStarOverClaims
 from ldtui.search.events import Found, Outlook, Stage, Stopped
+from ldtui.search.inverse_advice import InverseAdvice
 from ldtui.search.orders.learnt import PromisingFirst
 from ldtui.search.orders.textbook import LastFirst, lowest_distance, lowest_g
 from ldtui.search.orders.traits import Traits
 from ldtui.search.schedule.lanes import ByLane
 from ldtui.search.schedule.window import Window
 from ldtui.search.settings import Settings
-from ldtui.search.source import Description, Lane, Source
+from ldtui.search.source import Description, Source
 from ldtui.search.spellings import Spellings
 
 
@@ -42,7 +43,6 @@ class OneEnded:
         self._shortened = 0
         self._gave_twins = False
         self._unreadable_starts: set[Term] = set()
-        self._lanes_judged: set[Lane] = set()
 
     @property
     def links_read(self) -> int:
@@ -50,6 +50,7 @@ class OneEnded:
 
     def begin(self, say: Callable[[str], None]) -> None:
         self._say = say
+        self._inverse_advice = InverseAdvice(self.source, say)
         self._forward.start(self.query.starts)
 
     def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Found | None:
@@ -67,13 +68,13 @@ class OneEnded:
         return "exhausted" if not waiting and self._bound() == inf else None
 
     def take(self, window: Window, wanted: float) -> bool:
-        if self._spellings.pending and self._spellings.lookups.take(window, inf):
+        if self._spellings.pending and self._spellings.lookups.take(window, lambda node: False):
             return True
         order = self._next_list()
         if isinstance(order, ByLane):
             twins = len(self._forward.proved) - len(self._found)
             enough = self._forward.bound_that_proves(min(wanted, self._limit) + twins)
-            return order.take(window, enough)
+            return order.take(window, lambda node: node.f >= enough)
         if node := order and order.peek():
             window.skip(node)
         return node is not None
@@ -161,21 +162,5 @@ class OneEnded:
         if description.whole and node.search is self._forward:
             if node.g == 0 and description.unreadable:
                 self._unreadable_starts.add(node.term)
-            elif True in node.state.directions and description.documents:
-                self._advise_on_inverse(node, description)
-
-    def _advise_on_inverse(self, node: Node, description: Description) -> None:
-        """Speaks once for a host, and not at all if its first inverse step found something."""
-        lane = self.source.lane(node.term, node.state.needs)
-        if lane is None or lane.knows_inverse or lane in self._lanes_judged:
-            return
-        self._lanes_judged.add(lane)
-        if not any(
-            document.pooled or node.state.successors(predicate, True)
-            for document in description.documents
-            for predicate, _ in document.links(node.term, True)
-        ):
-            self._say(
-                f"An inverse step found nothing at {node.term}. Documents often leave out "
-                f"incoming links, so an endpoint may help: --endpoint {lane.name}/=URL"
-            )
+            elif not self.source.local:
+                self._inverse_advice.note(node, description)

@@ -15,8 +15,8 @@ def skip(seconds: float) -> None:
 
 
 class Stopwatch:
-    def __init__(self) -> None:
-        self._banked = 0.0
+    def __init__(self, seconds: float = 0.0) -> None:
+        self._banked = seconds
         self._since: float | None = None
 
     @property

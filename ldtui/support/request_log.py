@@ -33,10 +33,14 @@ class Request:
     sent: int = 0
     aside: bool = False
     """Made for a label or at the user's wish, and not by the search."""
+    credential: str | None = None
+    """Who it was sent as, if it carried a credential. Never the secret."""
     status: int | None = None
     media_type: str | None = None
     size: int = 0
     triples: int | None = None
+    ahead: int = 0
+    """Of its triples, those that a smaller batch would have left for later."""
     waiting: str | None = None
     cancelled: bool = False
     failure: str | None = None

@@ -1,11 +1,21 @@
 """An open list with a queue for each lane, so that a busy server can be passed over."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from heapq import heappop, heappush
+from itertools import count
 from math import inf
+from typing import TypeAlias
 
 from ldtui.search.astar import OPEN, TAKEN, Node, Order, Rank
 from ldtui.search.schedule.window import Fetch, Window
 from ldtui.search.source import Lane, Source
+
+CanWait: TypeAlias = Callable[[Node], bool]
+_Head: TypeAlias = tuple[Lane | None, Node]
+_Entry: TypeAlias = tuple[Rank, int, Lane | None]
+
+_LANES_KEPT = 8
+_serials = count()
 
 
 class ByLane:
@@ -13,31 +23,31 @@ class ByLane:
         self._source = source
         self._new_order = new_order
         self._queues: dict[Lane | None, Order] = {}
+        self._best_first: list[_Entry] = []
+        self._entries: dict[Lane | None, _Entry] = {}
+        self._changed: dict[Lane | None, None] = {}
+        """The lanes whose entries have to be made anew."""
 
     def add(self, node: Node) -> None:
         lane = self._source.lane(node.term, node.state.needs)
         if lane not in self._queues:
             self._queues[lane] = self._new_order()
         self._queues[lane].add(node)
+        self._changed[lane] = None
 
     def peek(self) -> Node | None:
         return next((node for _, node in self._heads()), None)
 
     def drop(self) -> None:
-        self._queues[self._heads()[0][0]].drop()
+        self._queues[next(self._heads())[0]].drop()
 
     def rank(self, node: Node) -> Rank:
         return self._new_order().rank(node)
 
-    def take(self, window: Window, enough: float) -> bool:
-        """Takes the best node that can go now. One with an f of `enough` can wait for the rest."""
+    def take(self, window: Window, can_wait: CanWait) -> bool:
+        """Takes the best node that can go now. One that `can_wait` goes only alone."""
         window.next_chance = inf
-        heads = self._heads()
-        if len(heads) > 1 and window.slow_lanes and window.settings.parallel > 1:
-            heads.sort(key=lambda head: head[0] in window.slow_lanes)
-        for lane, node in heads:
-            if node.f >= enough and (window.fetches or window.next_chance < inf):
-                continue
+        for lane, node in self._candidates(window, can_wait):
             if lane is None:
                 window.skip(node)
                 return True
@@ -47,20 +57,55 @@ class ByLane:
                 return False
             if delay := lane.delay():
                 window.next_chance = min(window.next_chance, delay)
-            elif window.admits(lane, [rival for rival, _ in heads]):
-                self._fetch_batch(lane, node, window, enough)
+            elif window.admits(lane, (each for each, q in self._queues.items() if q.peek())):
+                self._fetch_batch(lane, node, window, can_wait)
                 return True
         return False
 
-    def _heads(self) -> list[tuple[Lane | None, Node]]:
-        """Each lane's next node, the best first."""
-        queues = self._queues
-        heads = [(lane, node) for lane, queue in queues.items() if (node := queue.peek())]
-        if len(heads) > 1:
-            heads.sort(key=lambda head: queues[head[0]].rank(head[1]))
-            if len(queues) > 2 * len(heads):
-                self._queues = {lane: queues[lane] for lane, _ in heads}
-        return heads
+    def _candidates(self, window: Window, can_wait: CanWait) -> Iterator[_Head]:
+        if window.from_memory:
+            if None in self._queues and (node := self._queues[None].peek()):
+                yield None, node
+            return
+        slow: list[_Head] = []
+        for lane, node in self._heads():
+            if (window.fetches or window.next_chance < inf or slow) and can_wait(node):
+                break
+            if lane in window.slow_lanes and window.settings.parallel > 1:
+                slow.append((lane, node))
+            else:
+                yield lane, node
+        yield from slow
+
+    def _heads(self) -> Iterator[_Head]:
+        """Each lane's next node, the best first. It looks at no more lanes than are asked for."""
+        queues, heap = self._queues, self._best_first
+        if len(queues) == 1:
+            [(lane, queue)] = queues.items()
+            if node := queue.peek():
+                yield lane, node
+            return
+        while self._changed:
+            self._enter(self._changed.popitem()[0])
+        while heap:
+            rank, _, lane = entry = heappop(heap)
+            if self._entries.get(lane) is entry:
+                node = queues[lane].peek()
+                if node is not None and queues[lane].rank(node) <= rank:
+                    self._changed[lane] = None
+                    yield lane, node
+                else:
+                    self._enter(lane)
+
+    def _enter(self, lane: Lane | None) -> None:
+        if node := self._queues[lane].peek():
+            entry = self._entries[lane] = self._queues[lane].rank(node), next(_serials), lane
+            heappush(self._best_first, entry)
+        else:
+            self._entries.pop(lane, None)
+            # What an order has learnt is worth keeping, unless the lanes are many.
+            if len(self._queues) > _LANES_KEPT:
+                del self._queues[lane]
 
     def _take_without_request(self, lane: Lane, node: Node, window: Window) -> bool:
         source, term, needs = self._source, node.term, node.state.needs
@@ -75,10 +120,11 @@ class ByLane:
             fetch.nodes.append(node)
         return node.status != OPEN
 
-    def _fetch_batch(self, lane: Lane, first: Node, window: Window, enough: float) -> None:
+    def _fetch_batch(self, lane: Lane, first: Node, window: Window, can_wait: CanWait) -> None:
         fetch, size = Fetch(window, lane), lane.batch_size(window.turns[lane])
         fetch.want(first)
-        while len(fetch.wants) < size and (node := self._queues[lane].peek()) and node.f < enough:
+        queue = self._queues[lane]
+        while len(fetch.wants) < size and (node := queue.peek()) and not can_wait(node):
             if not self._take_without_request(lane, node, window):
                 fetch.want(node)
         window.start(fetch)

@@ -1,28 +1,25 @@
 """One run of a query: its phases and limits. Commands go in; events and progress come out."""
 
 import asyncio
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from math import inf
 from time import monotonic
 from typing import Any
 
-from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, plain_value
-from ldtui.search.astar import TAKEN, Lookup, Node
+from ldtui.rdf.terms import Term
+from ldtui.search.astar import TAKEN
 from ldtui.search.events import Event, Notice, Phase, PhaseChange, Progress, Stopped, Summary
+from ldtui.search.schedule.intake import Intake
+from ldtui.search.schedule.replay import Diary, Past, Replay
 from ldtui.search.schedule.window import Window
 from ldtui.search.schedule.work import Work
 from ldtui.search.settings import ADJUSTABLE, Settings
-from ldtui.search.source import Description
-from ldtui.support.clock import Stopwatch, now
+from ldtui.support.clock import Stopwatch
 from ldtui.support.errors import LdtuiError
-from ldtui.support.request_log import Failure
 
 # The work is done in slices of the event loop this long, so that the screen stays live.
 _SLICE_SECONDS = 0.003
-_MOST_IDLE_RETURNS = 1_000
 
 
 class Run:
@@ -32,14 +29,11 @@ class Run:
         self._settings = settings
         self._phase = Phase.PAUSED
         self._stopped: Stopped | None = "interrupted"
-        self._clock, self._began = Stopwatch(), now()
+        self._clock = Stopwatch()
         self._window = Window(settings, listener, self._wake)
-        self._answers = self._reused = self._fetched_triples = 0
-        self._documents: set[Document] = set()
-        self._failures: dict[Failure, None] = {}
-        self._failed_nodes: list[Node] = []
-        self._returns: Counter[Node] = Counter()
-        self._asked_by_then = 0
+        self._intake = Intake(work.source, self._window, listener)
+        self._answers = 0
+        self._diary: Diary | None = None
         self._notices: dict[str, None] = {}
         self._loop = asyncio.get_running_loop()
         self._expansion: Iterator[None] | None = None
@@ -60,6 +54,14 @@ class Run:
         if text not in self._notices:
             self._notices[text] = None
             self._listener(Notice(text))
+
+    def keep(self, diary: Diary, past: Past | None = None) -> None:
+        """Call it before the run's first step. With a `past`, the run first catches up with it."""
+        self._diary = diary
+        if past is not None:
+            self._window.requests += past.requests
+            self._work = Replay(self._work, past, self._window, self._caught_up)
+            self._set_timer("time", inf)
 
     def add_requests(self, count: int) -> None:
         """Counts those that were made on the run's behalf, such as for advice."""
@@ -93,10 +95,10 @@ class Run:
         """False if the run is over for good."""
         if self._phase is Phase.FINISHED and self._stopped != "exhausted":
             return False
-        if self._failures:
+        if self._intake.failures:
             self.source.forget_failures()
-            self._work.retry(self._failed_nodes)
-            self._failed_nodes, self._failures = [], {}
+            self._work.retry(self._intake.failed_nodes)
+            self._intake.failed_nodes, self._intake.failures = [], {}
             if self._phase is Phase.FINISHED:
                 self._phase = Phase.PAUSED
                 self.resume()
@@ -120,7 +122,7 @@ class Run:
         blocking = [
             (fetch.nodes[0].f, fetch.started, fetch.request)
             for fetch in window.fetches
-            if fetch.request and fetch.nodes[0].status == TAKEN
+            if fetch.request and fetch.nodes and fetch.nodes[0].status == TAKEN
         ]
         f, _, request = min(blocking, key=lambda each: each[:2], default=(inf, 0, None))
         return Progress(
@@ -129,10 +131,10 @@ class Run:
             settings=self._settings,
             answers=self._answers,
             requests=window.requests,
-            reused=self._reused,
+            reused=self._intake.reused,
             triples=self._triples,
             seconds=self._clock.seconds,
-            failures=len(self._failures),
+            failures=len(self._intake.failures),
             in_flight=window.in_flight,
             fetching=frozenset().union(*(fetch.wants for fetch in window.fetches)),
             awaited=request if f < outlook.held_for else None,
@@ -141,7 +143,7 @@ class Run:
 
     def reached(self) -> Sequence[Collection[Term]]:
         """For each stage, the terms that have come to it; nothing if the work keeps none."""
-        return getattr(self._work, "reached", tuple)()
+        return self._work.reached()
 
     def summary(self) -> Summary:
         return Summary(
@@ -150,19 +152,23 @@ class Run:
             triples=self._triples,
             seconds=round(self._clock.seconds, 3),
             stopped=self._stopped,
-            failures=tuple(self._failures),
-            complete=self._stopped in ("exhausted", "target") and not self._failures,
+            failures=tuple(self._intake.failures),
+            complete=self._stopped in ("exhausted", "target") and not self._intake.failures,
             notices=tuple(self._notices),
         )
 
     @property
     def _triples(self) -> int:
         """Those in the documents read, or for local data those looked at."""
-        return self._work.links_read if self.source.local else self._fetched_triples
+        return self._work.links_read if self.source.local else self._intake.triples
 
     def _totals(self) -> tuple[int, int, int, float]:
         requests = self._window.requests
-        return self._answers + 1, requests, requests + self._reused, self._clock.seconds
+        return self._answers + 1, requests, requests + self._intake.reused, self._clock.seconds
+
+    def _caught_up(self, seconds: float) -> None:
+        self._clock = Stopwatch(seconds)
+        self._enter(self._phase, self._stopped)
 
     def _enter(self, phase: Phase, stopped: Stopped | None) -> None:
         changed = (phase, stopped) != (self._phase, self._stopped)
@@ -177,9 +183,13 @@ class Run:
             self._wake()
         else:
             self._halted.set()
+            self._wake()
         if phase is Phase.FINISHED:
             self._set_timer("pace", inf)
             self._cancelled += self._window.cancel()
+        cut_short = changed and not running and stopped not in ("exhausted", "target")
+        if cut_short and (caveat := self._work.outlook().caveat):
+            self.say(caveat)
         if changed:
             self._listener(PhaseChange(phase, stopped))
 
@@ -197,9 +207,14 @@ class Run:
 
     def _pump(self) -> None:
         self._pump_due = False
-        deadline = monotonic() + _SLICE_SECONDS
+        deadline, late = monotonic() + _SLICE_SECONDS, self._out_of_time()
         try:
-            while self._phase is Phase.RUNNING and self._step():
+            if self._diary is not None and self._phase is not Phase.RUNNING:
+                # What lands during a pause is not read until later, if the process lasts.
+                for node in self._window.ready:
+                    needs = node.state.needs
+                    self._diary.read(node.term, needs, self.source.recall(node.term, needs))
+            while self._phase is Phase.RUNNING and self._step(late):
                 if monotonic() > deadline:
                     self._wake()
                     break
@@ -208,17 +223,20 @@ class Run:
             self.say(f"An internal error stopped the search: {error!r}")
             self.stop()
 
-    def _step(self) -> bool:
+    def _step(self, out_of_time: bool) -> bool:
         """Does one small piece of work. False when there is none until something lands."""
-        wanted = self._settings.max_answers or inf
+        restoring = self._window.from_memory
+        wanted = inf if restoring else self._settings.max_answers or inf
         if self._answers < wanted and (found := self._work.answer(self._totals)):
             self._answers += 1
+            if self._diary is not None:
+                self._diary.answered(found)
             self._listener(found)
         elif (ending := self._work.ending()) and (ending != "exhausted" or not self._expansion):
             self._enter(Phase.FINISHED, ending)
         elif self._answers >= wanted:
             self._enter(Phase.PAUSED, "answers")
-        elif self._out_of_time():
+        elif out_of_time and not restoring:
             self._enter(Phase.PAUSED, "time")
         elif self._expansion is not None:
             self._continue(self._expansion)
@@ -232,6 +250,8 @@ class Run:
         if self._out_of_triples():
             self._enter(Phase.PAUSED, "triples")
         elif self._work.take(self._window, wanted):
+            if self._window.ready:
+                self._expand_next()
             return True
         elif self._window.out_of_requests and self._window.stalled:
             self._enter(Phase.PAUSED, "requests")
@@ -240,59 +260,34 @@ class Run:
         return False
 
     def _expand_next(self) -> None:
-        ready, faults = self._window.ready, self._window.faults
+        ready, intake = self._window.ready, self._intake
         node = ready[0]
         if node.status != TAKEN:
             ready.popleft()
             return
-        if node in faults:
-            description = Description(failures=(faults[node],))
-        else:
-            description = self.source.recall(node.term, node.state.needs)
-            if not description.whole and self._is_stuck(node):
-                failure = Failure(plain_value(node.term), "internal error: its source is stuck")
-                description = description._replace(whole=True, failures=(failure,))
+        description = intake.describe(node)
         # The rest of a batch is already counted, so the limit on triples does not hold it up.
-        if self._out_of_triples() and not self._documents.issuperset(description.documents):
+        if self._out_of_triples() and not intake.documents.issuperset(description.documents):
             self._enter(Phase.PAUSED, "triples")
             return
-        faults.pop(ready.popleft(), None)
-        self._account_for(node, description)
+        intake.count(ready.popleft(), description)
+        for text in description.notices:
+            self.say(text)
+        if self._diary is not None:
+            self._diary.read(node.term, node.state.needs, description)
         self._continue(self._work.expand(node, description))
-
-    def _is_stuck(self, node: Node) -> bool:
-        """Whether it keeps coming back unfinished while nothing at all is asked for."""
-        if self._asked_by_then != self._window.asked:
-            self._asked_by_then = self._window.asked
-            self._returns.clear()
-        self._returns[node] += 1
-        return self._returns[node] > _MOST_IDLE_RETURNS
 
     def _continue(self, expansion: Iterator[None]) -> None:
         self._expansion = expansion if next(expansion, True) is None else None
-
-    def _account_for(self, node: Node, description: Description) -> None:
-        for document in description.documents:
-            if document not in self._documents:
-                self._documents.add(document)
-                self._fetched_triples += len(document)
-                if ask := self.source.request_for(document):
-                    self._reused += ask.started < self._began or ask.aside or not ask.sent
-        for text in description.notices:
-            self.say(text)
-        if description.whole and not isinstance(node, Lookup):
-            for failure in description.failures:
-                if failure not in self._failures:
-                    self._failures[failure] = None
-                    self._listener(failure)
-            if description.failures:
-                self._failed_nodes.append(node)
 
     def _out_of_time(self) -> bool:
         return 0 < self._settings.max_time <= self._clock.seconds
 
     def _out_of_triples(self) -> bool:
-        return 0 < self._settings.max_triples <= self._triples
+        # Large batches spare waits at a paced endpoint, and must not end a run that small ones
+        # would finish.
+        limit = 0 if self._window.from_memory else self._settings.max_triples
+        return 0 < limit <= self._triples - min(self._intake.triples_ahead, limit // 2)
 
     def _limit_reached(self) -> Stopped | None:
         if 0 < self._settings.max_answers <= self._answers:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import asyncio
 from collections import Counter, deque
-from collections.abc import Callable, Iterator
+from collections.abc import Awaitable, Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from math import inf
 
 from ldtui.query.needs import Needs
@@ -14,7 +15,7 @@ from ldtui.search.astar import TAKEN, Node
 from ldtui.search.settings import Settings
 from ldtui.search.source import Lane
 from ldtui.support.clock import now
-from ldtui.support.request_log import Failure, Request
+from ldtui.support.request_log import Failure, Permit, Request
 
 _SLOW_SECONDS = 5.0
 
@@ -41,6 +42,13 @@ class Fetch:
         )
         node.status = TAKEN
         self.nodes.append(node)
+
+    def fork(self, work: Callable[[Permit], Awaitable[None]]) -> asyncio.Task[None] | None:
+        """Starts more work for the same lane in a slot of its own, if one is free."""
+        window = self._window
+        if window.free_slots <= 0 or window.out_of_requests or not window.admits(self.lane, ()):
+            return None
+        return window.start_aside(Fetch(window, self.lane), work)
 
     def log(self, request: Request) -> None:
         self.request = request
@@ -81,6 +89,8 @@ class Window:
         self.on_request = on_request
         self.on_change = on_change
         self.running = False
+        self.from_memory = False
+        """While a saved run is brought back, only nodes that need no request are taken."""
         self.requests = 0
         self.asked = 0
         """The rows of the log, which count what the cache answered too."""
@@ -120,7 +130,7 @@ class Window:
     def fetch_for(self, lane: Lane, term: Term) -> Fetch | None:
         return self._by_address.get((lane, lane.address(term)))
 
-    def admits(self, lane: Lane, rivals: list[Lane | None]) -> bool:
+    def admits(self, lane: Lane, rivals: Iterable[Lane | None]) -> bool:
         """Slots are kept for idle `rivals`, since a host shows that it hangs only by hanging."""
         fetches, parallel = self._by_lane[lane], self.settings.parallel
         if not fetches:
@@ -130,10 +140,8 @@ class Window:
             or sum(fetch.lane is lane for fetch in self.parked) >= parallel
         ):
             return False
-        idle = sum(
-            rival is not None and not self._by_lane[rival] and not rival.delay() for rival in rivals
-        )
-        return self.free_slots > min(idle, max(1, parallel // 4))
+        idle = (rival for rival in rivals if rival and not (self._by_lane[rival] or rival.delay()))
+        return self.free_slots > len(list(islice(idle, max(1, parallel // 4))))
 
     def start(self, fetch: Fetch) -> None:
         lane = fetch.lane
@@ -144,6 +152,22 @@ class Window:
         for address in addresses:
             self._by_address[address] = fetch
         fetch.task = self._loop.create_task(self._run(fetch, addresses))
+
+    def start_aside(
+        self, fetch: Fetch, work: Callable[[Permit], Awaitable[None]]
+    ) -> asyncio.Task[None]:
+        async def run() -> None:
+            try:
+                await work(fetch)
+            finally:
+                self.fetches.discard(fetch)
+                self._by_lane[fetch.lane] -= 1
+                self.on_change()
+
+        self.fetches.add(fetch)
+        self._by_lane[fetch.lane] += 1
+        fetch.task = self._loop.create_task(run())
+        return fetch.task
 
     def may_send(self, counted: bool) -> bool:
         has_room = self.running and self.in_flight < self.settings.parallel

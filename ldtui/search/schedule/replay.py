@@ -1,0 +1,111 @@
+"""What a run tells whoever saves it, and how a saved run catches up with itself."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence
+from math import inf
+from typing import Any, NamedTuple, Protocol
+
+from ldtui.query.needs import Needs
+from ldtui.rdf.terms import Term
+from ldtui.search.astar import Node
+from ldtui.search.events import Found, FoundRow, Outlook, Stopped
+from ldtui.search.schedule.window import Window
+from ldtui.search.schedule.work import Work
+from ldtui.search.source import Description
+
+
+class Diary(Protocol):
+    def read(self, term: Term, needs: Needs, description: Description) -> None: ...
+
+    def answered(self, found: Found | FoundRow) -> None: ...
+
+    def changed(self) -> None:
+        """The phase or the settings have."""
+
+    def caught_up(self) -> None: ...
+
+
+class Past(NamedTuple):
+    answers: Sequence[tuple[str, int, int, float]]
+    """Each one's key, with the requests, cost and seconds at which it came."""
+    key: Callable[[Found | FoundRow], str]
+    requests: int
+    seconds: float
+
+
+class Replay:
+    """Work that first reads all that is in memory, and gives its old answers in their old order.
+
+    Any order of expansion proves the same lengths, but it may find equals in another order.
+    """
+
+    def __init__(
+        self, work: Work, past: Past, window: Window, on_done: Callable[[float], None]
+    ) -> None:
+        self.query, self.source = work.query, work.source
+        self.begin, self.retry, self.reached = work.begin, work.retry, work.reached
+        self._work, self._past, self._window, self._on_done = work, past, window, on_done
+        self._due = deque(past.answers)
+        self._by_key: defaultdict[str, deque[Found | FoundRow]] = defaultdict(deque)
+        self._early: dict[Found | FoundRow, None] = {}
+        self._spare: deque[Found | FoundRow] = deque()
+        """Answers that the saved run had not yet given."""
+        self._memory_read = False
+        window.from_memory = True
+
+    @property
+    def links_read(self) -> int:
+        return self._work.links_read
+
+    def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Any:
+        if self._window.from_memory:
+            return self._old_answer(totals)
+        if not self._spare:
+            return self._work.answer(totals)
+        found = self._spare.popleft()
+        found.rank, found.requests, found.cost, found.seconds = totals()
+        return found
+
+    def ending(self) -> Stopped | None:
+        ending = self._work.ending()
+        self._memory_read |= ending is not None
+        return None if self._window.from_memory or self._spare else ending
+
+    def take(self, window: Window, wanted: float) -> bool:
+        if not window.from_memory:
+            return bool(self._spare) or self._work.take(window, wanted)
+        # Local data is all in memory, so there the old answers alone mark the end.
+        done = self.source.local and not self._due
+        self._memory_read = self._memory_read or done or not self._work.take(window, inf)
+        return True
+
+    def expand(self, node: Node, description: Description) -> Iterator[None]:
+        return self._work.expand(node, description)
+
+    def outlook(self) -> Outlook:
+        outlook = self._work.outlook()
+        waiting = self._spare or self._early
+        first = next(iter(waiting), None)
+        if isinstance(first, Found):
+            outlook = outlook._replace(complete_to=min(outlook.complete_to, first.length - 1))
+        return outlook._replace(held=outlook.held + len(waiting))
+
+    def _old_answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Any:
+        while found := self._work.answer(totals):
+            self._by_key[self._past.key(found)].append(found)
+            self._early[found] = None
+        while self._due and (self._due[0][0] in self._by_key or self._memory_read):
+            key, requests, cost, seconds = self._due.popleft()
+            if alike := self._by_key.get(key):
+                found = alike.popleft()
+                if not alike:
+                    del self._by_key[key]
+                del self._early[found]
+                found.rank = totals()[0]
+                found.requests, found.cost, found.seconds = requests, cost, seconds
+                return found
+        if self._memory_read:
+            self._spare, self._early, self._by_key = deque(self._early), {}, defaultdict(deque)
+            self._window.from_memory = False
+            self._on_done(self._past.seconds)
+        return None
