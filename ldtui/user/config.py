@@ -56,6 +56,7 @@ class Appearance:
     theme: str = "textual-dark"
     languages: tuple[str, ...] = ()
     fetch_labels: bool = True
+    saved_runs_megabytes: int = 512
 
 
 @dataclass(frozen=True)
@@ -145,6 +146,9 @@ def _picked(options: Mapping[str, Any], kind: type[Any]) -> dict[str, Any]:
 def _appearance(table: Mapping[str, Any]) -> Appearance:
     _check_keys(table, [field.name for field in fields(Appearance)], " in [app]")
     _check_values(table)
+    size = table.get("saved_runs_megabytes", 0)
+    if type(size) is not int or size < 0:
+        raise LdtuiError(f"saved_runs_megabytes must be a whole number, 0 or more, not {size!r}")
     languages = table.get("languages", [])
     if not isinstance(languages, list) or not all(isinstance(tag, str) for tag in languages):
         raise LdtuiError('languages must be a list of tags, such as ["de", "en"]')

@@ -17,5 +17,9 @@ def history_file() -> Path:
     return platformdirs.user_data_path("ldtui") / "history.jsonl"
 
 
+def saved_runs_folder() -> Path:
+    return platformdirs.user_data_path("ldtui") / "runs"
+
+
 def saved_queries_folder() -> Path:
     return platformdirs.user_data_path("ldtui") / "queries"

@@ -1,0 +1,94 @@
+"""The Web with a saved run's descriptions in front of it, however old they are."""
+
+from collections.abc import Callable
+from functools import cache
+
+from ldtui.query.needs import Needs
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term, is_blank
+from ldtui.search import Description, Lane
+from ldtui.sources.options import WebOptions
+from ldtui.sources.web import Web
+
+
+@cache
+def needs_key(needs: Needs) -> str:
+    """Saved runs hold it, so it has to stay as it is."""
+    sides = (needs.forward, needs.inverse)
+    spelt = ["*" if side is None else " ".join(sorted(side)) for side in sides]
+    return f"{spelt[0]} ^ {spelt[1]} ^ {needs.onward:d}"
+
+
+class Memory:
+    """Whole descriptions, by term and by what was needed of the term."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self._by_term: dict[Term, dict[str, Description]] = {}
+        self._by_address: dict[str, dict[str, Description]] = {}
+        self._homes: dict[Term, Document] = {}
+
+    def add(self, term: Term, needs: str, description: Description) -> None:
+        known = self._by_term.setdefault(term, {})
+        self.size += needs not in known
+        known[needs] = description
+        plain = not description.failures and description.spelling is None
+        if plain and "#" in term and not any(each.pooled for each in description.documents):
+            self._by_address.setdefault(term.partition("#")[0], {})[needs] = description
+
+    def add_home(self, document: Document) -> None:
+        self._homes.update((node, document) for node in document.nodes() if is_blank(node))
+
+    def recall(self, term: Term, needs: Needs) -> Description | None:
+        own = self._by_term.get(term)
+        if own and (description := own.get(needs_key(needs))):
+            return description
+        if term in self._homes:
+            return Description((self._homes[term],))
+        # A document holds all its terms' outgoing links, whatever it was fetched for.
+        near = self._by_address.get(term.partition("#")[0], {}) | (own or {})
+        for key, description in near.items():
+            documents = description.documents
+            if (
+                (key == needs_key(needs) or not needs.looks(inverse=True))
+                and not any(each.pooled for each in documents)
+                and any(each.mentions(term) for each in documents)
+            ):
+                return description
+        return None
+
+    def known_about(self, term: Term) -> list[Document]:
+        own = self._by_term.get(term, {}).values()
+        documents = {each: None for description in own for each in description.documents}
+        return [self._homes[term]] if term in self._homes else list(documents)
+
+    def forget_failures(self) -> None:
+        for known in self._by_term.values():
+            for needs in [needs for needs, each in known.items() if each.failures]:
+                del known[needs]
+
+
+class RememberingWeb(Web):
+    def __init__(
+        self, memory: Memory, options: WebOptions, on_notice: Callable[[str], None]
+    ) -> None:
+        super().__init__(options, on_notice)
+        self._memory = memory
+
+    def recall(self, term: Term, needs: Needs) -> Description:
+        return self._memory.recall(term, needs) or super().recall(term, needs)
+
+    def lane(self, term: Term, needs: Needs) -> Lane | None:
+        return None if self._memory.recall(term, needs) else super().lane(term, needs)
+
+    def known_about(self, term: Term) -> list[Document]:
+        return self._memory.known_about(term) + super().known_about(term)
+
+    def forget_failures(self, *, lasting_too: bool = True) -> None:
+        if lasting_too:
+            self._memory.forget_failures()
+        super().forget_failures(lasting_too=lasting_too)
+
+    def forget_everything(self) -> None:
+        self._memory = Memory()
+        super().forget_everything()

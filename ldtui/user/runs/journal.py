@@ -1,0 +1,129 @@
+"""What a run read and answered, as lines of JSON that are only ever added to.
+
+A line has `documents` (URL, whether pooled, and terms, three to a triple), `descriptions` (term,
+needs, its documents' places in the file, failures, spelling, notices) and `answers` (key,
+requests, cost, seconds). So any number of whole lines is a run that can go on.
+"""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+from sys import intern
+from typing import Any
+
+from ldtui.query.needs import Needs
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term, is_blank
+from ldtui.search import Description, Found, FoundRow
+from ldtui.sources.remembered import Memory, needs_key
+from ldtui.support.request_log import Failure
+
+_KEPT_BLANK = "_:kept"
+
+
+@dataclass
+class Journal:
+    documents: dict[Document, int] = field(default_factory=dict)
+    described: dict[tuple[Term, str], Description] = field(default_factory=dict)
+    answers: list[tuple[str, int, int, float]] = field(default_factory=list)
+    """Those that it was read with."""
+    lines: int = 0
+    size: int = 0
+    """The bytes of its whole lines."""
+
+    def __post_init__(self) -> None:
+        self._blanks = f"{_KEPT_BLANK}{self.lines}x"
+        self._draft: dict[str, list[Any]] = {}
+
+    def add_description(self, term: Term, needs: Needs, description: Description) -> None:
+        key = self._term(term), needs_key(needs)
+        if self.described.get(key) != description:
+            self.described[key] = description
+            places = [self._place(document) for document in description.documents]
+            rest = description.failures, description.spelling, description.notices
+            self._draft.setdefault("descriptions", []).append([*key, places, *rest])
+
+    def add_answer(self, found: Found | FoundRow) -> None:
+        row = [self.key(found), found.requests, found.cost, round(found.seconds, 3)]
+        self._draft.setdefault("answers", []).append(row)
+
+    def key(self, found: Found | FoundRow) -> str:
+        if isinstance(found, Found):
+            return self._term(found.term)
+        return " ".join(f"?{name} {self._term(v)}" for name, v in sorted(found.values.items()))
+
+    def next_line(self) -> bytes:
+        draft, self._draft = self._draft, {}
+        line = json.dumps(draft, separators=(",", ":")).encode() + b"\n" if draft else b""
+        self.size += len(line)
+        return line
+
+    def _place(self, document: Document) -> int:
+        if document not in self.documents:
+            self.documents[document] = len(self.documents)
+            terms = [self._term(t) if t[0] == "_" else t for t in chain.from_iterable(document)]
+            self._draft.setdefault("documents", []).append([document.url, document.pooled, terms])
+        return self.documents[document]
+
+    def _term(self, term: Term) -> Term:
+        """The next process numbers its blank nodes from the start again, so these get new names."""
+        fresh = is_blank(term) and not term.startswith(_KEPT_BLANK)
+        return self._blanks + term[2:] if fresh else term
+
+
+def read_journal(path: Path, report: Callable[[float], None]) -> tuple[Journal, Memory, bool]:
+    """Reads up to the first line that is not whole, and says whether anything came after that.
+
+    `report` is told the share that has been read. Raises OSError.
+    """
+    memory, lines, size = Memory(), 0, 0
+    documents: list[Document] = []
+    described: dict[tuple[Term, str], Description] = {}
+    answers: list[tuple[str, int, int, float]] = []
+    damaged = False
+    with path.open("rb") as file:
+        total = path.stat().st_size
+        for line in file:
+            if not line.endswith(b"\n"):
+                break
+            try:
+                record = json.loads(line)
+                new = [_document(*each) for each in record.get("documents", ())]
+                documents += new
+                found = [_description(documents, *each) for each in record.get("descriptions", ())]
+                answers += [(key, n, cost, at) for key, n, cost, at in record.get("answers", ())]
+            except (ValueError, TypeError, LookupError, AttributeError):
+                damaged = True
+                break
+            described.update(found)
+            if _KEPT_BLANK.encode() in line:
+                for document in new:
+                    memory.add_home(document)
+            lines, size = lines + 1, size + len(line)
+            report(size / max(total, size))
+            whole = len(documents)
+    for (term, needs), description in described.items():
+        memory.add(term, needs, description)
+    places = {each: place for place, each in enumerate(documents[:whole] if lines else ())}
+    return Journal(places, described, answers, lines, size), memory, damaged
+
+
+def _document(url: str, pooled: bool, terms: list[str]) -> Document:
+    each = map(intern, terms)
+    return Document(url, zip(each, each, each, strict=True), pooled=pooled)
+
+
+def _description(
+    documents: list[Document],
+    term: Term,
+    needs: str,
+    places: list[int],
+    failures: list[list[str]],
+    spelling: Term | None,
+    notices: list[str],
+) -> tuple[tuple[Term, str], Description]:
+    own = tuple([documents[place] for place in places])
+    failed = tuple([Failure(*each) for each in failures])
+    return (intern(term), intern(needs)), Description(own, True, failed, spelling, tuple(notices))
