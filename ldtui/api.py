@@ -168,7 +168,10 @@ class Search:
         if isinstance(data, Graph):
             return LocalData([_document(data)])
         files = [data] if isinstance(data, str | os.PathLike) else data
-        return LocalData.from_files(map(pathlib.Path, files), self._setup.base)
+        setup = self._setup
+        return LocalData.from_files(
+            map(pathlib.Path, files), setup.base, setup.web.net.cache_folder
+        )
 
 
 def _document(graph: Graph) -> Document:

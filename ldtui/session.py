@@ -1,16 +1,20 @@
 """A series of runs that share what has been fetched."""
 
+from __future__ import annotations
+
 import asyncio
 from collections.abc import Callable, Sequence
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from ldtui.query.parser import Query, parse_query
 from ldtui.rdf.terms import Term
 from ldtui.search import Event, Run, Settings, work_for
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
-from ldtui.sources.web import Web
 from ldtui.user.config import Setup
+
+if TYPE_CHECKING:
+    from ldtui.sources.web import Web
 
 
 class OwnWeb(Protocol):
@@ -38,14 +42,20 @@ def new_run(
 
 class Session:
     def __init__(
-        self, setup: Setup, data: LocalData | None = None, own_web: OwnWeb | None = None
+        self,
+        setup: Setup,
+        data: LocalData | None = None,
+        own_web: OwnWeb | None = None,
+        new_web: Callable[[WebOptions, Callable[[str], None]], Web] | None = None,
     ) -> None:
         self.setup = setup
         self.own_web = own_web
         self._data = data
+        self._new_web = new_web
         self._webs: dict[OwnWeb | None, Web] = {}
         self._opening = asyncio.Lock()
-        self._run: Run | None = None
+        self.front: Run | None = None
+        """The run that is told the session's notices."""
         self._notices: list[str] = []
 
     def parse(self, text: str) -> Query:
@@ -62,10 +72,15 @@ class Session:
     async def source_for(self, starts: Sequence[Term]) -> Web | LocalData:
         if self._data is not None:
             return self._data
+        # The HTTP client takes a tenth of a second to import, and local data has no use for it.
+        from ldtui.sources.web import Web
+
         home = self._home_of(starts)
         async with self._opening:
             if home not in self._webs:
-                self._webs[home] = Web(await self.web_options(starts), self._notify)
+                self._webs[home] = (self._new_web or Web)(
+                    await self.web_options(starts), self._notify
+                )
         return self._webs[home]
 
     async def web_options(self, starts: Sequence[Term]) -> WebOptions:
@@ -75,7 +90,7 @@ class Session:
     async def start(
         self, query: Query, settings: Settings, listener: Callable[[Event], None]
     ) -> Run:
-        run = self._run = new_run(query, await self.source_for(query.starts), settings, listener)
+        run = self.front = new_run(query, await self.source_for(query.starts), settings, listener)
         while self._notices:
             run.say(self._notices.pop(0))
         run.start()
@@ -91,4 +106,4 @@ class Session:
         return self.own_web if self.own_web and self.own_web.holds(starts) else None
 
     def _notify(self, text: str) -> None:
-        (self._run.say if self._run else self._notices.append)(text)
+        (self.front.say if self.front else self._notices.append)(text)

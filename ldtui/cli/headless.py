@@ -1,10 +1,13 @@
 """Drives one search to its end, and streams its answers."""
 
+from __future__ import annotations
+
 import asyncio
 import os
 import signal
 import sys
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from ldtui.cli.stderr import Stderr
 from ldtui.output.summary import totals
@@ -13,10 +16,12 @@ from ldtui.query.parser import Query
 from ldtui.search import Event, Found, Notice, Phase, Run
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
-from ldtui.sources.web import Web
 from ldtui.support.errors import LdtuiError
 from ldtui.support.garbage import collect_less_often
 from ldtui.support.text import printable_lines
+
+if TYPE_CHECKING:
+    from ldtui.sources.web import Web
 
 _FLUSH_EVERY = 0.05
 _ROWS_AT_ONCE = 500
@@ -75,7 +80,7 @@ class HeadlessRun:
                 await asyncio.wait([halted], timeout=_FLUSH_EVERY)
             rows = self._unwritten[:_ROWS_AT_ONCE]
             del self._unwritten[:_ROWS_AT_ONCE]
-            await self._emit("".join(map(writer.row, rows)))
+            await self._emit(writer.batch(rows))
             if self.stderr.visible:
                 self.stderr.show(_progress_line(run, source))
         await halted

@@ -1,11 +1,15 @@
 """The output formats, by name and by file suffix."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from ldtui.output.graphs import Dot, NTriples, Turtle
 from ldtui.output.lines import JsonLines, Table
 from ldtui.output.results import ResultsCsv, ResultsJson, ResultsTsv, ResultsXml
-from ldtui.output.writer import Writer
+from ldtui.output.writer import Steps, Writer
+from ldtui.query.parser import AnyQuery
+from ldtui.rdf.terms import Term
+from ldtui.search import Settings
 from ldtui.support.errors import LdtuiError
 
 WRITERS: dict[str, type[Writer]] = {
@@ -34,6 +38,17 @@ SUFFIXES = {
     ".gv": "dot",
     ".txt": "table",
 }
+GRAPH_FORMATS = ("turtle", "ntriples", "dot")
+
+
+def writer_for(
+    name: str,
+    query: AnyQuery,
+    settings: Settings,
+    labels: Mapping[Term, str] | None = None,
+    steps: Steps = "all",
+) -> Writer:
+    return WRITERS[name](query, settings, labels, steps)
 
 
 def format_for(path: Path) -> str:

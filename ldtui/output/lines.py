@@ -1,43 +1,131 @@
-"""One line for each answer, with its path."""
+"""One line for each answer or row, with its paths."""
 
-from ldtui.output.writer import Writer, json_text
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+
+from ldtui.output.writer import Result, Writer, json_text, last_step
 from ldtui.query.prefixes import Abbreviator
-from ldtui.search import Found, Route
+from ldtui.rdf.terms import XSD, Term, is_literal, literal_parts
+from ldtui.search import Found, FoundRow, Route, Step
 from ldtui.support.text import cell_width, printable
 
 _ANSWER_WIDTH = 34
+_WIDEST_COLUMN = 48
+_BARE = {XSD + name for name in ("integer", "decimal", "double", "boolean")}
+_name_json = lru_cache(maxsize=256)(json_text)
 
 
 class JsonLines(Writer):
-    def row(self, found: Found) -> str:
-        routes = list(self._routes(found))
-        line = {
-            "answer": found.term,
-            "length": found.length,
-            "requests": found.requests,
-            "seconds": round(found.seconds, 3),
-            "path": _steps(routes[0]),
-        }
-        if len(self._query.starts) > 1:
-            line["start"] = routes[0].start
-        if self._settings.all_paths:
-            line["paths"] = [_steps(route) for route in routes]
-            if len(self._query.starts) > 1:
-                line["starts"] = [route.start for route in routes]
-        return json_text(line) + "\n"
+    """Lines are joined as text, since they share most of their steps, and each is encoded once."""
+
+    def row(self, found: Result) -> str:
+        return self._answer(found) if isinstance(found, Found) else self._row(found)
+
+    def no(self) -> str:
+        return '{"boolean": false}\n'
+
+    def _answer(self, found: Found) -> str:
+        line = f'{{"answer": {json_text(found.term)}, "length": {found.length}, {_totals(found)}'
+        if self._labels is not None:
+            line += f', "label": {json_text(self._labels.get(found.term))}'
+        if self._steps == "last":
+            route = last_step(found)
+            line += f', "from": {json_text(route.start)}, "path": {self._path(route)}'
+        elif self._steps == "all":
+            routes, several_starts = list(self._routes(found)), len(self._query.starts) > 1
+            line += f', "path": {self._path(routes[0])}'
+            if several_starts:
+                line += f', "start": {json_text(routes[0].start)}'
+            if self._settings.all_paths:
+                line += f', "paths": [{", ".join(map(self._path, routes))}]'
+                if several_starts:
+                    line += f', "starts": {json_text([route.start for route in routes])}'
+        return line + "}\n"
+
+    def _row(self, found: FoundRow) -> str:
+        values = self._values(found)
+        line = '{"boolean": true' if self._is_ask else f'{{"row": {json_text(values)}'
+        if (known := self._labels) is not None:
+            labels = {name: known[term] for name, term in values.items() if term in known}
+            line += f', "labels": {json_text(labels)}'
+        if self._steps != "none":
+            start = "start" if self._steps == "all" else "from"
+            witnesses = (
+                f'{{"pattern": {_name_json(pattern)}, "{start}": {json_text(route.start)}, '
+                f'"path": {self._path(route)}}}'
+                for pattern, route, *_ in self._witnesses(found)
+            )
+            line += f', "witnesses": [{", ".join(witnesses)}]'
+        return f"{line}, {_totals(found)}}}\n"
+
+    def _path(self, route: Route) -> str:
+        return f"[{', '.join(map(self._step, route.steps))}]"
+
+    @cached_property
+    def _step(self) -> Callable[[Step], str]:
+        return lru_cache(maxsize=8192)(_step_json)
 
 
 class Table(Writer):
-    def head(self) -> str:
-        return f"{'#':>6} {'len':>3} {'req':>6} {'sec':>7}  {'answer':{_ANSWER_WIDTH}}  path\n"
+    """Rows stream, so a column is as wide as it has had to be so far."""
 
-    def row(self, found: Found) -> str:
-        name = printable(self._query.names.name(found.term))
+    _widths: Sequence[int] = ()
+
+    def head(self) -> str:
+        if self._form is not None:
+            return ""
+        head = f"{'#':>6} {'len':>3} {'req':>6} {'sec':>7}  {'answer':{_ANSWER_WIDTH}}  path"
+        return (head.removesuffix("path").rstrip() if self._steps == "none" else head) + "\n"
+
+    def batch(self, results: Sequence[Result]) -> str:
+        if self._form is None or self._is_ask or not results:
+            return super().batch(results)
+        self._has_rows = True
+        lines = [[f"{found.rank}", *self._cells(found)] for found in results]
+        if not self._widths:
+            lines.insert(0, ["#", *map(printable, self._variables)])
+        widths = self._widths or [6, *(0 for _ in self._variables)]
+        self._widths = [
+            max(width, *(min(cell_width(cell), _WIDEST_COLUMN) for cell in column))
+            for width, column in zip(widths, zip(*lines, strict=True), strict=True)
+        ]
+        return "".join(map(self._line, lines))
+
+    def row(self, found: Result) -> str:
+        if isinstance(found, FoundRow):
+            return "true\n" if self._is_ask else self.batch([found])
+        name = self._named(found.term, self._query.names.name(found.term))
         lead = f"{found.rank:6} {found.length:3} {found.requests:6} {found.seconds:7.2f}  "
+        if self._steps == "none":
+            return f"{lead}{name}\n"
         lead += name + " " * (_ANSWER_WIDTH - cell_width(name))
-        paths = [route_text(route, self._query.names) for route in self._routes(found)]
+        routes = self._routes(found) if self._steps == "all" else [last_step(found)]
+        paths = [route_text(route, self._query.names) for route in routes]
         between = "\n" + " " * (cell_width(lead) + 2)
         return f"{lead}  {between.join(map(printable, paths))}\n"
+
+    def no(self) -> str:
+        return "false\n"
+
+    def _cells(self, found: Result) -> list[str]:
+        terms = map(self._values(found).get, self._variables)
+        return [self._named(term, self._short(term)) if term else "" for term in terms]
+
+    def _short(self, term: Term) -> str:
+        if is_literal(term) and (parts := literal_parts(term)).datatype in _BARE:
+            return parts.text
+        return self._query.names.name(term)
+
+    def _named(self, term: Term, name: str) -> str:
+        label = self._labels and self._labels.get(term)
+        return printable(f"{label} ({name})" if label else name)
+
+    def _line(self, cells: list[str]) -> str:
+        padded = (
+            cell + " " * (width - cell_width(cell))
+            for cell, width in zip(cells[1:], self._widths[1:], strict=True)
+        )
+        return f"{cells[0]:>{self._widths[0]}}  {'  '.join(padded)}".rstrip() + "\n"
 
 
 def route_text(route: Route, names: Abbreviator) -> str:
@@ -45,8 +133,13 @@ def route_text(route: Route, names: Abbreviator) -> str:
     return " ".join([names.name(route.start), *steps])
 
 
-def _steps(route: Route) -> list[dict[str, object]]:
-    return [
-        {"predicate": predicate, "inverse": inverse, "node": node, "source": document.url}
-        for predicate, inverse, node, document in route.steps
-    ]
+def _totals(found: Result) -> str:
+    return f'"requests": {found.requests}, "seconds": {round(found.seconds, 3)}'
+
+
+def _step_json(step: Step) -> str:
+    predicate, inverse, node, document = step
+    return (
+        f'{{"predicate": {_name_json(predicate)}, "inverse": {"true" if inverse else "false"}, '
+        f'"node": {json_text(node)}, "source": {_name_json(document.url)}}}'
+    )

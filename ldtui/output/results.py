@@ -3,89 +3,150 @@
 import csv
 import io
 import re
+from functools import cached_property
 from html import escape
 
-from ldtui.output.writer import Writer, json_text
-from ldtui.rdf.terms import is_blank, is_iri, is_literal, literal_parts, plain_value
-from ldtui.search import Found
+from ldtui.output.writer import Result, Writer, escaped, json_text
+from ldtui.rdf.terms import Term, is_blank, is_iri, is_literal, literal, literal_parts, plain_value
 from ldtui.support.text import UNPRINTABLE
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
+_TSV_ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\t": r"\t", "\n": r"\n", "\r": r"\r"})
 
 
-class ResultsJson(Writer):
+class _Results(Writer):
+    """With labels, each variable's column is followed by one for its label."""
+
+    @cached_property
+    def _label_columns(self) -> dict[str, str]:
+        if self._labels is None:
+            return {}
+        columns = {name: f"{name}Label" for name in self._variables}
+        taken = set(columns.values())
+        return {
+            name: label
+            for name, label in columns.items()
+            if label not in self._variables and name not in taken
+        }
+
+    @cached_property
+    def _columns(self) -> list[str]:
+        pairs = ((name, self._label_columns.get(name)) for name in self._variables)
+        return [column for pair in pairs for column in pair if column]
+
+    def _cells(self, found: Result) -> dict[str, Term]:
+        cells = self._values(found)
+        for name, column in self._label_columns.items():
+            if self._labels and (label := self._labels.get(cells.get(name, ""))):
+                cells[column] = literal(label)
+        return cells
+
+
+class ResultsJson(_Results):
     _separator = ""
 
     def head(self) -> str:
-        head = json_text({"vars": [self._query.variable]})
-        return f'{{"head": {head}, "results": {{"bindings": ['
+        if self._is_ask:
+            return '{"head": {}'
+        return f'{{"head": {json_text({"vars": self._columns})}, "results": {{"bindings": ['
 
-    def row(self, found: Found) -> str:
-        term = found.term
-        if is_literal(term):
-            text, language, datatype = literal_parts(term)
-            cell = {"type": "literal", "value": text}
-            cell |= (
-                {"xml:lang": language} if language else {"datatype": datatype} if datatype else {}
-            )
-        else:
-            cell = {"type": "uri", "value": term[1:-1]}
-            cell = {"type": "bnode", "value": term[2:]} if is_blank(term) else cell
+    def row(self, found: Result) -> str:
+        if self._is_ask:
+            return ', "boolean": true'
+        cells = {name: _json_cell(term) for name, term in self._cells(found).items()}
         separator, self._separator = self._separator, ","
-        return f"{separator}\n  {json_text({self._query.variable: cell})}"
+        return f"{separator}\n  {json_text(cells)}"
 
-    def tail(self) -> str:
-        return "\n]}}\n"
+    def no(self) -> str:
+        return ', "boolean": false'
+
+    def tail(self, *, finished: bool = True) -> str:
+        return super().tail(finished=finished) + ("}\n" if self._is_ask else "\n]}}\n")
 
 
-class ResultsXml(Writer):
+class ResultsXml(_Results):
     def head(self) -> str:
+        variables = "".join(f'<variable name="{name}"/>' for name in self._columns)
         return (
             '<?xml version="1.0" encoding="UTF-8"?>\n'
             '<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n'
-            f'<head><variable name="{self._query.variable}"/></head>\n<results>\n'
+            f"<head>{variables}</head>\n" + ("" if self._is_ask else "<results>\n")
         )
 
-    def row(self, found: Found) -> str:
-        term = found.term
-        if is_iri(term):
-            cell = f"<uri>{_xml(term[1:-1])}</uri>"
-        elif is_blank(term):
-            cell = f"<bnode>{term[2:]}</bnode>"
-        else:
-            text, language, datatype = literal_parts(term)
-            attribute = f' xml:lang="{language}"' if language else ""
-            attribute += f' datatype="{_xml(datatype)}"' if datatype else ""
-            cell = f"<literal{attribute}>{_xml(text)}</literal>"
-        return f'<result><binding name="{self._query.variable}">{cell}</binding></result>\n'
+    def row(self, found: Result) -> str:
+        if self._is_ask:
+            return "<boolean>true</boolean>\n"
+        cells = self._cells(found).items()
+        bindings = (f'<binding name="{name}">{_xml_cell(term)}</binding>' for name, term in cells)
+        return f"<result>{''.join(bindings)}</result>\n"
 
-    def tail(self) -> str:
-        return "</results>\n</sparql>\n"
+    def no(self) -> str:
+        return "<boolean>false</boolean>\n"
+
+    def tail(self, *, finished: bool = True) -> str:
+        return (super().tail(finished=finished) if self._is_ask else "</results>\n") + "</sparql>\n"
 
 
-class ResultsCsv(Writer):
+class ResultsCsv(_Results):
     def head(self) -> str:
-        return f"{self._query.variable}\r\n"
+        return "" if self._is_ask else f"{','.join(self._columns)}\r\n"
 
-    def row(self, found: Found) -> str:
-        return csv_line([plain_value(found.term)])
+    def row(self, found: Result) -> str:
+        if self._is_ask:
+            return "true\r\n"
+        terms = map(self._cells(found).get, self._columns)
+        return csv_line([plain_value(term) if term else "" for term in terms])
+
+    def no(self) -> str:
+        return "false\r\n"
 
 
-class ResultsTsv(Writer):
+class ResultsTsv(_Results):
     def head(self) -> str:
-        return f"?{self._query.variable}\n"
+        return "" if self._is_ask else "\t".join(f"?{name}" for name in self._columns) + "\n"
 
-    def row(self, found: Found) -> str:
-        if not is_literal(found.term):
-            return f"{found.term}\n"
-        text = literal_parts(found.term).text
-        # A spreadsheet strips double quotes but not single ones, and SPARQL allows either.
-        quote = "'" if _is_formula(text) else '"'
-        for char, escape_code in zip(f"\\{quote}\t\n\r", f"\\{quote}tnr", strict=True):
-            text = text.replace(char, f"\\{escape_code}")
-        return f"{quote}{text}{quote}{found.term.rpartition(chr(34))[2]}\n"
+    def row(self, found: Result) -> str:
+        if self._is_ask:
+            return "true\n"
+        terms = map(self._cells(found).get, self._columns)
+        return "\t".join(_tsv_cell(term) if term else "" for term in terms) + "\n"
+
+    def no(self) -> str:
+        return "false\n"
+
+
+def _json_cell(term: Term) -> dict[str, str]:
+    if is_iri(term):
+        return {"type": "uri", "value": term[1:-1]}
+    if is_blank(term):
+        return {"type": "bnode", "value": term[2:]}
+    text, language, datatype = literal_parts(term)
+    kind = {"xml:lang": language} if language else {"datatype": datatype} if datatype else {}
+    return {"type": "literal", "value": text, **kind}
+
+
+def _xml_cell(term: Term) -> str:
+    if is_iri(term):
+        return f"<uri>{_xml(term[1:-1])}</uri>"
+    if is_blank(term):
+        return f"<bnode>{term[2:]}</bnode>"
+    text, language, datatype = literal_parts(term)
+    attribute = f' xml:lang="{language}"' if language else ""
+    attribute += f' datatype="{_xml(datatype)}"' if datatype else ""
+    return f"<literal{attribute}>{_xml(text)}</literal>"
+
+
+def _tsv_cell(term: Term) -> str:
+    if not is_literal(term):
+        return escaped(term)
+    text = literal_parts(term).text
+    plain = text.translate(_TSV_ESCAPES)
+    # A spreadsheet strips the quotes. An escape means the same to SPARQL, and starts no formula.
+    if _is_formula(text) and plain[0] != "\\":
+        plain = f"\\u{ord(plain[0]):04X}{plain[1:]}"
+    return escaped(f'"{plain}"{term.rpartition(chr(34))[2]}')
 
 
 def csv_line(cells: list[object]) -> str:

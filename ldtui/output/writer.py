@@ -1,39 +1,100 @@
 """What every output format has in common."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Literal, TypeAlias
 
-from ldtui.query.parser import Query
-from ldtui.search import Found, Route, Settings
+from ldtui.query.algebra import Form, PatternQuery
+from ldtui.query.parser import AnyQuery
+from ldtui.rdf.terms import Term
+from ldtui.search import Found, FoundRow, Route, Settings, Witness
 from ldtui.support.text import UNPRINTABLE
+
+Result: TypeAlias = Found | FoundRow
+Steps: TypeAlias = Literal["all", "last", "none"]
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 class Writer:
-    """The head, any number of rows and the tail make a well-formed file."""
+    """The head, any number of batches and the tail make a well-formed file."""
 
-    def __init__(self, query: Query, settings: Settings) -> None:
+    def __init__(
+        self,
+        query: AnyQuery,
+        settings: Settings,
+        labels: Mapping[Term, str] | None = None,
+        steps: Steps = "all",
+    ) -> None:
+        """`labels` may grow, so long as a result's are in it by the time that it is written."""
         self._query = query
         self._settings = settings
+        self._labels = labels
+        self._steps = steps
+        self._form = query.form if isinstance(query, PatternQuery) else None
+        self._variables = query.variables if isinstance(query, PatternQuery) else (query.variable,)
+        self._is_ask = self._form == Form.ASK
+        self._has_rows = False
 
     def head(self) -> str:
         return ""
 
-    def row(self, found: Found) -> str:
+    def batch(self, results: Sequence[Result]) -> str:
+        self._has_rows |= bool(results)
+        return "".join(map(self.row, results))
+
+    def row(self, found: Result) -> str:
         raise NotImplementedError
 
-    def tail(self) -> str:
+    def tail(self, *, finished: bool = True) -> str:
+        """Unless the run `finished`, an ASK with no row is not known to be false."""
+        return self.no() if self._is_ask and finished and not self._has_rows else ""
+
+    def no(self) -> str:
+        """What an ASK that is false comes to."""
         return ""
 
-    def whole(self, answers: Iterable[Found]) -> Iterator[str]:
+    def whole(self, results: Iterable[Result], *, finished: bool = True) -> Iterator[str]:
         yield self.head()
-        yield from map(self.row, answers)
-        yield self.tail()
+        yield self.batch(list(results))
+        yield self.tail(finished=finished)
 
-    def _routes(self, found: Found) -> Iterable[Route]:
+    def terms_in(self, found: Result) -> Iterable[Term]:
+        """Those whose labels would be written."""
+        return self._values(found).values()
+
+    def _values(self, found: Result) -> dict[str, Term]:
+        if isinstance(found, Found):
+            return {self._variables[0]: found.term}
+        return {name: found.values[name] for name in self._variables if name in found.values}
+
+    def _routes(self, found: Result) -> Iterable[Route]:
+        if isinstance(found, FoundRow):
+            return [witness.route for witness in found.witnesses()]
         settings = self._settings
         return found.routes(settings.max_paths) if settings.all_paths else [found.route()]
+
+    def _witnesses(self, found: FoundRow) -> Iterator[Witness]:
+        for witness in found.witnesses():
+            steps = witness.route.steps
+            if self._steps == "last" and len(steps) > 1:
+                witness = witness._replace(route=Route(steps[-2].node, steps[-1:]))
+            yield witness
+
+
+def is_graph(query: AnyQuery) -> bool:
+    """Whether its rows are the subjects, predicates and objects of triples."""
+    return isinstance(query, PatternQuery) and query.form in (Form.CONSTRUCT, Form.DESCRIBE)
+
+
+def last_step(found: Found) -> Route:
+    """From the node before the answer. It costs the same however long the path is."""
+    node = found.ends[0]
+    while node.parent is not None:
+        if node.step is not None:
+            return Route(node.parent.term, (node.step,))
+        node = node.parent
+    return Route(node.term, ())
 
 
 def escaped(text: str) -> str:

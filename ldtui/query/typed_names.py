@@ -63,7 +63,12 @@ def extent(text: str, name: Token, place: Place, *, title: bool, hashes: bool) -
         plain = re.sub(r"(?<!\w)(_\w+):", r"\1_", piece[0])
         tokens = list(tokenize(plain.replace("#", " ").replace("'", " ")))
         opens_string = "'" in piece[0][1:] and re.match(r"[^\w(']+'", piece[0])
-        if opens_string or any(token.kind in (Kind.NAME, Kind.BLANK) for token in tokens):
+        is_call = piece[0][0] == "(" and place == Place.EXPRESSION and text[end - 1] != "_"
+        if (
+            is_call
+            or opens_string
+            or any(token.kind in (Kind.NAME, Kind.BLANK) for token in tokens)
+        ):
             break
         start, end = piece.span()
         marked = re.match(r"\W*#", piece[0])

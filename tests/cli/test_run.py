@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pyoxigraph as ox
 import pytest
 import rdflib
 from rdflib.query import Result
@@ -135,7 +136,7 @@ def test_run_imports_neither_textual_nor_rdflib(site):
     assert [name for name in ("aiohttp", "textual", "rdflib") if name in imports] == ["aiohttp"]
 
 
-@pytest.mark.parametrize("format_", ["json", "xml", "tsv", "csv"])
+@pytest.mark.parametrize("format_", ["json", "xml", "csv"])
 def test_rdflib_reads_the_results_back(format_):
     texts = TEXTS + FORMULAS * (format_ != "csv")
     objects = ["<x:b>", *map(literal, texts), '"hej"@sv', '"x"^^<x:type>']
@@ -151,7 +152,16 @@ def test_rdflib_reads_the_results_back(format_):
 def test_no_cell_is_a_formula(format_, delimiter):
     output = local(map(literal, FORMULAS), "--format", format_).stdout
     cells = [cell for [cell] in csv.reader(io.StringIO(output), delimiter=delimiter)]
-    assert [cell[0] for cell in cells[1:]] == ["'"] * len(FORMULAS)
+    assert [cell[0] for cell in cells[1:]] == ["'" if format_ == "csv" else "\\"] * len(FORMULAS)
+
+
+def test_tsv_is_standard_and_holds_no_control_codes():
+    texts = [*TEXTS, *FORMULAS, "\x1b[2J\x00\x7f", "\uff1d1", "-1"]
+    output = local(map(literal, texts), "--format", "tsv").stdout
+    assert [
+        row[0].value for row in ox.parse_query_results(output, ox.QueryResultsFormat.TSV)
+    ] == texts
+    assert output.replace("\n", "").isprintable()
 
 
 @pytest.mark.parametrize("name", ["out.ttl", "out.nt"])

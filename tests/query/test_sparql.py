@@ -41,6 +41,8 @@ def found(kind, text, **options):
         ("?a :p :b,true,'x',_:c,1", "?a :p :b , true , 'x' , _:c , 1"),
         ("?a :p dbr:Paris,_Texas, dbr:AC/DC", "?a :p dbr:Paris\\,_Texas, dbr:AC\\/DC"),
         ("FILTER(?a IN(:b,STR(?c),:d)&&:e!=?a)", "FILTER(?a IN (:b , STR(?c) , :d) && :e != ?a)"),
+        ("FILTER(:f(1,'x')=:g('y'))", "FILTER(:f (1 , 'x') = :g ('y'))"),
+        ("?a :p (:b('x') :c'y' :d(1))", "?a :p (:b ('x') :c 'y' :d (1))"),
         ("FILTER(?a<3&&?b>2||?a-1=+2)", "FILTER(?a < 3 && ?b > 2 || ?a - 1 = +2)"),
         ("?a :p ?b . hint:Prior hint:runFirst true . ?b :q ?c", "?a :p ?b . ?b :q ?c"),
     ],
