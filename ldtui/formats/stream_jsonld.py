@@ -39,9 +39,9 @@ def jsonld_lines(pieces: Callable[[], Iterator[str]], base: str) -> Iterator[str
         nodes.append(node)
         room -= len(node)
         if room < 0:
-            yield from _lines(f"{head}{','.join(nodes)}{tail}", base)
+            yield from _lines(f"{head}{','.join(nodes)}{tail}", base, pieces)
             nodes, room = [], SLICE_CHARACTERS
-    yield from _lines(f"{head}{','.join(nodes)}{tail}", base)
+    yield from _lines(f"{head}{','.join(nodes)}{tail}", base, pieces)
     if head == "[":
         scanner.end()
 
@@ -54,7 +54,7 @@ def _value_or_skip(scanner: "_Scanner", key: str) -> Any:
     return sum(1 for _ in scanner.items())
 
 
-def _lines(text: str, base: str) -> list[str]:
+def _lines(text: str, base: str, pieces: Callable[[], Iterator[str]]) -> list[str]:
     try:
         lines, problems = read_jsonld(text, base, {})
     except UnreadableError as error:
@@ -62,8 +62,18 @@ def _lines(text: str, base: str) -> list[str]:
     except ContextNeededError as needed:
         raise FaultError(context_needed(needed.url)) from None
     if problems:
-        raise FaultError(Problem(None, problems[0].message))
+        raise FaultError(Problem(_line_of(problems[0].clue, pieces()), problems[0].message))
     return lines
+
+
+def _line_of(clue: str, pieces: Iterator[str]) -> int | None:
+    line, text = 1, ""
+    for piece in pieces if clue else ():
+        line += text.count("\n", 0, -len(clue))
+        text = text[-len(clue) :] + piece
+        if clue in text:
+            return line + text.count("\n", 0, text.index(clue))
+    return None
 
 
 class _Scanner:

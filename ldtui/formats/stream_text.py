@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ldtui.formats.files import refuse_archive
 from ldtui.formats.parsed import Problem
 from ldtui.support.errors import LdtuiError
 from ldtui.support.user_text import marked_encoding
@@ -68,6 +69,7 @@ def _bytes_of(path: Path, report: Callable[[float], None]) -> Iterator[bytes]:
     try:
         with path.open("rb") as file:
             size = max(1, path.stat().st_size)
+            refuse_archive(path, file.peek())
             plain = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == _GZIP else file
             while data := plain.read(PIECE_BYTES):
                 report(min(1, file.tell() / size))

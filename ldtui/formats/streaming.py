@@ -3,6 +3,7 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -11,9 +12,11 @@ import pyoxigraph as ox
 
 from ldtui.formats.files import fault_in, media_type_of, read_rdf_file
 from ldtui.formats.media import RDF_MEDIA_TYPES
-from ldtui.formats.parsed import Problem, syntax_problem
+from ldtui.formats.parsed import Problem, UnreadableError, syntax_problem
+from ldtui.formats.rdfxml import rdfxml_lines
 from ldtui.formats.stream_jsonld import jsonld_lines
 from ldtui.formats.stream_text import (
+    EncodingError,
     FaultError,
     WholeNeededError,
     as_file,
@@ -29,6 +32,8 @@ LARGEST_READ_AGAIN = 16 * 2**20
 
 _MARKUP = re.compile(r"\s*<(?:[?!]|[\w:.-]+\s[^<>]*=|\w+>\s*<\w+[\s>])")
 _JSON = re.compile(r'[\s\[]*+\{\s*+["}]')
+_ROOT = re.compile(r"<(?:[\w.-]+:)?(RDF|html|HTML)[\s>]")
+_XML_ENCODING = re.compile(r"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
 # The parser's stack would overflow on triple terms that are nested thousands deep.
 _DEEP_QUOTES = re.compile(rf"""(?:<<(?:[^"'<>]|<[^<>]*>)*+){{{DEEPEST_NESTING + 1}}}""")
 _TAGLESS = f'"^^<{RDF}langString>'
@@ -40,7 +45,7 @@ _Lines = Callable[[str | None], Iterable[str]]
 class FileStream:
     def __init__(self, path: Path, base: str, report: Callable[[float], None]) -> None:
         self.needs_base = False
-        """Whether the triples may be others under another base."""
+        """Whether another base may give other triples. Only Turtle and its kin can rule it out."""
         self._path = path
         self._base = base
         self._report = report
@@ -63,13 +68,20 @@ class FileStream:
         consume(read_rdf_file(self._path, self._base, "whole"))
 
     def _stream(self, consume: Callable[[Iterable[Triple]], None]) -> None:
-        head = next(pieces_of(self._path, "latin-1", self._report))[:8192]
+        head = next(pieces_of(self._path, "latin-1", self._report))
         if _JSON.match(head):
-            # JSON-LD drops a relative IRI that has no base, so it cannot be tried without.
             self.needs_base = True
             consume(_triples(jsonld_lines(self._pieces, self._base)))
         elif not _MARKUP.match(head):
             self._stream_turtle(consume)
+        elif (root := _ROOT.search(head)) and root[1] == "RDF":
+            self.needs_base = True
+            try:
+                consume(_triples(self._xml_lines()))
+            except EncodingError:
+                # As in a small file, the declaration counts only if the text is not UTF-8.
+                self._encoding = _declared_encoding(head)
+                consume(_triples(self._xml_lines()))
         else:
             raise WholeNeededError
 
@@ -124,9 +136,24 @@ class FileStream:
             lines = map(str, quads)
         return _checked(lines) if lenient else lines
 
+    def _xml_lines(self) -> Iterator[str]:
+        try:
+            yield from rdfxml_lines((piece.encode() for piece in self._pieces()), self._base)
+        except UnreadableError as error:
+            placed = re.fullmatch(r"(?:line (\d+): )?(.*)", str(error), re.DOTALL)
+            assert placed is not None
+            raise FaultError(Problem(int(placed[1] or 0) or None, placed[2])) from None
+
 
 class _MisfitError(FaultError):
     """The text breaks the rules of one syntax, and may keep those of another."""
+
+
+def _declared_encoding(head: str) -> str:
+    with suppress(LookupError):
+        if (declared := _XML_ENCODING.match(head)) and "<".encode(declared[1]) == b"<":
+            return declared[1]
+    return "utf-8"
 
 
 def _not_too_deep(piece: str) -> str:

@@ -1,5 +1,6 @@
 """An index gives what memory gives, in the same order."""
 
+import bz2
 import gzip
 import json
 from itertools import product
@@ -11,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ldtui import LdtuiError
-from ldtui.formats import stream_text
+from ldtui.formats import stream_text, streaming
 from ldtui.rdf.terms import RDF, XSD
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.local.index_reader import IndexedDocument
@@ -77,7 +78,8 @@ def sample(suffix):
 
 
 @pytest.mark.parametrize("suffix", ["ttl", "nt", "nq", "trig", "n3", "rdf", "jsonld"])
-def test_each_format_in_each_encoding_under_any_name(suffix):
+def test_each_format_in_each_encoding_under_any_name(suffix, monkeypatch):
+    monkeypatch.delattr(streaming, "read_rdf_file")
     text = sample(suffix)
     for name, content in {
         f"a.{suffix}": text.encode("utf-8-sig"),
@@ -133,10 +135,12 @@ GOOD = f"<a> {P} <b> .\n" * 20
         ("a.rdf", (XML % ("<v:T/>\n" * 30))[:-10], "a.rdf, line 32"),
         ("a.jsonld", "[" + '{"@id": "a"},\n' * 30 + "{oops}]", "a.jsonld.*line 31"),
         ("a.jsonld", "[" + '{"@id": "a"},\n' * 30 + '{"@id": "a"}', "a.jsonld.*line 31"),
+        ("a.jsonld", "[" + '{"@id": "a"},\n' * 30 + '{"@id": "x:/%", "x:p": 1}]', "line 31"),
+        ("a.nt.bz2", bz2.compress(GOOD.encode()), "a.nt.bz2: it is packed with bzip2"),
         ("a.jsonld", '[{"@id": "a"}]\n[]', "a.jsonld.*line 2"),
         ("a.jsonld", '{"@context": "http://c.example/", "@graph": []}', "needs the JSON-LD"),
     ],
-    ids=range(13),
+    ids=range(15),
 )
 def test_a_fault_is_placed_as_in_memory_and_leaves_no_index(name, content, message):
     for cache in (None, Path("kept")):
