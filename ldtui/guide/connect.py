@@ -1,0 +1,97 @@
+"""Writes the query that connects two things, and rewrites it to get around a hub."""
+
+from ldtui.query.parser import Query, open_reader
+from ldtui.query.prefixes import Abbreviator
+from ldtui.query.tokens import Kind, Token, tokenize
+from ldtui.rdf.terms import RDF_TYPE, Term, is_iri
+from ldtui.session import Session
+from ldtui.support.errors import LdtuiError, QueryError
+
+_NO_LITERAL = ["!", "ISLITERAL", "(", "?NODE", ")"]
+_LEFT_OUT = ["&", "&", "?NODE", "NOT", "IN", "("]
+
+
+def written(term: Term, session: Session) -> str:
+    """The term as a query with no PREFIX or BASE lines of its own can spell it."""
+    return _names(session).name(term)
+
+
+def connection(session: Session, start: Term, target: Term) -> str:
+    """A query along any link in either direction, but for types and literals."""
+    names, types = _names(session), [RDF_TYPE]
+    for publisher in session.setup.web.publishers:
+        if any(end.startswith(f"<{publisher.iris}") for end in (start, target)):
+            types += [f"<{each}>" for each in publisher.types]
+    links = "|".join(_both_ways(names, each) for each in types)
+    return (
+        f"{names.name(start)}\n"
+        f"  (!({links})[ASK {{ FILTER(!isLiteral(?node)) }}])*\n"
+        f"  {names.name(target)}"
+    )
+
+
+def is_connection(session: Session, text: str) -> bool:
+    """Whether nodes and predicates can be left out of it. It may have been edited."""
+    try:
+        _Connection(session, text)
+    except LdtuiError:
+        return False
+    return True
+
+
+def without_predicate(session: Session, text: str, predicate: Term) -> str:
+    """Raises LdtuiError."""
+    found = _Connection(session, text)
+    return found.inserting(found.links_end, f"|{_both_ways(found.query.names, predicate)}")
+
+
+def without_node(session: Session, text: str, node: Term) -> str:
+    """Raises LdtuiError."""
+    found = _Connection(session, text)
+    name = found.query.names.name(node)
+    if node in (*found.query.starts, found.query.target):
+        raise LdtuiError(f"{name} is an end of the connection, so it cannot be left out")
+    if not is_iri(node):
+        raise LdtuiError("a query cannot name a blank node; leave out its predicate instead")
+    after = found.test_end + 1
+    if found.words[after : after + len(_LEFT_OUT)] == _LEFT_OUT:
+        last = found.words.index(")", after) - 1
+        return found.inserting(last, name if found.words[last] == "(" else f", {name}")
+    return found.inserting(found.test_end, f" && ?node NOT IN ({name})")
+
+
+class _Connection:
+    """A query's tokens, with the last of its list of predicates and of its test for literals."""
+
+    def __init__(self, session: Session, text: str) -> None:
+        refusal = LdtuiError("only a query that connects two things can leave a step out")
+        try:
+            query = session.parse(text)
+        except QueryError:
+            raise refusal from None
+        if not isinstance(query, Query) or query.target is None:
+            raise refusal
+        self.query = query
+        self._tokens: list[Token] = [t for t in tokenize(query.text) if t.kind != Kind.COMMENT]
+        self.words = [token.text.upper() for token in self._tokens]
+        links, test = self._index_of(["!", "("]), self._index_of(_NO_LITERAL)
+        if links is None or test is None or links > test or self.words[links + 2] == ")":
+            raise refusal
+        self.links_end = self.words.index(")", links) - 1
+        self.test_end = test + len(_NO_LITERAL) - 1
+
+    def inserting(self, after: int, addition: str) -> str:
+        text, place = self.query.text, self._tokens[after].end
+        return text[:place] + addition + text[place:]
+
+    def _index_of(self, words: list[str]) -> int | None:
+        places = range(len(self.words))
+        return next((at for at in places if self.words[at : at + len(words)] == words), None)
+
+
+def _both_ways(names: Abbreviator, predicate: Term) -> str:
+    return f"{names.step(predicate, False)}|{names.step(predicate, True)}"
+
+
+def _names(session: Session) -> Abbreviator:
+    return Abbreviator(open_reader("", session.setup.prefixes, None).prefixes, session.base)
