@@ -96,7 +96,7 @@ class Errand:
                     wants[term] = wanted
                     if len(wants) >= lane.batch_size(_LATE_TURN):
                         break
-            return chosen and (chosen, wants)
+            return (chosen, wants) if chosen else None
 
         async def work() -> None:
             while tries and self.left > 0:
