@@ -1,6 +1,7 @@
 """Writes the query that connects two things, and rewrites it to get around a hub."""
 
-from ldtui.query.parser import Query, open_reader
+from ldtui.guide.find.naming import names_in
+from ldtui.query.parser import Query
 from ldtui.query.prefixes import Abbreviator
 from ldtui.query.tokens import Kind, Token, tokenize
 from ldtui.rdf.terms import RDF_TYPE, Term, is_iri
@@ -11,14 +12,9 @@ _NO_LITERAL = ["!", "ISLITERAL", "(", "?NODE", ")"]
 _LEFT_OUT = ["&", "&", "?NODE", "NOT", "IN", "("]
 
 
-def written(term: Term, session: Session) -> str:
-    """The term as a query with no PREFIX or BASE lines of its own can spell it."""
-    return _names(session).name(term)
-
-
 def connection(session: Session, start: Term, target: Term) -> str:
     """A query along any link in either direction, but for types and literals."""
-    names, types = _names(session), [RDF_TYPE]
+    names, types = names_in(session), [RDF_TYPE]
     for publisher in session.setup.web.publishers:
         if any(end.startswith(f"<{publisher.iris}") for end in (start, target)):
             types += [f"<{each}>" for each in publisher.types]
@@ -91,7 +87,3 @@ class _Connection:
 
 def _both_ways(names: Abbreviator, predicate: Term) -> str:
     return f"{names.step(predicate, False)}|{names.step(predicate, True)}"
-
-
-def _names(session: Session) -> Abbreviator:
-    return Abbreviator(open_reader("", session.setup.prefixes, None).prefixes, session.base)

@@ -22,6 +22,8 @@ LABEL_PREDICATES = (
     *map(built_in, ("dblp:primaryCreatorName", "dblp:title", "dcterms:title", "dc:title")),
     *map(built_in, ("gn:name", "vcard:fn")),
 )
+NAME_PREDICATES = (*LABEL_PREDICATES, built_in("skos:altLabel"))
+"""Those that a thing may be found by."""
 _PREDICATE_RANKS = {predicate: rank for rank, predicate in enumerate(LABEL_PREDICATES)}
 # Wikidata's "mul" is a label that holds in many languages; "" is one with no tag.
 _FALLBACKS = ("mul", "", "en")

@@ -131,4 +131,6 @@ def _added_up(uses: Iterable[Use]) -> tuple[Use, ...]:
                 count=known.count + use.count, nodes=known.nodes + 1
             )
         totals[use[:2]] = use
-    return tuple(sorted(totals.values(), key=lambda u: (not u.to_things, -u.nodes, -u.count, u[:2])))
+    return tuple(
+        sorted(totals.values(), key=lambda u: (not u.to_things, -u.nodes, -u.count, u[:2]))
+    )

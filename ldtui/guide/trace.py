@@ -169,7 +169,9 @@ class _Sampler:
             del self._waiting[state.number][term]
         self._trace.tried[state.number] += terms
         for number, link in enumerate(links):
-            found = [r["x"] for r in rows if "x" in r and plain_value(r.get("i", "_")) == str(number)]
+            found = [
+                r["x"] for r in rows if "x" in r and plain_value(r.get("i", "_")) == str(number)
+            ]
             self._trace.whole &= len(found) < _ROWS_FOR_A_LINK
             self._take(state, link, found)
 
@@ -198,5 +200,7 @@ def _beyond(letter: Letter, term: Term, description: Description) -> Iterator[Te
                 yield other
     elif not letter.reads_triples:
         yield from [term] if letter.holds(term) else []
-    elif description.documents and letter.holds(description.spelling or term, description.documents):
+    elif description.documents and letter.holds(
+        description.spelling or term, description.documents
+    ):
         yield term

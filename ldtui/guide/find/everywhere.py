@@ -1,0 +1,142 @@
+"""Asks each place for the words, and puts what they find in one order."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+from ldtui.guide.errand import Errand, together
+from ldtui.guide.find.at_endpoint import EndpointSearch
+from ldtui.guide.find.at_service import find_at_service
+from ldtui.guide.find.in_data import find_in
+from ldtui.guide.find.matches import Match, merged, words_in
+from ldtui.guide.find.places import Kind, Place, places
+from ldtui.guide.find.queries import likely_labels
+from ldtui.guide.labels import NAME_PREDICATES, languages_of
+from ldtui.net.messages import FetchError
+from ldtui.query.needs import Needs
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import is_iri, plain_value
+from ldtui.session import Session
+from ldtui.sources.local.data import LocalData
+from ldtui.sources.web import Web
+from ldtui.support.background import maybe_in_background
+from ldtui.support.errors import LdtuiError
+from ldtui.support.request_log import Failure
+from ldtui.support.text import printable
+
+_LONGEST_WORDS = 250
+_FRAGMENTS_ASKED = 4
+_NOWHERE = (
+    "Documents cannot be searched by name, and no words go to a publisher once your own servers "
+    "are named. Add --data FILE or --endpoint PREFIX=URL, or give an IRI."
+)
+
+
+class Findings(NamedTuple):
+    matches: list[Match]
+    """The best first."""
+    failures: list[Failure]
+    notices: list[str]
+
+
+async def find(
+    session: Session,
+    words: str,
+    errand: Errand,
+    *,
+    remote: bool = True,
+    limit: int = 10,
+    on_found: Callable[[Findings], None] | None = None,
+) -> Findings:
+    """Without `remote` it sends nothing. `on_found` hears all so far whenever a place answers."""
+    words = " ".join(printable(words).split())
+    if not words_in(words):
+        raise LdtuiError("a name needs a letter or a digit")
+    if len(words) > _LONGEST_WORDS:
+        raise LdtuiError(f"a name may have at most {_LONGEST_WORDS} characters")
+    everywhere = places(session)
+    finder = _Finder(session, words, errand, limit)
+    finder.notices += [] if everywhere else [_NOWHERE]
+    lists: dict[Place, list[Match]] = {each: [] for each in everywhere if remote or not each.remote}
+
+    def findings() -> Findings:
+        return Findings(merged(words, lists.values())[:limit], [*finder.failures], [*finder.notices])
+
+    async def ask(place: Place) -> None:
+        lists[place] = await finder.ask(place)
+        if on_found:
+            on_found(findings())
+
+    await together(map(ask, lists))
+    return findings()
+
+
+@cache
+def demo_data() -> LocalData:
+    from ldtui.serve.demo import demo_triples
+
+    return LocalData([Document("demo", demo_triples())])
+
+
+class _Finder:
+    def __init__(self, session: Session, words: str, errand: Errand, limit: int) -> None:
+        self.failures: list[Failure] = []
+        self.notices: list[str] = []
+        self._session, self._words, self._errand, self._limit = session, words, errand, limit
+        self._languages = languages_of(session)
+
+    async def ask(self, place: Place) -> list[Match]:
+        wanted = self._words, self._languages, self._limit
+        if place.kind is Kind.DEMO:
+            return await maybe_in_background(True, lambda: find_in(demo_data(), *wanted, "demo"))
+        source = await self._session.source_for(())
+        if isinstance(source, LocalData):
+            self.notices += source.notices
+            return await maybe_in_background(True, lambda: find_in(source, *wanted))
+        if place.search and place.publisher:
+            language = next(tag for tag in self._languages if tag not in ("", "mul"))
+            try:
+                return await find_at_service(
+                    source.client,
+                    place.publisher,
+                    self._words,
+                    language.partition("-")[0],
+                    self._limit,
+                    self._errand,
+                )
+            except FetchError as error:
+                self.failures.append(Failure(place.search, str(error)))
+        if place.kind is Kind.FRAGMENTS:
+            return await self._ask_fragments(source, place)
+        return await self._ask_endpoint(source, place) if place.server else []
+
+    async def _ask_endpoint(self, web: Web, place: Place) -> list[Match]:
+        search = EndpointSearch(web.endpoint(place.server), self._words, self._languages, self._errand)
+        matches = await search.run(
+            place.publisher.text_index if place.publisher else "",
+            own=place.kind is Kind.ENDPOINT,
+            limit=self._limit,
+            source=place.name,
+        )
+        self.failures += search.failures
+        return matches
+
+    async def _ask_fragments(self, web: Web, place: Place) -> list[Match]:
+        """A fragment server can match a whole literal, and nothing less."""
+        lane, needs = web.service(place.server), Needs(inverse=None)
+        assert lane is not None
+        for label in likely_labels(self._words, self._languages)[:_FRAGMENTS_ASKED]:
+            if not lane.recall(label, needs).whole:
+                await lane.fetch({label: needs}, self._errand)
+            description = lane.recall(label, needs)
+            self.failures += description.failures
+            terms = dict.fromkeys(
+                term
+                for document in description.documents
+                for predicate, term in document.links(label, True)
+                if predicate in NAME_PREDICATES and is_iri(term)
+            )
+            if terms or description.failures:
+                return [Match(term, plain_value(label), "", place.name) for term in terms]
+        self.notices.append(f"{place.name} serves fragments, so it matches only a whole label.")
+        return []
