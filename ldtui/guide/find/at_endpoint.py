@@ -89,7 +89,10 @@ class EndpointSearch:
         try:
             seen = set()
             for row in await rows_from(self._lane, query, self._errand):
-                if "p" not in row or (key := (row["i"], row["p"], row.get("n"), row["example"])) in seen:
+                if (
+                    "p" not in row
+                    or (key := (row["i"], row["p"], row.get("n"), row["example"])) in seen
+                ):
                     continue
                 seen.add(key)
                 number, inverse = divmod(int(plain_value(row["i"])), 2)

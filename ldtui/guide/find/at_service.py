@@ -52,7 +52,9 @@ def _matches(reply: Any, publisher: Publisher) -> list[Match]:
     if not isinstance(entries, list):
         error = reply.get("error") if isinstance(reply, dict) else None
         said = _text(error.get("info") or error.get("code") if isinstance(error, dict) else error)
-        raise UnreadableError(shortened(f"it says: {said}") if said else f"no list '{listed}' in it")
+        raise UnreadableError(
+            shortened(f"it says: {said}") if said else f"no list '{listed}' in it"
+        )
     matches = []
     for entry in (entry for entry in entries if isinstance(entry, dict)):
         address, *texts = (_text(entry.get(field)) for field in fields)

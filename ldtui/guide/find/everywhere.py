@@ -60,7 +60,9 @@ async def find(
     lists: dict[Place, list[Match]] = {each: [] for each in everywhere if remote or not each.remote}
 
     def findings() -> Findings:
-        return Findings(merged(words, lists.values())[:limit], [*finder.failures], [*finder.notices])
+        return Findings(
+            merged(words, lists.values())[:limit], [*finder.failures], [*finder.notices]
+        )
 
     async def ask(place: Place) -> None:
         lists[place] = await finder.ask(place)
@@ -111,7 +113,9 @@ class _Finder:
         return await self._ask_endpoint(source, place) if place.server else []
 
     async def _ask_endpoint(self, web: Web, place: Place) -> list[Match]:
-        search = EndpointSearch(web.endpoint(place.server), self._words, self._languages, self._errand)
+        search = EndpointSearch(
+            web.endpoint(place.server), self._words, self._languages, self._errand
+        )
         matches = await search.run(
             place.publisher.text_index if place.publisher else "",
             own=place.kind is Kind.ENDPOINT,

@@ -60,7 +60,9 @@ def _term_in(session: Session, text: str) -> Term | None:
     if prefix not in reader.prefixes and prefix not in ("urn", "mailto", "file", "tag", "did"):
         return None
     # An argument is one name, whatever punctuation it holds.
-    address = reader.prefixes[prefix] + rest.replace("\\", "") if prefix in reader.prefixes else text
+    address = (
+        reader.prefixes[prefix] + rest.replace("\\", "") if prefix in reader.prefixes else text
+    )
     try:
         return iri(address)
     except ValueError as error:

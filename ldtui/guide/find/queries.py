@@ -34,7 +34,8 @@ def exact(words: str, languages: Sequence[str]) -> str:
     # To Virtuoso, a string that says it is one is another term.
     labels += [f"{label}^^<{XSD}string>" for label in labels if label.endswith('"')]
     samples = (
-        f"{{ SELECT ({each} AS ?used) WHERE {{ ?a {each} ?b }} LIMIT 1 }}" for each in NAME_PREDICATES
+        f"{{ SELECT ({each} AS ?used) WHERE {{ ?a {each} ?b }} LIMIT 1 }}"
+        for each in NAME_PREDICATES
     )
     named = f"VALUES ?l {{ {' '.join(labels)} }} ?s ?p ?l {_naming(NAME_PREDICATES)}"
     parts = [f"{{ SELECT ?s ?l WHERE {{ {named} }} LIMIT {MOST_ROWS} }}", *samples]
@@ -104,7 +105,9 @@ def _casings(words: str) -> Iterable[str]:
     titled = re.sub(r"(?<![^\s-])\w", lambda first: first[0].upper(), lower)
     first, *rest = titled.split()
     headline = [first, *(word.lower() if word.lower() in _SMALL_WORDS else word for word in rest)]
-    return dict.fromkeys([words, titled, " ".join(headline), lower.capitalize(), lower, words.upper()])
+    return dict.fromkeys(
+        [words, titled, " ".join(headline), lower.capitalize(), lower, words.upper()]
+    )
 
 
 def _holding(variable: str, words: str) -> str:

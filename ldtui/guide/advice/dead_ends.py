@@ -1,0 +1,229 @@
+"""Finds the steps of a path that led nowhere, and says what was there instead."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+from ldtui.guide.advice.edits import Cure, QueryText
+from ldtui.guide.advice.likeness import Guess, Slip, guesses
+from ldtui.guide.errand import Errand
+from ldtui.guide.labels import LABEL_PREDICATES, predicate_labels
+from ldtui.guide.survey import Survey, survey
+from ldtui.guide.trace import Trace
+from ldtui.query.automaton import Automaton, Letter, State
+from ldtui.query.node_filter import NodeTest
+from ldtui.query.syntax import Link
+from ldtui.rdf.terms import Term, is_literal
+from ldtui.session import Session
+from ldtui.sources.local.data import LocalData
+from ldtui.sources.web import Web
+from ldtui.support.errors import QueryError
+
+_MOST_STEPS = 3
+_LINKS_LISTED = 6
+_LONGEST_TERM = 70
+
+
+class Advice(NamedTuple):
+    text: str
+    cure: Cure | None = None
+
+
+class Result(Enum):
+    EMPTY = auto()
+    THIN = auto()
+    """The answers are no more than the starts."""
+    PLENTY = auto()
+    """Only a slip of the pen is worth a word, and nothing is worth a request."""
+
+
+@dataclass
+class DeadEnds:
+    session: Session
+    source: Web | LocalData
+    errand: Errand
+    text: QueryText
+    trace: Trace
+    compiled: Callable[[str], Automaton]
+    """The same path's automaton in a changed text. Raises QueryError."""
+    origin: str = ""
+    """What to call the starts, if they are a variable's values."""
+
+    async def advice(self, result: Result) -> list[Advice]:
+        trace, ways = self.trace, self._ways()
+        anywhere = {letter for _, letter in trace.taken}
+        moving = {number for number, _ in trace.taken}
+        dead = [
+            (state, letter)
+            for state in trace.automaton.states
+            if state.number in ways and trace.tried[state.number]
+            for letter in trace.untaken(state)
+            if result is not Result.PLENTY or letter not in anywhere
+        ]
+        dead.sort(key=lambda each: (result is Result.THIN and each[0].number in moving, self._left(*each)))
+        found: dict[Letter, Advice] = {}
+        for state, letter in dead[:_MOST_STEPS]:
+            is_cause = result is not Result.PLENTY and state is dead[0][0]
+            there = await survey(
+                self.source, trace.tried[state.number], self.errand.part(2 if is_cause else 0)
+            )
+            advice = await self._on(state, letter, ways[state.number], there, is_cause)
+            if advice.cure or (is_cause and not found):
+                found.setdefault(letter, advice)
+        return sorted(found.values(), key=lambda advice: advice.cure is None)
+
+    def _left(self, state: State, letter: Letter) -> float:
+        """How many steps an answer would still have been away."""
+        return min(self.trace.automaton.states[to].distance for on, to in state.moves if on == letter)
+
+    def _ways(self) -> dict[int, list[Letter]]:
+        """For each state that was reached, the fewest moves that took a node there."""
+        automaton = self.trace.automaton
+        ways: dict[int, list[Letter]] = {number: [] for number in automaton.starts}
+        for number in (queue := list(ways)):
+            for letter, to in automaton.states[number].moves:
+                if to not in ways and (number, letter) in self.trace.taken:
+                    ways[to] = [*ways[number], letter]
+                    queue.append(to)
+        return ways
+
+    async def _on(
+        self, state: State, letter: Letter, way: list[Letter], there: Survey, is_cause: bool
+    ) -> Advice:
+        nodes = self._nodes(state, way)
+        if isinstance(letter, NodeTest):
+            return self._on_test(letter, nodes, state, there, is_cause)
+        errand = self.errand.part(0)
+        predicates = [use.predicate for use in there.uses]
+        labels = await predicate_labels(self.session, self.source, predicates, errand, there.nodes)
+        cure = self._cure(state, letter, way, there, labels, is_cause)
+        said = [f"The step {self._name(letter)} found nothing at {nodes}."]
+        if cure:
+            said.append(f"Did you mean {cure.label}?")
+        tried = self.trace.tried[state.number]
+        if all(map(is_literal, tried)) and not letter.inverse:
+            said.append(f"No link leads out of a literal, such as {self._term(tried[0])}.")
+        else:
+            said.append(self._found_there(there, labels))
+        return Advice(" ".join(filter(None, said)), cure)
+
+    def _cure(
+        self,
+        state: State,
+        link: Link,
+        way: list[Letter],
+        there: Survey,
+        labels: dict[Term, str],
+        is_cause: bool,
+    ) -> Cure | None:
+        if link.negated:
+            return None
+        # With nothing seen there, a name that is nearly a label's can still be mended.
+        offered = [use[:2] for use in there.uses] or [(each, False) for each in LABEL_PREDICATES]
+        for typed in link.predicates:
+            for guess in guesses(typed, link.inverse, offered, labels):
+                meant = Link(frozenset({guess.predicate}), link.inverse != guess.turned)
+                if state.successors(guess.predicate, meant.inverse):
+                    continue
+                if not (is_cause and there.uses) and not _is_slip_of_the_pen(typed, guess, there):
+                    break
+                for cure in self.text.with_guess(typed, guess):
+                    if (changed := self._compiled(cure)) and _allows(changed, [*way, meant]):
+                        return cure
+        return None
+
+    def _on_test(
+        self, test: NodeTest, nodes: str, state: State, there: Survey, is_cause: bool
+    ) -> Advice:
+        said = f"Nothing passed the test {test.label.removesuffix(']').strip()} at {nodes}."
+        offered = [use[:2] for use in there.uses]
+        for inverse in (False, True):
+            for typed in sorted(test.needs.predicates(inverse) or ()):
+                for guess in guesses(typed, inverse, offered, {})[:1]:
+                    cures = self.text.with_guess(typed, guess)
+                    if cure := self._without(test, cures):
+                        listed = self._found_there(there, {})
+                        return Advice(f"{said} Did you mean {cure.label}? {listed}", cure)
+        read = [use for use in there.uses if use.predicate in (test.predicates or ())]
+        if read:
+            values = (f"{self.text.step(*use[:2])} {self._term(use.example)}" for use in read)
+            seen = f"One of them has {' and '.join(values)}."
+        elif test.reads_triples:
+            seen = self._found_there(there, {})
+        else:
+            seen = f"One of them is {self._term(self.trace.tried[state.number][0])}."
+        cure = self._without(test, self.text.without_a_test()) if is_cause else None
+        return Advice(f"{said} {seen}".strip(), cure)
+
+    def _without(self, test: NodeTest, cures: Iterable[Cure]) -> Cure | None:
+        """The first that changes this test, and no link and no other test."""
+        kept = _letters(self.trace.automaton) - {test}
+        for cure in cures:
+            changed = self._compiled(cure)
+            if changed and test not in _letters(changed) and kept <= _letters(changed):
+                return cure
+        return None
+
+    def _compiled(self, cure: Cure) -> Automaton | None:
+        try:
+            return self.compiled(cure.query)
+        except QueryError:
+            return None
+
+    def _nodes(self, state: State, way: list[Letter]) -> str:
+        tried, seen = self.trace.tried[state.number], self.trace.seen[state.number]
+        links = [self._name(letter) for letter in way if isinstance(letter, Link)]
+        all_of_them = self.trace.whole and len(tried) == len(seen)
+        if not links and not self.origin and len(seen) == 1:
+            return f"the start, {self._term(tried[0])}"
+        if len(tried) == 1 and all_of_them:
+            some = self._term(tried[0])
+        else:
+            count = f"{len(tried):,} nodes" if len(tried) > 1 else "1 node"
+            some = f"the {count}" if all_of_them else f"the {count} tried"
+        if links:
+            return f"{some}{',' * (len(tried) == 1 or not all_of_them)} reached by {'/'.join(links)}"
+        return f"{some} for {self.origin}" if self.origin else some
+
+    def _found_there(self, there: Survey, labels: dict[Term, str]) -> str:
+        if not there.uses:
+            if there.failures:
+                return f"What is there could not be read: {there.failures[0].reason}."
+            return "Nothing at all is stated there." if there.nodes else ""
+        listed = [
+            " ".join(filter(None, (self.text.step(*use[:2]), _quoted(labels.get(use.predicate)))))
+            for use in there.uses[:_LINKS_LISTED]
+        ]
+        more = len(there.uses) - len(listed)
+        return f"Found there: {', '.join(listed)}{f' and {more:,} more' if more else ''}."
+
+    def _name(self, link: Link) -> str:
+        steps = "|".join(self.text.step(each, link.inverse) for each in sorted(link.predicates))
+        return f"!({steps})" if link.negated else steps
+
+    def _term(self, term: Term) -> str:
+        name = self.text.names.name(term)
+        return name if len(name) <= _LONGEST_TERM or name[0] == "<" else f"{name[:_LONGEST_TERM]}..."
+
+
+def _quoted(label: str | None) -> str:
+    return f"({label})" if label else ""
+
+
+def _is_slip_of_the_pen(typed: Term, guess: Guess, there: Survey) -> bool:
+    """An alternative that matches nothing, or a chain that has ended, is seldom a mistake."""
+    if guess.slip is Slip.SPELLING:
+        return guess.distance <= 0.2 and typed not in LABEL_PREDICATES
+    return guess.slip in (Slip.SCHEME, Slip.PREFIX) and bool(there.uses)
+
+
+def _letters(automaton: Automaton) -> set[Letter]:
+    return {letter for state in automaton.states for letter, _ in state.moves}
+
+
+def _allows(automaton: Automaton, letters: Sequence[Letter]) -> bool:
+    numbers = set(automaton.starts)
+    for letter in letters:
+        numbers = {to for n in numbers for on, to in automaton.states[n].moves if on == letter}
+    return bool(numbers)

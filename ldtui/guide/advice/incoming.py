@@ -1,0 +1,34 @@
+"""Notices a publisher whose documents leave out the links that an inverse step needs."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from ldtui.guide.survey import links_in
+from ldtui.guide.trace import Trace
+from ldtui.rdf.terms import Term
+from ldtui.search import Description, Lane, Source
+
+_NODES_LOOKED_AT = 300
+
+
+def without_incoming_links(source: Source, trace: Trace) -> Iterator[tuple[Lane, Term]]:
+    """Each host where an inverse step was tried, and no document showed a link to its subject."""
+    doubted: dict[Lane, Term] = {}
+    cleared: set[Lane] = set()
+    for state in trace.automaton.states:
+        for term in islice(trace.seen[state.number], _NODES_LOOKED_AT):
+            lane, description = source.lane(term, state.needs), source.recall(term, state.needs)
+            if lane is None or lane.knows_inverse or lane in cleared or not description.documents:
+                continue
+            incoming = list(islice(links_in(description, term, True), _NODES_LOOKED_AT))
+            if any(state.successors(p, True) or _is_elsewhere(s, term, description) for p, s in incoming):
+                cleared.add(lane)
+            elif True in state.directions:
+                doubted.setdefault(lane, term)
+    return ((lane, term) for lane, term in doubted.items() if lane not in cleared)
+
+
+def _is_elsewhere(subject: Term, term: Term, description: Description) -> bool:
+    """Whether it is another thing of the same publisher's. Most documents link to their topic."""
+    here = {term[1:-1].partition("#")[0], *(document.url for document in description.documents)}
+    return subject.split("/")[:3] == term.split("/")[:3] and subject[1:-1].partition("#")[0] not in here
