@@ -8,7 +8,7 @@ from math import inf
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term
-from ldtui.search import Lane, Source
+from ldtui.search import Lane, Run, Source
 from ldtui.support.request_log import Request
 
 _LOOKED_OVER = 400
@@ -114,6 +114,25 @@ class Errand:
                 await asyncio.sleep(0)
 
         await together(work() for _ in range(self.parallel))
+
+
+class RunErrand(Errand):
+    """Its requests count as the run's, and keep to the run's limit on requests."""
+
+    def __init__(
+        self, run: Run, on_request: Callable[[Request], None] | None = None, most: float = inf
+    ) -> None:
+        super().__init__(on_request, most, run.progress().settings.parallel)
+        self._run = run
+
+    @property
+    def left(self) -> float:
+        now = self._run.progress()
+        return min(super().left, (now.settings.max_requests or inf) - now.requests)
+
+    def sent(self, *, counted: bool) -> None:
+        super().sent(counted=counted)
+        self._run.add_requests(counted)
 
 
 async def together(jobs: Iterable[Coroutine[None, None, None]]) -> None:

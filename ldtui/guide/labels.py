@@ -138,7 +138,7 @@ async def predicate_labels(
         return {predicate: label for predicate, label in zip(holders, labels, strict=True) if label}
 
     named = known()
-    wanted = [holders[each] for each in holders if each not in named and _is_opaque(each)]
+    wanted = [holders[each] for each in holders if each not in named and is_opaque(each)]
     if not wanted or source.local:
         return named
     await fetch_labels(source, wanted, errand.part(_REQUESTS_FOR_PREDICATES))
@@ -150,5 +150,6 @@ def local_name(term: Term) -> str:
     return re.split("[/#:]", term[1:-1].rstrip("/#"))[-1]
 
 
-def _is_opaque(predicate: Term) -> bool:
+def is_opaque(predicate: Term) -> bool:
+    """Whether it is known by a number, as P279 is."""
     return re.fullmatch(r"[A-Za-z]{0,6}_?\d+[a-z]?", local_name(predicate)) is not None

@@ -34,7 +34,11 @@ async def look_ahead(session: Session, before_cursor: str, errand: Errand) -> Su
     ends = trace.ends()
     found = await survey(source, ends, errand.part(_REQUESTS_AT_THE_END))
     failures = tuple(dict.fromkeys([*trace.failures, *found.failures]))
-    return found._replace(failures=failures, at_start=ends == starts)
+    # Inside ^( ), what is typed is followed backwards.
+    steps = (link for state in query.automaton.states for link, _ in state.links)
+    turned = any(link.inverse for link in steps if _DUE in link.predicates)
+    uses = tuple(use._replace(inverse=use.inverse != turned) for use in found.uses)
+    return found._replace(uses=uses, failures=failures, at_start=ends == starts)
 
 
 def _completed(session: Session, before_cursor: str) -> Query | None:

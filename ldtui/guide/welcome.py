@@ -101,7 +101,9 @@ async def _from_endpoint(session: Session, web: Web, url: str, errand: Errand) -
     return _example(session, plain_value(row["l"]), row["s"], row["p"], inverse=False)
 
 
-def _example(session: Session, name: str, start: Term, predicate: Term, *, inverse: bool) -> Example:
+def _example(
+    session: Session, name: str, start: Term, predicate: Term, *, inverse: bool
+) -> Example:
     names = names_in(session)
     query = f"{names.name(start)} {names.step(predicate, inverse)}"
     return Example(name if _is_handy(name) else "", query)

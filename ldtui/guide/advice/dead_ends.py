@@ -61,7 +61,9 @@ class DeadEnds:
             for letter in trace.untaken(state)
             if result is not Result.PLENTY or letter not in anywhere
         ]
-        dead.sort(key=lambda each: (result is Result.THIN and each[0].number in moving, self._left(*each)))
+        dead.sort(
+            key=lambda each: (result is Result.THIN and each[0].number in moving, self._left(*each))
+        )
         found: dict[Letter, Advice] = {}
         for state, letter in dead[:_MOST_STEPS]:
             is_cause = result is not Result.PLENTY and state is dead[0][0]
@@ -75,7 +77,9 @@ class DeadEnds:
 
     def _left(self, state: State, letter: Letter) -> float:
         """How many steps an answer would still have been away."""
-        return min(self.trace.automaton.states[to].distance for on, to in state.moves if on == letter)
+        return min(
+            self.trace.automaton.states[to].distance for on, to in state.moves if on == letter
+        )
 
     def _ways(self) -> dict[int, list[Letter]]:
         """For each state that was reached, the fewest moves that took a node there."""
@@ -183,7 +187,9 @@ class DeadEnds:
             count = f"{len(tried):,} nodes" if len(tried) > 1 else "1 node"
             some = f"the {count}" if all_of_them else f"the {count} tried"
         if links:
-            return f"{some}{',' * (len(tried) == 1 or not all_of_them)} reached by {'/'.join(links)}"
+            return (
+                f"{some}{',' * (len(tried) == 1 or not all_of_them)} reached by {'/'.join(links)}"
+            )
         return f"{some} for {self.origin}" if self.origin else some
 
     def _found_there(self, there: Survey, labels: dict[Term, str]) -> str:
@@ -204,7 +210,9 @@ class DeadEnds:
 
     def _term(self, term: Term) -> str:
         name = self.text.names.name(term)
-        return name if len(name) <= _LONGEST_TERM or name[0] == "<" else f"{name[:_LONGEST_TERM]}..."
+        return (
+            name if len(name) <= _LONGEST_TERM or name[0] == "<" else f"{name[:_LONGEST_TERM]}..."
+        )
 
 
 def _quoted(label: str | None) -> str:

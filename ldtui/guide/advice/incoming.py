@@ -1,17 +1,39 @@
 """Notices a publisher whose documents leave out the links that an inverse step needs."""
 
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
 from itertools import islice
 
+from ldtui.guide.errand import Errand
 from ldtui.guide.survey import links_in
 from ldtui.guide.trace import Trace
+from ldtui.query.needs import EVERYTHING
 from ldtui.rdf.terms import Term
 from ldtui.search import Description, Lane, Source
 
 _NODES_LOOKED_AT = 300
 
 
-def without_incoming_links(source: Source, trace: Trace) -> Iterator[tuple[Lane, Term]]:
+async def on_incoming_links(source: Source, trace: Trace, errand: Errand) -> AsyncIterator[str]:
+    for lane, term in _without_incoming_links(source, trace):
+        if not await _is_linked_back(source, lane, term, errand):
+            yield (
+                f"An inverse step found nothing at {term}. Documents often leave out "
+                f"incoming links, so an endpoint may help: --endpoint {lane.name}/=URL"
+            )
+
+
+async def _is_linked_back(source: Source, lane: Lane, term: Term, errand: Errand) -> bool:
+    """Whether a neighbour's document states the link that comes to it from the term."""
+    description = source.recall(term, EVERYTHING)
+    for _, other in links_in(description, term, False):
+        if _is_elsewhere(other, term, description) and source.lane(other, EVERYTHING) is lane:
+            await errand.describe(source, [other], EVERYTHING)
+            theirs = source.recall(other, EVERYTHING)
+            return any(_is_elsewhere(s, other, theirs) for _, s in links_in(theirs, other, True))
+    return False
+
+
+def _without_incoming_links(source: Source, trace: Trace) -> Iterator[tuple[Lane, Term]]:
     """Each host where an inverse step was tried, and no document showed a link to its subject."""
     doubted: dict[Lane, Term] = {}
     cleared: set[Lane] = set()
@@ -21,7 +43,10 @@ def without_incoming_links(source: Source, trace: Trace) -> Iterator[tuple[Lane,
             if lane is None or lane.knows_inverse or lane in cleared or not description.documents:
                 continue
             incoming = list(islice(links_in(description, term, True), _NODES_LOOKED_AT))
-            if any(state.successors(p, True) or _is_elsewhere(s, term, description) for p, s in incoming):
+            if any(
+                state.successors(p, True) or _is_elsewhere(s, term, description)
+                for p, s in incoming
+            ):
                 cleared.add(lane)
             elif True in state.directions:
                 doubted.setdefault(lane, term)
@@ -31,4 +56,7 @@ def without_incoming_links(source: Source, trace: Trace) -> Iterator[tuple[Lane,
 def _is_elsewhere(subject: Term, term: Term, description: Description) -> bool:
     """Whether it is another thing of the same publisher's. Most documents link to their topic."""
     here = {term[1:-1].partition("#")[0], *(document.url for document in description.documents)}
-    return subject.split("/")[:3] == term.split("/")[:3] and subject[1:-1].partition("#")[0] not in here
+    return (
+        subject.split("/")[:3] == term.split("/")[:3]
+        and subject[1:-1].partition("#")[0] not in here
+    )

@@ -1,13 +1,14 @@
 """Decides whether a run needs explaining, and what may be spent on that."""
 
+import asyncio
 from collections.abc import Callable
 from math import inf
 
 from ldtui.guide.advice.dead_ends import Advice, DeadEnds, Result
 from ldtui.guide.advice.edits import QueryText
-from ldtui.guide.advice.incoming import without_incoming_links
-from ldtui.guide.errand import Errand
-from ldtui.guide.trace import Trace, trace_by_sample, trace_of_run
+from ldtui.guide.advice.incoming import on_incoming_links
+from ldtui.guide.errand import Errand, RunErrand
+from ldtui.guide.trace import trace_by_sample, trace_of_run
 from ldtui.query.automaton import Automaton
 from ldtui.query.parser import Query
 from ldtui.search import Progress, Run
@@ -29,15 +30,15 @@ async def explain(
     if now.outlook.start_unreadable or not isinstance(query, Query):
         return []
     source = await session.source_for(query.starts)
-    limits = now.settings
-    seconds = min(_LONGEST_WAIT, limits.max_time - now.seconds if limits.max_time else inf)
-    allowed = limits.max_requests - now.requests if limits.max_requests else inf
-    halted_by_user = now.stopped in (None, "interrupted")
-    errand = Errand(on_request, 0 if halted_by_user else min(MOST_REQUESTS, allowed), seconds=seconds)
+    most_time = now.settings.max_time
+    seconds = min(_LONGEST_WAIT, most_time - now.seconds if most_time else inf)
+    may_ask = seconds > 0 and now.stopped not in (None, "interrupted")
+    errand = RunErrand(run, on_request, MOST_REQUESTS if may_ask else 0)
     try:
-        advice = await _on_path(session, source, run, query, errand)
-    finally:
-        run.add_requests(errand.requests)
+        async with asyncio.timeout(seconds if may_ask and not source.local else None):
+            advice = await _on_path(session, source, run, query, errand)
+    except TimeoutError:
+        advice = await _on_path(session, source, run, query, errand.part(0))
     for each in advice:
         run.say(each.text)
     return advice
@@ -65,9 +66,13 @@ async def _on_path(
 
     advice = []
     if now.stopped not in (None, "interrupted", "target") and query.limit != 0:
-        dead_ends = DeadEnds(session, source, errand, QueryText(session, query.text), trace, compiled)
+        dead_ends = DeadEnds(
+            session, source, errand, QueryText(session, query.text), trace, compiled
+        )
         advice = await dead_ends.advice(result)
-    return advice + _on_incoming_links(source, trace, advice)
+    # An inverse step with a likely cure may still be right, if the publisher hides its answers.
+    check = errand.part(1 if any(each.cure for each in advice) else 0)
+    return advice + [Advice(text) async for text in on_incoming_links(source, trace, check)]
 
 
 def _result(query: Query, now: Progress) -> Result:
@@ -77,13 +82,3 @@ def _result(query: Query, now: Progress) -> Result:
     stays = any(states[number].distance == 0 for number in query.automaton.starts)
     thin = stays and now.answers <= len(query.starts) and now.stopped == "exhausted"
     return Result.THIN if thin else Result.PLENTY
-
-
-def _on_incoming_links(source: Web | LocalData, trace: Trace, given: list[Advice]) -> list[Advice]:
-    return [
-        Advice(
-            f"An inverse step found nothing at {term}. Documents often leave out "
-            f"incoming links, so an endpoint may help: --endpoint {lane.name}/=URL"
-        )
-        for lane, term in without_incoming_links(source, trace)
-    ]
