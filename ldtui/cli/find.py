@@ -48,12 +48,20 @@ def command(words: tuple[str, ...], format_name: str | None, limit: int, **flags
     if not asked:
         raise LdtuiError(" ".join(found.notices))
     as_table = (format_name or ("table" if sys.stdout.isatty() else "jsonl")) == "table"
-    lines = _table(found.matches, session) if as_table else [json_text(m._asdict()) for m in found.matches]
+    lines = (
+        _table(found.matches, session)
+        if as_table
+        else [json_text(m._asdict()) for m in found.matches]
+    )
     with suppress(BrokenPipeError):
         write_stdout("".join(f"{line}\n" for line in lines))
     report(found, stderr)
     if not found.matches:
-        stderr.say("nothing was found, but the search was incomplete" if found.failures else f"nothing matches in {asked}")
+        stderr.say(
+            "nothing was found, but the search was incomplete"
+            if found.failures
+            else f"nothing matches in {asked}"
+        )
     return NOT_SEARCHED if found.failures and not found.matches else 0
 
 

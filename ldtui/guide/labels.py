@@ -3,18 +3,20 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Sequence
+from math import inf
 
-from ldtui.guide.errand import Errand
+from ldtui.guide.errand import Errand, RunErrand
 from ldtui.query.needs import Needs
 from ldtui.query.prefixes import built_in
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri, is_literal, literal_parts
-from ldtui.search import Description, Lane
+from ldtui.search import Description, Lane, Run
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.publishers import Publisher
 from ldtui.sources.web import Web
 from ldtui.support.request_log import Failure
+from ldtui.support.text import counted
 
 LABEL_PREDICATES = (
     *map(built_in, ("rdfs:label", "skos:prefLabel", "foaf:name", "schema:name")),
@@ -153,3 +155,41 @@ def local_name(term: Term) -> str:
 def is_opaque(predicate: Term) -> bool:
     """Whether it is known by a number, as P279 is."""
     return re.fullmatch(r"[A-Za-z]{0,6}_?\d+[a-z]?", local_name(predicate)) is not None
+
+
+class Labeller:
+    """Keeps the names of a run's results, for `--labels`."""
+
+    def __init__(self, session: Session, source: Web | LocalData, run: Run) -> None:
+        self.labels: dict[Term, str] = {}
+        self._source, self._run = source, run
+        self._languages = languages_of(session)
+        self._errand = RunErrand(run)
+        self._tried: set[Term] = set()
+        self._unread = 0
+        self._reason = ""
+
+    async def add(self, terms: Iterable[Term], *, fetch: bool = True) -> None:
+        """The requests count as the run's, and keep to its limit on them."""
+        fresh = [t for t in dict.fromkeys(terms) if t not in self._tried and not is_literal(t)]
+        self._tried.update(fresh)
+        wanted = [term for term in fresh if not self._name(term)]
+        failures = await fetch_labels(self._source, wanted, self._errand.part(inf if fetch else 0))
+        for term in wanted:
+            if not self._name(term):
+                description = recall_labels(self._source, term)
+                self._unread += description.unreadable or not description.whole
+        for url, reason in failures[:1]:
+            self._reason = self._reason or f"{url}: {reason}"
+
+    def finish(self) -> None:
+        """Says so, if a missing label may only mean that it was not read."""
+        if self._unread:
+            why = self._reason or "the run was stopped first"
+            self._run.say(f"The labels of {counted(self._unread, 'term')} were not read: {why}")
+
+    def _name(self, term: Term) -> bool:
+        documents = self._source.known_about(term)
+        if label := best_label(term, documents, self._languages):
+            self.labels[term] = label
+        return label is not None
