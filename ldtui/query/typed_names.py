@@ -62,7 +62,7 @@ def extent(text: str, name: Token, place: Place, *, title: bool, hashes: bool) -
         # No prefix begins with an underscore, so the colon in `_Dragon:_Sword` starts no name.
         plain = re.sub(r"(?<!\w)(_\w+):", r"\1_", piece[0])
         tokens = list(tokenize(plain.replace("#", " ").replace("'", " ")))
-        opens_string = "'" in piece[0][1:] and re.match(r"[^\w(']+'", piece[0])
+        opens_string = re.match(r"[^\w']+'|\([^\w']*[0-9]*,?'", piece[0]) and text[end - 1] != "_"
         is_call = piece[0][0] == "(" and place == Place.EXPRESSION and text[end - 1] != "_"
         if (
             is_call
