@@ -187,6 +187,13 @@ class AStar:
             node.status = OPEN
             self.open.add(node)
 
+    def put_back(self, node: Node, born: list[Node]) -> None:
+        """At a break in its expansion, lets the nodes born so far compete with the rest of it."""
+        self._file(born)
+        born.clear()
+        node.status = OPEN
+        self.open.add(node)
+
     def follow(
         self, node: Node, term: Term, documents: Iterable[Document], born: list[Node]
     ) -> Iterator[None]:
