@@ -2,15 +2,20 @@
 
 import os
 import sys
+from contextlib import suppress
 from typing import Any
 
 import click
 
 from ldtui.cli.options import open_session, search_options
 from ldtui.cli.query_argument import read_query
+from ldtui.cli.saved_runs import keeper_for, reopen
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError
 from ldtui.support.garbage import collect_less_often
+from ldtui.support.text import printable
+from ldtui.user.runs.keeper import Keeper
+from ldtui.user.runs.store import SavedRun
 
 _EPILOG = """\b
 Other commands, each with its own --help:
@@ -37,16 +42,36 @@ def command(query: str | None, **flags: Any) -> int:
     demo/coauthors.
     """
     text = None if query is None else read_query(query).text
-    return open_app(open_session(flags), text)
+    return open_app(open_session(flags), text, flags)
 
 
-def open_app(session: Session, text: str | None) -> int:
+def open_app(session: Session, text: str | None, flags: dict[str, Any]) -> int:
+    """`flags` made the session, and are saved with its runs."""
+    return _show(session, text, keeper_for(session, flags))
+
+
+def open_saved(saved: SavedRun) -> int:
+    _attach_to_terminal()
+    session, keeper = reopen(saved)
+    return _show(session, saved.query, keeper)
+
+
+def _show(session: Session, text: str | None, keeper: Keeper) -> int:
     _attach_to_terminal()
     from ldtui.tui.app import LdtuiApp
 
     app = LdtuiApp(session, text)
     collect_less_often()
-    app.run()
+    try:
+        chosen = app.run()
+    finally:
+        keeper.close()
+    if isinstance(chosen, SavedRun):
+        return open_saved(chosen)
+    if farewell := getattr(app, "farewell", None):
+        # After a hang-up there is no terminal to say it to.
+        with suppress(OSError):
+            print(printable(farewell), flush=True)
     return app.return_code or 0
 
 

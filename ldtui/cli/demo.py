@@ -18,4 +18,4 @@ def command(query: str | None, **flags: Any) -> int:
     """Open the app on a built-in, made-up web, with a query running. It uses no network."""
     first = bundled_folder() / "demo" / "coauthors.rq"
     text = read_user_text(first) if query is None else read_query(query).text
-    return open_app(open_session(flags, demo_only=True), text)
+    return open_app(open_session(flags, demo_only=True), text, flags)

@@ -14,6 +14,7 @@ from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import Via
+from ldtui.sources.web import Web
 from ldtui.user import folders
 from ldtui.user.config import make_setup, read_config
 
@@ -118,7 +119,9 @@ def user_config(path: Path | None) -> dict[str, Any]:
     return read_config(path or folders.config_file())
 
 
-def open_session(flags: dict[str, Any], *, demo_only: bool = False) -> Session:
+def open_session(
+    flags: dict[str, Any], *, demo_only: bool = False, new_web: Callable[..., Web] = Web
+) -> Session:
     given = {name: value for name, value in flags.items() if value is not None}
     config, files = user_config(given.pop("config", None)), given.pop("data", ())
     if given.pop("no_cache", False):
@@ -128,4 +131,4 @@ def open_session(flags: dict[str, Any], *, demo_only: bool = False) -> Session:
     if files:
         with indexing_progress() as report:
             data = LocalData.from_files(files, setup.base, setup.web.net.cache_folder, report)
-    return Session(setup, data, DemoWeb(only=demo_only))
+    return Session(setup, data, DemoWeb(only=demo_only), new_web)

@@ -167,6 +167,8 @@ class Run:
         return self._answers + 1, requests, requests + self._intake.reused, self._clock.seconds
 
     def _caught_up(self, seconds: float) -> None:
+        assert self._diary is not None
+        self._diary.caught_up()
         self._clock = Stopwatch(seconds)
         self._enter(self._phase, self._stopped)
 
@@ -232,6 +234,8 @@ class Run:
             if self._diary is not None:
                 self._diary.answered(found)
             self._listener(found)
+        elif restoring and not self._window.from_memory:
+            return False  # It has just caught up, and from the next slice the limits bind.
         elif (ending := self._work.ending()) and (ending != "exhausted" or not self._expansion):
             self._enter(Phase.FINISHED, ending)
         elif self._answers >= wanted:

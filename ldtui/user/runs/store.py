@@ -45,7 +45,7 @@ def time_since(moment: float) -> str:
 
 
 class RunStore:
-    def __init__(self, folder: Path, most_bytes: int, *, keeps_private: bool = False) -> None:
+    def __init__(self, folder: Path, most_bytes: int = 0, *, keeps_private: bool = False) -> None:
         self.keeps_private = keeps_private
         self.folder = folder
         self.most_bytes = most_bytes

@@ -1,0 +1,224 @@
+"""Runs are saved as they go, and go on in another session with nothing asked for twice."""
+
+import asyncio
+import json
+from contextlib import asynccontextmanager
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+import pytest
+
+from ldtui import LdtuiError
+from ldtui.cli.options import open_session
+from ldtui.cli.saved_runs import keeper_for, reopen
+from ldtui.search import Found, FoundRow
+from ldtui.support.request_log import Request
+from ldtui.user import folders
+from ldtui.user.runs import keeper as keeping
+from ldtui.user.runs.store import RunStore
+from testbed.endpoint import Endpoint
+from testbed.publisher import in_turn, reply, turtle
+from testbed.running import ldtui, until
+
+TREE = "".join(f"<n{i}> :p <n{3 * i + j}> . " for i in range(40) for j in (1, 2, 3))
+
+
+class Going(NamedTuple):
+    run: object
+    keeper: object
+    events: list
+
+    @property
+    def answers(self):
+        found = [each for each in self.events if isinstance(each, Found | FoundRow)]
+        return [(getattr(f, "term", None) or f.values, f.rank, f.requests) for f in found]
+
+
+@pytest.fixture(autouse=True)
+def prompt_writing(monkeypatch):
+    monkeypatch.setattr(keeping, "_WRITE_EVERY", 0.005)
+    monkeypatch.setattr("ldtui.cli.saved_runs.collect_less_often", lambda: None)
+
+
+def store():
+    return RunStore(folders.saved_runs_folder())
+
+
+@asynccontextmanager
+async def going(session, keeper, text):
+    events = []
+    run = await session.start(session.parse(text), session.setup.settings, events.append)
+    keeper.follow(run)
+    try:
+        async with asyncio.timeout(30):
+            yield Going(run, keeper, events)
+    finally:
+        await run.close()
+        await session.close()
+        keeper.close()
+
+
+def started(text, **flags):
+    session = open_session(flags | {"no_cache": True})
+    return going(session, keeper_for(session, flags | {"no_cache": True}), text)
+
+
+def resumed(name=None):
+    saved = store().find(name)
+    return going(*reopen(saved), saved.query)
+
+
+async def settled(going):
+    await going.run.halted()
+    await until(lambda: not going.run.progress().in_flight)
+    await asyncio.sleep(0.02)
+
+
+@pytest.mark.parametrize("algorithm", ["astar", "bfs", "dfs"])
+async def test_the_answers_come_back_in_their_order_and_the_run_goes_on(site, algorithm):
+    site.publish(TREE)
+    site.delay = lambda path: Random(path).choice([0, 0.002, 0.006])
+    async with started(site.query("<n0> :p+"), max_answers=20, algorithm=algorithm) as first:
+        await settled(first)
+        first.run.update(max_answers=31, parallel=3)
+        await settled(first)
+    asked = len(site.log)
+    async with resumed() as second:
+        await settled(second)
+        now = second.run.progress()
+        assert (second.answers, len(site.log)) == (first.answers, asked)
+        assert (now.stopped, now.settings) == ("answers", first.run.progress().settings)
+        assert (now.requests, second.keeper.restoring) == (len(site.hits), None)
+        assert "under a minute old" in second.run.summary().notices[0]
+        second.run.update(max_answers=60)
+        await settled(second)
+    async with resumed() as third:
+        await settled(third)
+        assert third.answers == second.answers
+        third.run.update(max_answers=0)
+        await settled(third)
+    assert len({term for term, _, _ in third.answers}) == len(third.answers) == 120
+    assert len(site.hits) == len(set(site.hits)) == 121
+    assert [(run.name, run.state, run.answers) for run in store().all()] == [("1", "finished", 120)]
+
+
+async def test_a_run_that_is_still_open_elsewhere_goes_on_under_a_new_name(site):
+    site.publish(TREE)
+    gate = site.hold("/n2")
+    async with started(site.query("<n0> :p/:p")) as first:
+        await until(lambda: store().all() and store().find("1").answers == 6)
+        first.run.pause()
+        async with resumed() as second:
+            await until(lambda: site.hits.count("/n2") == 2)
+            gate.set()
+            await settled(second)
+    assert (second.answers[:6], len(second.answers), len(site.hits)) == (first.answers[:6], 9, 5)
+    assert {run.name: run.answers for run in store().all()} == {"1": 6, "2": 9}
+
+
+@pytest.mark.parametrize(("ending", "notices"), [(b'{"docum', 1), (b"\0\0\0\n{}\n", 2)])
+async def test_a_torn_or_damaged_ending_costs_only_itself(site, ending, notices):
+    site.publish(TREE)
+    async with started(site.query("<n0> :p+"), max_answers=9, parallel=1) as first:
+        await settled(first)
+    with store().data_of("1").open("ab") as file:
+        file.write(ending)
+    for expected in (notices, 1):
+        async with resumed() as later:
+            await settled(later)
+        assert (later.answers, len(later.run.summary().notices)) == (first.answers, expected)
+    assert len(site.hits) == 3
+
+
+async def test_blank_nodes_hash_iris_and_failures_come_back(site):
+    site.pages = {
+        "/a": turtle("<a> :p _:x, <dead>, <h#1> . _:x :p <b> ."),
+        "/h": turtle("<h#1> :p <h#2> . <h#2> :p <c> ."),
+        "/dead": in_turn(reply(status=404), turtle("<dead> :p <b> .")),
+        "/b": turtle("<b> :p [ :p 'end' ] ."),
+        "/c": turtle("<c> :q 1 ."),
+    }
+    async with started(site.query("<a> :p+"), max_requests=3, algorithm="bfs", parallel=1) as first:
+        await settled(first)
+    async with resumed() as second:
+        second.run.update(max_requests=0)
+        await settled(second)
+        assert len(second.run.summary().failures) == 1
+        second.run.retry_failed()
+        await settled(second)
+        assert second.run.summary().complete
+    assert len({term for term, _, _ in second.answers}) == len(second.answers) == 8
+    assert sorted(site.hits) == ["/a", "/b", "/c", "/dead", "/dead", "/h"]
+
+
+async def test_an_endpoint_is_not_asked_again(site):
+    site.pages["/sparql"] = endpoint = Endpoint(TREE)
+    flags = {"endpoints": {"http://d.example/": f"{site.url}sparql"}, "via": "endpoint"}
+    async with started("<http://d.example/n0> <http://v.example/p>+", **flags) as first:
+        await settled(first)
+    asked = len(endpoint.queries)
+    async with resumed() as second:
+        await settled(second)
+    assert (second.answers, len(endpoint.queries)) == (first.answers, asked)
+    assert second.run.summary().complete
+
+
+async def test_local_data_resumes_from_another_folder(monkeypatch):
+    Path("d.nt").write_text("".join(f"<x:{i}> <x:p> <x:{i + 1}> .\n" for i in range(9)))
+    async with started("<x:0> <x:p>+", data=[Path("d.nt")], max_answers=4) as first:
+        await settled(first)
+    monkeypatch.chdir("/")
+    async with resumed() as second:
+        await settled(second)
+        assert (second.answers, second.run.progress().stopped) == (first.answers, "answers")
+
+
+async def test_the_oldest_runs_make_room_and_a_huge_one_says_that_it_is_cut(site):
+    Path("c.toml").write_text("[app]\nsaved_runs_megabytes = 1")
+    for name, size in (("a", 400_000), ("b", 400_000), ("c", 400_000), ("d", 1_200_000)):
+        site.pages[f"/{name}"] = turtle(f"<{name}> :p <z>; :q '{'x' * size}' .")
+        async with started(site.query(f"<{name}> :p"), config=Path("c.toml")) as last:
+            await settled(last)
+        if name == "c":
+            assert [run.name for run in store().all()] == ["3", "2"]
+    assert "saved no further" in last.run.summary().notices[0]
+
+
+async def test_nothing_is_saved_from_the_first_private_document_on(site):
+    site.publish("<a> :p <private> . <private> :p <secret> . <secret> :p <z> .", inverse=False)
+    gate = site.hold("/private")
+    async with started(site.query("<a> :p+")) as first:
+        await until(lambda: "/private" in site.hits)
+        [each for each in first.events if isinstance(each, Request)][-1].credential = "me"
+        gate.set()
+        await settled(first)
+    assert len(first.answers) == 3
+    assert not any("secret" in path.read_text() for path in store().folder.iterdir())
+
+
+async def test_a_folder_that_cannot_be_written_costs_only_the_saving(site):
+    site.publish(TREE)
+    folders.saved_runs_folder().parent.mkdir(parents=True)
+    folders.saved_runs_folder().touch()
+    async with started(site.query("<n0> :p")) as first:
+        await settled(first)
+    assert len(first.answers) == 3
+    assert "no longer being saved" in first.run.summary().notices[0]
+
+
+async def test_the_command_lists_runs_and_names_what_it_cannot_open(site):
+    with pytest.raises(LdtuiError, match="no run has been saved"):
+        store().find(None)
+    site.publish(TREE)
+    async with started(f"# a comment\n<{site.url}n0> <http://v.example/p>") as first:
+        await settled(first)
+    (store().folder / "2.json").write_text(json.dumps({"version": 2}))
+    (store().folder / "3.json").write_text('{"version": 1, "query": 7, "flags": {}}')
+    [line] = ldtui("resume", "--list").stdout.splitlines()
+    assert line.split()[0] == "1"
+    assert "finished  3 answers" in line
+    assert line.endswith(f"<{site.url}n0> <http://v.example/p>")
+    for name, message in (("2", "a later ldtui"), ("3", "damaged"), ("../x", "no saved run")):
+        with pytest.raises(LdtuiError, match=message):
+            store().find(name)
