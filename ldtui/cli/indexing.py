@@ -6,12 +6,15 @@ from pathlib import Path
 
 from ldtui.cli.stderr import Stderr
 from ldtui.sources.local.indexes import Report
+from ldtui.support.garbage import collect_less_often
 
 _BAR_WIDTH = 24
 
 
 @contextmanager
 def indexing_progress() -> Iterator[Report]:
+    # Loading keeps what it makes, as a search does.
+    collect_less_often()
     stderr, said = Stderr(), set()
 
     def report(path: Path, share: float | None) -> None:

@@ -100,7 +100,9 @@ class FileStream:
                 if "langString" in misfit.problem.message:
                     return self._try(partial(self._turtle_lines, syntax, True), consume)
                 problems.append(misfit.problem)
-        raise FaultError(max(problems, key=lambda problem: problem.line or 0))
+        # The syntax that got furthest is the file's, though some see a fault a line later.
+        furthest = max(problem.line or 0 for problem in problems)
+        raise FaultError(next(each for each in problems if (each.line or 0) >= furthest - 1))
 
     def _try(self, way: _Lines, consume: Callable[[Iterable[Triple]], None]) -> None:
         """First with no base, since triples that need none serve for every base."""

@@ -27,6 +27,10 @@ Report: TypeAlias = Callable[[Path, float | None], None]
 _FINISHED, _UNFINISHED = ".sqlite", ".unfinished"
 _READING_SHARE = 0.5
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_ADVICE = (
+    "Free some space (`ldtui cache` lists what ldtui keeps), set XDG_CACHE_HOME to a folder on "
+    "another disk, or do without the index: --no-cache"
+)
 
 
 class Entry(NamedTuple):
@@ -51,7 +55,7 @@ class Indexes:
         self.folder.mkdir(exist_ok=True, mode=0o700)
         unfinished = self._path(source, None).with_suffix(_UNFINISHED)
         with (
-            _naming_a_full_disk(source, self.folder),
+            _naming_a_full_disk(source, self.folder, _ADVICE),
             _locked(unfinished, partial(report, source, None)) as file,
         ):
             if found := self._opened(source, base, scope):
@@ -104,8 +108,11 @@ class Indexes:
 def passing_index(source: Path, base: str, scope: str, report: Report) -> IndexedDocument:
     """An index in a temporary file with no name, which is gone when the process ends."""
     database = sqlite3.connect("", check_same_thread=False)
-    with _naming_a_full_disk(source, "the folder for temporary files (TMPDIR)"):
-        _build(database, source, base, None, report)
+    try:
+        with _naming_a_full_disk(source, "a temporary file", "Set TMPDIR to a folder with room"):
+            _build(database, source, base, None, report)
+    except OSError as error:
+        raise LdtuiError(f"cannot index {source}: {error.strerror}") from None
     return _document(database, source, scope, None)
 
 
@@ -218,7 +225,7 @@ def _is_at(file: int, path: Path) -> bool:
 
 
 @contextmanager
-def _naming_a_full_disk(source: Path, place: Path | str) -> Iterator[None]:
+def _naming_a_full_disk(source: Path, place: Path | str, advice: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -229,7 +236,4 @@ def _naming_a_full_disk(source: Path, place: Path | str) -> Iterator[None]:
         reason = "the disk is full" if error.sqlite_errorcode == sqlite3.SQLITE_FULL else str(error)
     else:
         return
-    raise LdtuiError(
-        f"cannot write the index of {source} in {place}: {reason}. Free some space "
-        "(`ldtui cache` lists what ldtui keeps), or point XDG_CACHE_HOME at another disk"
-    )
+    raise LdtuiError(f"cannot write the index of {source} in {place}: {reason}. {advice}")
