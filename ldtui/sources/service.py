@@ -1,16 +1,37 @@
-"""What endpoints and fragment servers have in common as lanes."""
+"""What endpoints and fragment servers have in common as lanes: how terms are spelt to them, what
+to make of a term that they do not know, and when to give up on them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from enum import Enum, auto
+from operator import itemgetter
 
 from ldtui.net.client import Client
-from ldtui.net.messages import FetchError, RefusedError, UnreachableError
+from ldtui.net.messages import FetchError, RefusedError, TimedOutError, UnreachableError
 from ldtui.net.urls import wire_url
-from ldtui.rdf.terms import Term
+from ldtui.query.needs import Needs
+from ldtui.rdf.terms import XSD, Term, Triple, is_iri, is_literal
+from ldtui.search import EMPTY, UNREAD, Description
+from ldtui.sources.identity import other_spellings, respelt, unknown
 from ldtui.sources.reader import ResponseReader
-from ldtui.support.request_log import Failure
+from ldtui.support.request_log import Failure, Permit
 
 _FAILURES_BEFORE_GIVING_UP = 3
+_WEIGHT_OF_A_REFUSED_TERM = 0.25
+"""A server that says a query took too long is at least there."""
+_MOST_DOUBTS_AT_ONCE = 200
 
 
-class ServiceLane:
+class Presence(Enum):
+    """How a server's triples mention a term."""
+
+    SUBJECT = auto()
+    OBJECT = auto()
+    ABSENT = auto()
+    UNSURE = auto()
+
+
+class ServiceLane(ABC):
     knows_inverse = True
 
     def __init__(self, url: str, client: Client, reader: ResponseReader) -> None:
@@ -23,11 +44,15 @@ class ServiceLane:
         """Whether a term with nothing but an owl:sameAs has been merged into the other."""
         self.timeout = 0.0
         """The seconds that the server allows a query, where that is known."""
-        self._client = client
-        self._reader = reader
+        self.client = client
+        self.reader = reader
         self._host = client.host(wire_url(url))
         self._outage: Failure | None = None
-        self._failures_in_a_row = 0
+        self._failures_in_a_row = 0.0
+        self._mentioned: set[Term] = set()
+        self._presences: dict[Term, Presence | Failure] = {}
+        """For the terms that came from elsewhere, and of which a reply said nothing."""
+        self._respelt: dict[Term, Term] = {}
 
     def capacity(self) -> float:
         return self._host.capacity(self._host.service)
@@ -35,17 +60,101 @@ class ServiceLane:
     def delay(self) -> float:
         return self._host.delay(self._host.service)
 
+    def spellings(self, term: Term) -> tuple[Term, ...]:
+        """The ways in which the server may hold what is one term to us."""
+        if is_literal(term):
+            # Stores from before RDF 1.1, such as Virtuoso, tell the two apart.
+            return (term, f"{term}^^<{XSD}string>") if term.endswith('"') else (term,)
+        return (term,) if self.own_spelling else self.reader.identity.written(term)
+
+    def heard(self, triples: list[Triple]) -> None:
+        self._mentioned.update(map(itemgetter(0), triples), map(itemgetter(2), triples))
+
+    def recall(self, term: Term, needs: Needs) -> Description:
+        spelling = self._spelling(term, needs)
+        description = self._recall(spelling, needs)
+        if spelling != term:
+            return respelt(description, term, spelling)
+        if term in self._mentioned or not description.whole or description.failures:
+            return description
+        if is_iri(term) and description.documents:
+            return self._of_a_stranger(term, needs, description)
+        return description
+
+    async def fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None:
+        unread: dict[Term, Needs] = {}
+        for term, needs in wants.items():
+            spelling = self._spelling(term, needs)
+            if not self._recall(spelling, needs).whole:
+                unread[spelling] = needs.union(unread[spelling]) if spelling in unread else needs
+        if unread:
+            await self._fetch(unread, permit)
+        elif strangers := [term for term in wants if not self.recall(term, wants[term]).whole]:
+            await self._inquire(strangers[:_MOST_DOUBTS_AT_ONCE], permit)
+
     def forget_failures(self) -> None:
         self._outage = None
         self._failures_in_a_row = 0
+        self._presences = {t: p for t, p in self._presences.items() if isinstance(p, Presence)}
+
+    @abstractmethod
+    def _recall(self, term: Term, needs: Needs) -> Description: ...
+
+    @abstractmethod
+    async def _fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None: ...
+
+    @abstractmethod
+    async def _presence(self, terms: Sequence[Term], permit: Permit) -> dict[Term, Presence]:
+        """It may stop at the first term that is there. Raises FetchError."""
+
+    def _spelling(self, term: Term, needs: Needs) -> Term:
+        return self._respelt.get(term, term)
+
+    def _of_a_stranger(self, term: Term, needs: Needs, description: Description) -> Description:
+        """It has none of the links wanted, and no reply has named it. Is it there at all?"""
+        presence = self._presences.get(term, self._outage)
+        if presence is None:
+            return UNREAD
+        if isinstance(presence, Failure):
+            return Description(failures=(presence,))
+        if term in self.ends and presence is Presence.ABSENT:
+            return Description(notices=(unknown(term, f"the data at {self.name}"),))
+        # Wikidata's endpoint still links to the articles that it no longer describes.
+        if term in self.ends and presence is Presence.OBJECT and self.own_spelling:
+            return EMPTY if needs.looks(inverse=False) else description
+        return description
+
+    async def _inquire(self, terms: list[Term], permit: Permit) -> None:
+        """Finds out whether the server knows the terms, perhaps under other spellings."""
+        candidates = {term: self._candidates(term) for term in terms}
+        asked = list(dict.fromkeys(each for all in candidates.values() for each in all))
+        try:
+            found = await self._presence(asked, permit)
+        except FetchError as error:
+            self._is_down(error, counts=True)
+            for term in terms:
+                reason = f"{error}, when asked whether it has {term}"
+                self._presences[term] = self._outage or Failure(self.name, reason)
+            return
+        for term, spellings in candidates.items():
+            self._presences[term] = found.get(term, Presence.UNSURE)
+            there = (s for s in spellings if found.get(s) in (Presence.SUBJECT, Presence.OBJECT))
+            if (spelling := next(there, term)) != term:
+                self._respelt[term] = spelling
+
+    def _candidates(self, term: Term) -> list[Term]:
+        return list(dict.fromkeys(map(self.reader.identity.term, (term, *other_spellings(term)))))
 
     def _is_down(self, error: FetchError, *, counts: bool) -> bool:
         """Notes a failure. A server that is down is not asked again until the user retries."""
-        self._failures_in_a_row += counts
-        hopeless = isinstance(error, UnreachableError) or error.status in (401, 403, 404, 429)
+        too_slow = isinstance(error, TimedOutError) and error.status not in (None, 504)
+        self._failures_in_a_row += counts * (_WEIGHT_OF_A_REFUSED_TERM if too_slow else 1)
+        shut = error.status in (401, 403, 404, 429) and not too_slow
         # Offline, one reply that is missing from the cache says nothing about the next.
         if not isinstance(error, RefusedError) and (
-            hopeless or self._failures_in_a_row >= _FAILURES_BEFORE_GIVING_UP
+            shut
+            or isinstance(error, UnreachableError)
+            or self._failures_in_a_row >= _FAILURES_BEFORE_GIVING_UP
         ):
             self._outage = self._outage or Failure(self.name, str(error))
         return self._outage is not None

@@ -1,17 +1,38 @@
 """Turns an endpoint's rows back into triples."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ldtui.formats.parsed import UnreadableError
 from ldtui.formats.sparql_results import Row
+from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_blank, plain_value
+from ldtui.sources.endpoints.route import BlankWay, includes
+from ldtui.sources.endpoints.sparql_text import MOST_MENTIONS, Link
 from ldtui.sources.identity import Identity
+from ldtui.sources.service import Presence
+
+_UNFIT = "the rows do not answer the query that was sent"
+
+
+class Scope:
+    """Gives a reply's terms as the search knows them."""
+
+    def __init__(self, name: str, identity: Identity) -> None:
+        self.name = name
+        self.blanks: dict[Term, Term] = {}
+        self._identity = identity
+
+    def __call__(self, term: Term) -> Term:
+        if is_blank(term):
+            return self.blanks.setdefault(term, f"_:{self.name}b{len(self.blanks)}")
+        return self._identity.term(term)
 
 
 class Reply(NamedTuple):
-    scope: str
+    scope: Scope
     triples: list[Triple]
     problems: list[str]
     size: int
@@ -20,51 +41,91 @@ class Reply(NamedTuple):
     """The rows that there are, by the endpoint's own count; 0 if it gave none."""
     keys: set[object]
     """One for each distinct row, to tell whether pages overlap."""
-    near_blanks: set[Term]
-    """The terms asked about that have a blank node for a neighbour."""
+    to_blanks: dict[Term, set[Link]]
+    """The links that lead from the terms asked about to blank nodes."""
+    rows_by_link: Counter[Link]
 
 
 def read_reply(
-    rows: list[Row], problems: list[str], asked: list[Term], scope: str, identity: Identity
+    rows: list[Row], problems: list[str], wants: Mapping[Term, Needs], scope: Scope
 ) -> Reply:
-    labels: dict[Term, Term] = {}
+    asked = list(wants.items())
     triples: list[Triple] = []
-    near_blanks = set()
-
-    def scoped(term: Term) -> Term:
-        if is_blank(term):
-            return labels.setdefault(term, f"_:{scope}b{len(labels)}")
-        return identity.term(term)
-
+    to_blanks: dict[Term, set[Link]] = {}
+    rows_by_link: Counter[Link] = Counter()
     try:
-        total = int(plain_value(rows[0]["total"])) if rows and "total" in rows[0] else 0
+        total = _number(rows[0]["total"]) if rows and "total" in rows[0] else 0
         for row in rows:
             if "i" not in row:
-                triples.append((scoped(row["s"]), row["p"], scoped(row["o"])))
+                triples.append((scope(row["s"]), row["p"], scope(row["o"])))
                 continue
-            term, other = asked[int(plain_value(row["i"]))], scoped(row.get("o") or row["s"])
-            triples.append((term, row["p"], other) if "o" in row else (other, row["p"], term))
+            (term, needs), inverse = asked[_number(row["i"])], "o" not in row
+            [predicate] = [row["p"]] if "p" in row else list(needs.predicates(inverse) or ())
+            other = scope(row["s" if inverse else "o"])
+            triples.append((other, predicate, term) if inverse else (term, predicate, other))
+            rows_by_link[predicate, inverse] += 1
             if is_blank(other):
-                near_blanks.add(term)
+                to_blanks.setdefault(term, set()).add((predicate, inverse))
     except (KeyError, IndexError, ValueError):
-        raise UnreadableError("the rows do not answer the query that was sent") from None
-    keys: set[object] = {
-        (row.get("i"), "o" in row, *triple) for row, triple in zip(rows, triples, strict=True)
-    }
-    keys |= {(scope, number) for number in range(len(problems))}
-    return Reply(scope, triples, problems, len(rows) + len(problems), total, keys, near_blanks)
+        raise UnreadableError(_UNFIT) from None
+    size = len(rows) + len(problems)
+    # Only a page has no count. Two rows may be one triple to us, so rows are told apart as sent.
+    keys: set[object] = set()
+    if not total:
+        keys = {tuple(map(row.get, "ispo")) for row in rows}
+        keys |= {(scope.name, number) for number in range(len(problems))}
+    return Reply(scope, triples, problems, size, total, keys, to_blanks, rows_by_link)
 
 
-def beyond_reach(document: Document, asked: Iterable[Term], depth: int) -> set[Term]:
-    """The blank nodes that the reply names, but that lie too deep for it to describe."""
-    level, seen = set(asked), set()
-    for _ in range(depth + 1):
-        seen |= level
+def read_look_ahead(rows: list[Row], links: Sequence[Link]) -> dict[Term, dict[Link, list[Term]]]:
+    """Each node's neighbours, by only those links for which all of them came."""
+    found: dict[tuple[Term, Link, int], dict[Term, None]] = {}
+    try:
+        for row in rows:
+            key = row["n"], links[_number(row["k"])], _number(row["degree"])
+            neighbours = found.setdefault(key, {})
+            if "o" in row:
+                neighbours[row["o"]] = None
+    except (KeyError, IndexError, ValueError):
+        raise UnreadableError(_UNFIT) from None
+    whole: dict[Term, dict[Link, list[Term]]] = {}
+    for (node, link, degree), neighbours in found.items():
+        if len(neighbours) == degree:
+            whole.setdefault(node, {})[link] = list(neighbours)
+    return whole
+
+
+def read_presence(rows: list[Row], asked: Sequence[Term]) -> dict[Term, Presence]:
+    try:
+        objects = {asked[_number(r["object"])]: _number(r["total"]) for r in rows if "object" in r}
+        subjects = [asked[_number(row["subject"])] for row in rows if "object" not in row]
+    except (KeyError, IndexError, ValueError):
+        raise UnreadableError(_UNFIT) from None
+    # One term that many link to may have used up the LIMIT.
+    others = Presence.ABSENT if sum(objects.values()) < MOST_MENTIONS else Presence.UNSURE
+    return (
+        dict.fromkeys(asked, others)
+        | dict.fromkeys(objects, Presence.OBJECT)
+        | dict.fromkeys(subjects, Presence.SUBJECT)
+    )
+
+
+def blanks_within(document: Document, terms: Iterable[Term], way: BlankWay) -> list[set[Term]]:
+    """The blank nodes first reached at each depth that was asked for, and at the one after."""
+    levels: list[set[Term]] = []
+    level, seen = set(terms), set()
+    for via in [way.first] + [way.via] * way.depth:
         level = {
             other
             for term in level
-            for inverse in (False, True)
-            for _, other in document.links(term, inverse)
-            if is_blank(other) and other not in seen
+            for inverse in filter(via.looks, (False, True))
+            for predicate, other in document.links(term, inverse)
+            if is_blank(other) and other not in seen and includes(via, predicate, inverse)
         }
-    return level
+        seen |= level
+        levels.append(level)
+    return levels
+
+
+def _number(term: Term) -> int:
+    return int(plain_value(term))

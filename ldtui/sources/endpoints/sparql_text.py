@@ -1,39 +1,59 @@
 """Writes the queries that are sent to endpoints.
 
 Every term has passed Oxigraph's checks and is in N-Triples form, so none can change a query.
+Predicates stand in their place, never in a VALUES of their own, which makes Oxigraph scan.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeAlias
 
 from ldtui.query.needs import Needs, Predicates
 from ldtui.rdf.terms import Term, is_literal
+from ldtui.sources.endpoints.route import BlankWay, Step
 
-BLANK_DEPTH = 6
+Spellings: TypeAlias = Callable[[Term], Iterable[Term]]
+Link: TypeAlias = tuple[Term, bool]
+"""A predicate, and whether it is followed backwards."""
+
 MOST_ROWS = 50_000
 """Where a server has no cap of its own, a node with millions of links still comes in pages."""
+MOST_BLANKS = 9_000
+"""At each depth. Without a LIMIT, Oxigraph takes a deep level for huge, and scans."""
+MOST_NODES_AHEAD = 200
+"""At each step."""
+MOST_ROWS_AHEAD = 10_000
+MOST_MENTIONS = 1_000
+_MOST_COPIES = 3
 _COLUMNS = "?i ?s ?p ?o"
 _ESCAPED_BACKSLASH_THEN_U = re.compile(r"(\\\\)([uU])|\\.")
 
 
-def links_pattern(wants: Mapping[Term, Needs], *, with_blanks: bool) -> str:
+def links_pattern(
+    wants: Mapping[Term, Needs], spellings: Spellings, blanks: BlankWay | None
+) -> str:
     """?i is the position of the term that stands for the unbound one of ?s and ?o.
 
     The term itself is not asked back, since a store may spell a literal in its own way.
+    Nor is ?p, where only one predicate is asked for.
     """
-    links = _links(wants, "?o", "?s", "?p")
-    if not with_blanks:
-        return links
-    # A blank node's label means nothing in a later query, so its triples must come in this one.
-    parts, reached = [links], _links(wants, "?b1", "?b1", "?p0")
-    for depth in range(1, BLANK_DEPTH + 1):
-        here, beyond = f"?b{depth}", f"?b{depth + 1}"
-        blanks = f"{{ SELECT DISTINCT {here} WHERE {{ {reached} FILTER(isBlank({here})) }} }}"
-        parts.append(f"{{ {blanks} {here} ?p ?o BIND({here} AS ?s) }}")
-        parts.append(f"{{ {blanks} ?s ?p {here} BIND({here} AS ?o) }}")
-        step = f"{{ {here} ?p{depth} {beyond} }} UNION {{ {beyond} ?p{depth} {here} }}"
-        reached = f"{blanks} {step}"
-    return "\n  UNION ".join(parts)
+    groups: dict[tuple[bool, Predicates], list[str]] = {}
+    for index, (term, needs) in enumerate(wants.items()):
+        rows = [f"({index} {each})" for each in map(spelt, spellings(term))]
+        for inverse in (False, True):
+            if needs.looks(inverse) and (inverse or not is_literal(term)):
+                groups.setdefault((inverse, needs.predicates(inverse)), []).extend(rows)
+    parts = []
+    for (inverse, predicates), rows in groups.items():
+        values = f"VALUES (?i ?n) {{ {' '.join(rows)} }}"
+        triples = _triples(predicates, inverse)
+        # Some engines work out a UNION before they join it, so a few copies are the safer way.
+        if len(triples) > _MOST_COPIES:
+            triples = [_any_of(triples)]
+        parts += [f"{values} {triple}" for triple in triples]
+    if blanks is not None:
+        parts += _blanks([each for term in wants for each in spellings(term)], blanks)
+    return _any_of(parts, "\n  UNION ")
 
 
 def first_query(pattern: str) -> str:
@@ -52,29 +72,55 @@ def page_query(pattern: str, size: int, offset: int) -> str:
     return f"SELECT {_COLUMNS} WHERE {{ {{ {rows} }} }} LIMIT {size} OFFSET {offset}"
 
 
+def links_ahead(own: Needs, steps: Sequence[Step]) -> list[Link]:
+    return sorted({link for needs in (own, *(s.then for s in steps)) for link in links_in(needs)})
+
+
+def links_in(needs: Needs) -> Iterator[Link]:
+    for inverse in (False, True):
+        for predicate in sorted(needs.predicates(inverse) or ()):
+            yield predicate, inverse
+
+
+def look_ahead_query(terms: Sequence[Term], own: Needs, steps: Sequence[Step]) -> str:
+    """A row is one link of ?n, of the ?k-th kind, of which ?n has ?degree.
+
+    So each node shows by itself whether it is whole, wherever the reply was cut. A path with `*`
+    would be shorter, but engines work all of it out, whatever the LIMIT.
+    """
+    # Virtuoso drops a branch of a UNION that is nothing but VALUES.
+    levels = [f"{{ SELECT DISTINCT ?n WHERE {{ VALUES ?n {{ {' '.join(terms)} }} }} }}"]
+    levels += _levels(terms, [step.via for step in steps], "isIRI", MOST_NODES_AHEAD)
+    wanted = [set(links_in(needs)) for needs in (own, *(step.then for step in steps))]
+    parts = []
+    for number, link in enumerate(links_ahead(own, steps)):
+        nodes = _distinct(each for each, at in zip(levels, wanted, strict=True) if link in at)
+        triple = f"?o {link[0]} ?n" if link[1] else f"?n {link[0]} ?o"
+        parts.append(
+            "{ SELECT ?n (COUNT(DISTINCT ?o) AS ?degree) WHERE { "
+            f"{nodes} OPTIONAL {{ {triple} }} }} GROUP BY ?n }}\n"
+            f"  OPTIONAL {{ {triple} }} BIND({number} AS ?k)"
+        )
+    pattern = _any_of(parts, "\nUNION ")
+    return f"SELECT ?n ?k ?degree ?o WHERE {{\n{pattern}\n}} LIMIT {MOST_ROWS_AHEAD}"
+
+
+def presence_query(spellings: Sequence[Iterable[Term]]) -> str:
+    """?subject or ?object is the position of a term that stands so in some triple."""
+    rows = " ".join(f"({index} {each})" for index, all in enumerate(spellings) for each in all)
+    return (
+        "SELECT DISTINCT ?subject ?object ?total WHERE {\n"
+        f"{{ SELECT DISTINCT ?subject WHERE {{ VALUES (?subject ?n) {{ {rows} }} ?n ?p ?o }} }}\n"
+        "UNION { SELECT ?object (COUNT(*) AS ?total) WHERE { { SELECT ?object WHERE { "
+        f"VALUES (?object ?n) {{ {rows} }} ?s ?p ?n }} LIMIT {MOST_MENTIONS} }} }} "
+        "GROUP BY ?object }\n}"
+    )
+
+
 def counting_query(rows: int) -> str:
     """Gives that many rows without reading any data."""
     digits = (f"VALUES ?d{place} {{ 0 1 2 3 4 5 6 7 8 9 }}" for place in range(len(str(rows - 1))))
     return f"SELECT ?d0 WHERE {{ {' '.join(digits)} }} LIMIT {rows}"
-
-
-def _links(wants: Mapping[Term, Needs], target: str, origin: str, predicate: str) -> str:
-    groups: dict[tuple[bool, Predicates], list[str]] = {}
-    for index, (term, needs) in enumerate(wants.items()):
-        for inverse in (False, True):
-            if needs.looks(inverse) and (inverse or not is_literal(term)):
-                row = f"({index} {spelt(term)})"
-                groups.setdefault((inverse, needs.predicates(inverse)), []).append(row)
-    blocks = []
-    for (inverse, predicates), rows in groups.items():
-        only = (
-            ""
-            if predicates is None
-            else f"VALUES {predicate} {{ {' '.join(sorted(predicates))} }} "
-        )
-        triple = f"{origin} {predicate} ?n" if inverse else f"?n {predicate} {target}"
-        blocks.append(f"{{ VALUES (?i ?n) {{ {' '.join(rows)} }} {only}{triple} }}")
-    return "\n  UNION ".join(blocks)
 
 
 def spelt(term: Term) -> str:
@@ -82,3 +128,56 @@ def spelt(term: Term) -> str:
     return _ESCAPED_BACKSLASH_THEN_U.sub(
         lambda found: f"{found[1]}\\u{ord(found[2]):04X}" if found[1] else found[0], term
     )
+
+
+def _triples(predicates: Predicates, inverse: bool) -> list[str]:
+    shape = "?s {} ?n" if inverse else "?n {} ?o"
+    if predicates is None or len(predicates) == 1:
+        return [shape.format(*(predicates or ["?p"]))]
+    return [f"{shape.format(each)} BIND({each} AS ?p)" for each in sorted(predicates)]
+
+
+def _blanks(terms: Sequence[Term], way: BlankWay) -> Iterator[str]:
+    """A blank node's label means nothing in a later query, so its triples must come in this one."""
+    vias = [way.first] + [way.via] * (way.depth - 1)
+    nodes = _distinct(_levels(terms, vias, "isBlank", MOST_BLANKS))
+    for inverse in (False, True):
+        shape = "?s {} ?n BIND(?n AS ?o)" if inverse else "?n {} ?o BIND(?n AS ?s)"
+        predicates = way.then.predicates(inverse)
+        if predicates is None:
+            yield f"{nodes} {shape.format('?p')}"
+        elif len(predicates) > 1:
+            # A blank node has few links, so one look at them all beats a copy of the levels.
+            yield f"{nodes} {shape.format('?p')} FILTER(?p IN ({', '.join(sorted(predicates))}))"
+        else:
+            yield from (f"{nodes} {shape.format(each)} BIND({each} AS ?p)" for each in predicates)
+
+
+def _levels(terms: Sequence[Term], vias: Sequence[Needs], kind: str, most: int) -> Iterator[str]:
+    """For each step, a subquery that binds ?n to the nodes of a kind that it reaches."""
+    before = f"VALUES ?n0 {{ {' '.join(map(spelt, terms))} }}"
+    for depth, via in enumerate(vias):
+        last, inner = (
+            f"{{ SELECT DISTINCT {to} WHERE {{ {before} {_step(f'?n{depth}', via, to)} "
+            f"FILTER({kind}({to})) }} LIMIT {most} }}"
+            for to in ("?n", f"?n{depth + 1}")
+        )
+        yield last
+        before = inner
+
+
+def _step(origin: str, via: Needs, to: str) -> str:
+    triples = []
+    for inverse in filter(via.looks, (False, True)):
+        predicates = via.predicates(inverse)
+        path = "|".join(sorted(predicates)) if predicates else f"{origin}p"
+        triples.append(f"{to} {path} {origin}" if inverse else f"{origin} {path} {to}")
+    return _any_of(triples) if len(triples) > 1 else triples[0]
+
+
+def _distinct(levels: Iterable[str]) -> str:
+    return f"{{ SELECT DISTINCT ?n WHERE {{ {' UNION '.join(levels)} }} }}"
+
+
+def _any_of(patterns: Iterable[str], joint: str = " UNION ") -> str:
+    return joint.join(f"{{ {pattern} }}" for pattern in patterns)
