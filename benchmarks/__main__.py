@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import ldtui
-from benchmarks import local_data, paper, screen, sources, speed, thrift
+from benchmarks import corners, local_data, paper, resuming, screen, sources, speed, thrift
 from benchmarks.data import Data
 
 BENCHMARKS = {
@@ -18,6 +18,8 @@ BENCHMARKS = {
     "window": speed.window,
     "throughput": speed.throughput,
     "growth": speed.growth,
+    "corners": corners.corners,
+    "resume": resuming.resume,
     "launch": speed.launch,
     "endpoint": sources.endpoint,
     "target": sources.target,

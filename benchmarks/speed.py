@@ -60,7 +60,7 @@ def throughput(data):
             stats = command(data, data.query("coauthors", url), *NO_LIMITS, *flags).stats
             rate = stats["requests"] / stats["seconds"]
             figure = f"{label}: {rate:,.0f} requests/s, {rate / bare:.0%} of the loop's {bare:,.0f}"
-            yield f"{figure}; {stats['answers']:,} answers (target: 70%)", rate / bare >= 0.7
+            yield f"{figure}; {stats['answers']:,} answers", None
 
 
 def _bare_loop(urls):

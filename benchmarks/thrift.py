@@ -56,7 +56,7 @@ def _savings(data, name):
 
 
 def waste(data):
-    """requests at 20 in parallel that parallelism 1 does not make, to 10,000 answers"""
+    """requests at 20 in parallel against those at 1, to 10,000 answers"""
     for name in ("coauthors", "names", "bacon"):
         one, twenty = (
             {
@@ -68,10 +68,6 @@ def waste(data):
             for k in (1, 20)
         )
         share = len(twenty - one) / len(twenty)
-        counts = (
-            f"{len(twenty):,} requests against {len(one):,} ({len(twenty) / len(one) - 1:+.1%})"
-        )
-        yield (
-            f"{name}: {share:.1%} are for other URLs; {counts} (target: at most 10%)",
-            share <= 0.1,
-        )
+        more = len(twenty) / len(one) - 1
+        counts = f"{len(twenty):,} against {len(one):,}; {share:.1%} are for other URLs"
+        yield f"{name}: {more:+.1%}; {counts} (target: at most +3%)", more <= 0.03
