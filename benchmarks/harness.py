@@ -49,7 +49,7 @@ class SiteTransport:
         self._site = site
         self._latency = latency
 
-    async def exchange(self, url, headers, form, *, trusted, patience=0):
+    async def exchange(self, url, headers, form, **_):
         path = url[len(ROOT) - 1 :]
         await asyncio.sleep(self._latency.of(path))
         body = self._site.document(path)

@@ -9,7 +9,7 @@ from importlib import import_module
 import click
 
 from ldtui.support.errors import LdtuiError, QueryError
-from ldtui.support.text import printable_lines
+from ldtui.support.text import printable_lines, without_userinfo
 from ldtui.version import __version__
 
 COMMANDS = (
@@ -63,7 +63,7 @@ def _fill_closed_streams() -> None:
 
 def _complain(message: str) -> int:
     with suppress(OSError):
-        print(f"ldtui: {printable_lines(message)}", file=sys.stderr)
+        print(f"ldtui: {printable_lines(without_userinfo(message))}", file=sys.stderr)
     return BAD_INPUT
 
 

@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections import Counter
 from collections.abc import Callable, Mapping
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ldtui.compare.fast_forward import FastForwardLoop
 from ldtui.net.client import RETRIED_STATUSES
@@ -48,7 +48,7 @@ class Recording:
         form: str | None,
         *,
         trusted: bool,
-        patience: float = 0,
+        **how: Any,
     ) -> Response:
         key = (url, headers["Accept"], form)
         takes, attempt = self._takes.setdefault(key, []), self._tries[key]
@@ -59,7 +59,7 @@ class Recording:
             await asyncio.sleep(take.seconds)
         else:
             # A run that stops must not waste a request that the next run would send again.
-            recording = self._record(key, headers, trusted, patience)
+            recording = self._record(key, headers, trusted, how)
             task = self._under_way[key] = asyncio.create_task(recording)
             take = await asyncio.shield(task)
         if isinstance(take.outcome, FetchError):
@@ -70,7 +70,7 @@ class Recording:
         """The real transport outlives each run."""
 
     async def _record(
-        self, key: _Key, headers: Mapping[str, str], trusted: bool, patience: float
+        self, key: _Key, headers: Mapping[str, str], trusted: bool, how: Mapping[str, Any]
     ) -> _Take:
         url, _, form = key
         self._keep_real_pace(url)
@@ -79,9 +79,7 @@ class Recording:
         began, held = self._loop.time(), 0.0
         outcome: Response | FetchError
         try:
-            outcome = await self._real.exchange(
-                url, headers, form, trusted=trusted, patience=patience
-            )
+            outcome = await self._real.exchange(url, headers, form, trusted=trusted, **how)
             if outcome.status in RETRIED_STATUSES:
                 held = min(retry_after(outcome) or 1.0, LONGEST_HOLD)
         except FetchError as error:

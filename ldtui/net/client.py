@@ -132,7 +132,7 @@ class Client:
         response = await self._with_retries(ask, physical, headers, trusted, request, permit)
         if stored and response.status == 304:
             response = renewed(stored.response, response)
-        if cache and may_store(response):
+        if cache and may_store(response) and not response.is_other_than(ask.media_types):
             cache.put(key, response)
         return response
 
@@ -171,7 +171,12 @@ class Client:
             began, response, failed = now(), None, False
             try:
                 response = await self._transport.exchange(
-                    physical, headers, ask.form, trusted=trusted, patience=ask.patience
+                    physical,
+                    headers,
+                    ask.form,
+                    trusted=trusted,
+                    patience=ask.patience,
+                    media_types=ask.media_types,
                 )
                 request.hops.append(Hop(ask.url, str(response.status)))
                 failed = counted and response.status >= 400

@@ -1,7 +1,7 @@
 """What passes between the client and those who use it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 _CHARSET = re.compile(r"""charset\s*=\s*["']?([\w.:-]+)""", re.IGNORECASE)
@@ -10,7 +10,7 @@ _REDIRECTS = (301, 302, 303, 307, 308)
 KEPT_HEADERS = (
     *("content-type", "location", "link", "retry-after", "x-sparql-maxrows", "x-sql-state"),
     *("cache-control", "expires", "date", "age", "etag", "last-modified", "vary"),
-    *("content-range", "content-location"),
+    *("content-range", "content-location", "wac-allow", "www-authenticate", "dpop-nonce"),
 )
 
 
@@ -27,6 +27,8 @@ class Ask(NamedTuple):
     """The seconds that the server allows itself. They count unless the user set a time-out."""
     retries: int = 2
     """After a server's error or a cut connection."""
+    media_types: Collection[str] = ()
+    """If any are given, a success of another type comes without its body."""
 
 
 class Response(NamedTuple):
@@ -39,6 +41,11 @@ class Response(NamedTuple):
     @property
     def media_type(self) -> str:
         return self.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+    def is_other_than(self, media_types: Collection[str]) -> bool:
+        """Whether it is a success whose stated type is not one of these, if there are any."""
+        is_typed = 200 <= self.status < 300 and bool(self.media_type)
+        return bool(media_types) and is_typed and self.media_type not in media_types
 
     @property
     def charset(self) -> str | None:

@@ -2,8 +2,9 @@
 
 import asyncio
 import os
+import re
 import socket
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Protocol
 from urllib.request import getproxies_environment, proxy_bypass_environment  # type: ignore[attr-defined]
@@ -27,6 +28,9 @@ from ldtui.rdf.ceilings import LARGEST_DOCUMENT, TOO_LARGE
 
 _KEPT = frozenset(KEPT_HEADERS)
 _LONGEST_HEADER = 64 * 1024
+_MEDIA = re.compile(r"(?:image|video|audio|font)/(?!.*xml)|application/(?:pdf|zip)$")
+_RDF_START = re.compile(rb"\x1f\x8b|\xef\xbb\xbf|\s*(?:[<{\[@#]|_:|prefix|base)", re.IGNORECASE)
+_SAMPLE = 256
 
 
 class Transport(Protocol):
@@ -38,6 +42,7 @@ class Transport(Protocol):
         *,
         trusted: bool,
         patience: float = 0,
+        media_types: Collection[str] = (),
     ) -> Response:
         """Unless `trusted`, it connects to public addresses only. Raises FetchError."""
 
@@ -63,6 +68,7 @@ class HttpTransport:
         *,
         trusted: bool,
         patience: float = 0,
+        media_types: Collection[str] = (),
     ) -> Response:
         seconds = max(DEFAULT_TIMEOUT, patience) if self._timeout is None else self._timeout
         try:
@@ -77,7 +83,10 @@ class HttpTransport:
                     proxy=proxy,
                     allow_redirects=False,
                 ) as reply:
-                    return Response(url, reply.status, _kept_headers(reply), await _body(reply))
+                    response = Response(url, reply.status, _kept_headers(reply), b"")
+                    if response.is_other_than(media_types):
+                        return response
+                    return response._replace(body=await _body(reply, response.media_type))
         except TimeoutError:
             raise TimedOutError(f"timed out after {seconds:g} s") from None
         except aiohttp.ClientConnectorError as error:
@@ -145,13 +154,18 @@ def _kept_headers(reply: aiohttp.ClientResponse) -> dict[str, str]:
                 value = raw_value.decode()
             except UnicodeDecodeError:
                 value = raw_value.decode("latin-1")
-            is_list = name in kept and name in ("link", "cache-control", "vary")
+            is_list = name in kept and name in ("link", "cache-control", "vary", "www-authenticate")
             kept[name] = f"{kept[name]}, {value}" if is_list else value
     return kept
 
 
-async def _body(reply: aiohttp.ClientResponse) -> bytes:
+async def _body(reply: aiohttp.ClientResponse, media_type: str) -> bytes:
+    """Of a picture or the like, only enough to see that it is not RDF under a wrong label."""
     chunks: list[bytes] = []
+    if _MEDIA.match(media_type):
+        chunks.append(await reply.content.read(_SAMPLE))
+        if not _RDF_START.match(chunks[0]):
+            return chunks[0]
     size = 0
     announced = reply.content_length or 0
     while announced <= LARGEST_DOCUMENT and size <= LARGEST_DOCUMENT:

@@ -34,7 +34,7 @@ class Request:
     aside: bool = False
     """Made for a label or at the user's wish, and not by the search."""
     credential: str | None = None
-    """Who it was sent as, if it carried a credential. Never the secret."""
+    """Who it was sent as, if on any hop it carried a credential. What it brought is private."""
     status: int | None = None
     media_type: str | None = None
     size: int = 0

@@ -5,6 +5,12 @@ import unicodedata
 
 # Control codes, line and paragraph separators, direction overrides and lone surrogates.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_USERINFO = re.compile(r"(https?://)[^/?#\s<>\"]*@", re.IGNORECASE)
+
+
+def without_userinfo(text: str) -> str:
+    """Takes `user:password@` out of every URL in the text."""
+    return _USERINFO.sub(r"\1", text) if "@" in text else text
 
 
 def printable(text: str) -> str:

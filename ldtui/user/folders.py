@@ -21,5 +21,9 @@ def saved_runs_folder() -> Path:
     return platformdirs.user_data_path("ldtui") / "runs"
 
 
+def logins_file() -> Path:
+    return platformdirs.user_data_path("ldtui") / "logins.json"
+
+
 def saved_queries_folder() -> Path:
     return platformdirs.user_data_path("ldtui") / "queries"

@@ -5,6 +5,7 @@ import os
 from datetime import UTC, datetime
 from pathlib import Path
 
+from ldtui.support.text import without_userinfo
 from ldtui.user.named_queries import Entry
 
 FORMAT_VERSION = 1
@@ -13,7 +14,10 @@ FORMAT_VERSION = 1
 def remember(path: Path, text: str) -> None:
     """One appending write, so that a hang-up or a second ldtui cannot harm the earlier lines."""
     when = datetime.now(UTC).isoformat(timespec="seconds")
-    line = json.dumps({"version": FORMAT_VERSION, "time": when, "query": text}) + "\n"
+    line = (
+        json.dumps({"version": FORMAT_VERSION, "time": when, "query": without_userinfo(text)})
+        + "\n"
+    )
     path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
     with path.open("a+b", buffering=0) as file:
         size = file.seek(0, os.SEEK_END)

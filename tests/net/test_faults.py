@@ -176,3 +176,28 @@ async def test_a_server_gets_its_own_time_unless_the_user_set_one(
     with pytest.raises(TimedOutError, match=f"after {waited} s"):
         await wire.exchange(site.url, {}, None, trusted=True, patience=patience)
     await wire.close()
+
+
+@pytest.mark.parametrize(
+    ("media_type", "start", "only", "kept"),
+    [
+        ("image/png", b"\x89PNG\0", (), b"\x89PNG\0"),
+        ("text/html", b"<html>", ("text/turtle",), b""),
+    ],
+)
+async def test_what_cannot_be_rdf_is_not_downloaded(site, media_type, start, only, kept):
+    async def endless(request):
+        response = web.StreamResponse(headers={"Content-Type": media_type})
+        await response.prepare(request)
+        await response.write(start)
+        await asyncio.sleep(60)
+
+    site.pages["/"] = endless
+    wire = transport.HttpTransport(10, use_proxies=False)
+    assert (await wire.exchange(site.url, {}, None, trusted=True, media_types=only)).body == kept
+    await wire.close()
+
+
+async def test_rdf_that_is_labelled_as_a_picture_is_read(site):
+    site.pages["/a"] = turtle(" " * 999 + "<a> :p <b> .", content_type="image/png")
+    assert (await search(site.query("<a> :p"))).names == ["b"]
