@@ -6,16 +6,10 @@ from ldtui.formats.decoding import as_utf8, gunzipped
 from ldtui.formats.media import MEDIA_TYPES_BY_SUFFIX
 from ldtui.formats.parsed import ContextNeededError, Problem, UnreadableError
 from ldtui.formats.reading import Content, read_rdf
+from ldtui.formats.stream_text import refuse_archive
 from ldtui.rdf.terms import Triple
 from ldtui.support.errors import LdtuiError
 from ldtui.support.user_text import read_user_bytes
-
-_ARCHIVES = {
-    **{b"BZh%d1AY&SY" % level: "bzip2" for level in range(1, 10)},
-    b"\xfd7zXZ\x00": "xz",
-    b"\x28\xb5\x2f\xfd": "zstd",
-    b"PK\x03\x04": "zip",
-}
 
 
 def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:
@@ -32,12 +26,6 @@ def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:
     if problems:
         raise fault_in(path, problems[0])
     return triples
-
-
-def refuse_archive(path: Path, head: bytes) -> None:
-    for mark, name in _ARCHIVES.items():
-        if head.startswith(mark):
-            raise LdtuiError(f"{path}: it is packed with {name}; unpack it, or use gzip")
 
 
 def media_type_of(path: Path) -> str:

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ldtui.formats.files import refuse_archive
 from ldtui.formats.parsed import Problem
 from ldtui.support.errors import LdtuiError
 from ldtui.support.user_text import marked_encoding
@@ -18,6 +17,12 @@ if TYPE_CHECKING:
 
 PIECE_BYTES = 2**18
 _GZIP = b"\x1f\x8b"
+_ARCHIVES = {
+    **{b"BZh%d1AY&SY" % level: "bzip2" for level in range(1, 10)},
+    b"\xfd7zXZ\x00": "xz",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"PK\x03\x04": "zip",
+}
 
 
 class FaultError(Exception):
@@ -46,6 +51,12 @@ def plain_size(path: Path) -> int:
         # The trailer counts only the last member, and only up to 4 GB.
         file.seek(-4, io.SEEK_END)
         return max(4 * size, int.from_bytes(file.read(4), "little"))
+
+
+def refuse_archive(path: Path, head: bytes) -> None:
+    for mark, name in _ARCHIVES.items():
+        if head.startswith(mark):
+            raise LdtuiError(f"{path}: it is packed with {name}; unpack it, or use gzip")
 
 
 def pieces_of(path: Path, encoding: str, report: Callable[[float], None]) -> Iterator[str]:
