@@ -9,7 +9,7 @@ from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.version import __version__
 
 if TYPE_CHECKING:
-    from ldtui.api import Answer, Failure, Path, Search, Step, Summary
+    from ldtui.api import Answer, Failure, Path, Row, Search, Step, Summary, Witness
 
 __all__ = [
     "Answer",
@@ -17,9 +17,11 @@ __all__ = [
     "LdtuiError",
     "Path",
     "QueryError",
+    "Row",
     "Search",
     "Step",
     "Summary",
+    "Witness",
     "__version__",
 ]
 

@@ -6,7 +6,7 @@ import asyncio
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Protocol
 
-from ldtui.query.parser import Query, parse_query
+from ldtui.query.parser import AnyQuery, Query, parse_query
 from ldtui.rdf.terms import Term
 from ldtui.search import Event, Run, Settings, work_for
 from ldtui.sources.local.data import LocalData
@@ -88,8 +88,9 @@ class Session:
         return await home.options(self.setup.web) if home else self.setup.web
 
     async def start(
-        self, query: Query, settings: Settings, listener: Callable[[Event], None]
+        self, query: AnyQuery, settings: Settings, listener: Callable[[Event], None]
     ) -> Run:
+        assert isinstance(query, Query)
         run = self.front = new_run(query, await self.source_for(query.starts), settings, listener)
         while self._notices:
             run.say(self._notices.pop(0))

@@ -6,21 +6,28 @@ import asyncio
 import os
 import signal
 import sys
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections import deque
+from collections.abc import Awaitable, Callable
+from contextlib import AsyncExitStack
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ldtui.cli.stderr import Stderr
+from ldtui.output.formats import GRAPH_FORMATS, writer_for
 from ldtui.output.summary import totals
-from ldtui.output.writer import Writer
-from ldtui.query.parser import Query
-from ldtui.search import Event, Found, Notice, Phase, Run
+from ldtui.output.writer import Result, Steps, Writer, is_graph
+from ldtui.query.algebra import Group, PatternQuery, Service
+from ldtui.query.parser import AnyQuery
+from ldtui.query.scope import everything_in
+from ldtui.search import Event, Found, FoundRow, Notice, Phase, Run
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
 from ldtui.support.garbage import collect_less_often
-from ldtui.support.text import printable_lines
+from ldtui.support.text import counted, printable_lines
 
 if TYPE_CHECKING:
+    from ldtui.guide.labels import Labeller
     from ldtui.sources.web import Web
 
 _FLUSH_EVERY = 0.05
@@ -41,6 +48,27 @@ def write_stdout(text: str) -> None:
         raise LdtuiError(f"cannot write the answers: {error.strerror}") from None
 
 
+class Prepared(NamedTuple):
+    query: AnyQuery
+    requests: int = 0
+    """Those that it took to write the query, which count as the run's."""
+    notices: tuple[str, ...] = ()
+
+
+Prepare: TypeAlias = Callable[[Session], Awaitable[Prepared]]
+
+
+class Layout(NamedTuple):
+    format: str | None
+    on_terminal: bool
+    labels: bool
+    steps: Steps
+
+    def format_for(self, query: AnyQuery) -> str:
+        defaults = ("ntriples", "turtle") if is_graph(query) else ("jsonl", "table")
+        return self.format or defaults[self.on_terminal]
+
+
 class HeadlessRun:
     def __init__(self, session: Session, write: Callable[[str], None]) -> None:
         self.stderr = Stderr()
@@ -48,43 +76,94 @@ class HeadlessRun:
         self.reader_left = False
         self._session = session
         self._write = write
-        self._unwritten: list[Found] = []
+        self._unwritten: deque[Result] = deque()
+        self._labeller: Labeller | None = None
+        self._aside: asyncio.Future[Any] | None = None
 
-    def run(self, query: Query, writer: type[Writer]) -> Run:
+    def run(self, prepare: Prepare, layout: Layout) -> Run:
         collect_less_often()
-        return asyncio.run(self._run(query, writer))
+        return asyncio.run(self._run(prepare, layout))
 
-    async def _run(self, query: Query, writer: type[Writer]) -> Run:
+    async def _run(self, prepare: Prepare, layout: Layout) -> Run:
         session = self._session
-        source = await session.source_for(query.starts)
-        run = await session.start(query, session.setup.settings_for(query), self._hear)
+        async with AsyncExitStack() as closing:
+            closing.push_async_callback(session.close)
+            prepared = await prepare(session)
+            source = await session.source_for(prepared.query.starts)
+            run = await self._start(prepared, layout.format_for(prepared.query))
+            closing.push_async_callback(run.close)
+            closing.callback(self.stderr.clear)
+            self._catch_signals(run)
+            if layout.labels:
+                from ldtui.guide.labels import Labeller
+
+                self._labeller = Labeller(session, source, run)
+            labels = self._labeller.labels if self._labeller else None
+            name, settings = layout.format_for(run.query), run.progress().settings
+            writer = writer_for(name, run.query, settings, labels, layout.steps)
+            try:
+                await self._stream(run, writer, source)
+            except BrokenPipeError:
+                self.reader_left = True
+            else:
+                await self._advise(run)
+        return run
+
+    async def _start(self, prepared: Prepared, format_name: str) -> Run:
+        query, notices = prepared.query, [*prepared.notices]
+        settings = self._session.setup.settings_for(query)
+        if format_name in GRAPH_FORMATS and not is_graph(query):
+            if settings.plan == "send":
+                raise LdtuiError(f"{format_name} holds paths, and a query that is sent has none")
+            settings = replace(settings, plan="walk")
+            parts = everything_in(query.pattern) if isinstance(query, PatternQuery) else ()
+            if any(isinstance(part, Group | Service) for part in parts):
+                notices.append(f"{format_name} holds only paths, and a group or SERVICE has none.")
+        run = await self._session.start(query, settings, self._hear)
+        run.add_requests(prepared.requests)
+        for text in notices:
+            run.say(text)
+        return run
+
+    def _catch_signals(self, run: Run) -> None:
         for number in _SIGNALS:
             # Under nohup a hang-up is meant to be ignored.
             if number == signal.SIGINT or signal.getsignal(number) != signal.SIG_IGN:
                 asyncio.get_running_loop().add_signal_handler(number, self._interrupt, number, run)
-        try:
-            await self._stream(run, writer(run.query, run.progress().settings), source)
-        except BrokenPipeError:
-            self.reader_left = True
-        finally:
-            self.stderr.clear()
-            await run.close()
-            await session.close()
-        return run
 
     async def _stream(self, run: Run, writer: Writer, source: Web | LocalData) -> None:
         await self._emit(writer.head())
-        halted = asyncio.ensure_future(run.halted())
-        while run.progress().phase is Phase.RUNNING or self._unwritten:
-            if not self._unwritten or (len(self._unwritten) < _ROWS_AT_ONCE and not halted.done()):
+        halted, unwritten = asyncio.ensure_future(run.halted()), self._unwritten
+        while run.progress().phase is Phase.RUNNING or unwritten:
+            if not unwritten or (len(unwritten) < _ROWS_AT_ONCE and not halted.done()):
                 await asyncio.wait([halted], timeout=_FLUSH_EVERY)
-            rows = self._unwritten[:_ROWS_AT_ONCE]
-            del self._unwritten[:_ROWS_AT_ONCE]
+            rows = [unwritten.popleft() for _ in range(min(len(unwritten), _ROWS_AT_ONCE))]
+            if rows and self._labeller:
+                terms = [term for row in rows for term in writer.terms_in(row)]
+                if self.signal is None:
+                    await self._unless_interrupted(self._labeller.add(terms))
+                await self._labeller.add(terms, fetch=False)
             await self._emit(writer.batch(rows))
             if self.stderr.visible:
                 self.stderr.show(_progress_line(run, source))
         await halted
-        await self._emit(writer.tail())
+        now = run.progress()
+        finished = now.stopped == "exhausted" and not now.outlook.start_unreadable
+        await self._emit(writer.tail(finished=finished))
+
+    async def _advise(self, run: Run) -> None:
+        from ldtui.guide.advice import explain
+
+        if self._labeller:
+            self._labeller.finish()
+        if self.signal is None:
+            await self._unless_interrupted(explain(self._session, run))
+
+    async def _unless_interrupted(self, job: Awaitable[object]) -> None:
+        self._aside = asyncio.ensure_future(job)
+        await asyncio.wait([self._aside])
+        if not self._aside.cancelled():
+            self._aside.result()
 
     async def _emit(self, text: str) -> None:
         if text:
@@ -93,7 +172,7 @@ class HeadlessRun:
             await asyncio.to_thread(self._write, text)
 
     def _hear(self, event: Event) -> None:
-        if isinstance(event, Found):
+        if isinstance(event, Found | FoundRow):
             self._unwritten.append(event)
         elif isinstance(event, Notice):
             self.stderr.say(event.text)
@@ -102,10 +181,15 @@ class HeadlessRun:
         self.signal = number
         signal.signal(number, signal.SIG_DFL)
         run.stop()
+        if self._aside:
+            self._aside.cancel()
 
 
 def _progress_line(run: Run, source: Web | LocalData) -> str:
-    line = f"{totals(run.summary())}, {run.progress().in_flight} in flight"
+    now = run.progress()
+    line = f"{totals(run.summary())}, {now.in_flight} in flight"
+    if now.outlook.held and isinstance(run.query, PatternQuery):
+        line += f", {counted(now.outlook.held, 'row')} gathered"
     for host in source.hosts:
         if waiting := host.waiting():
             return f"{line}; waiting {waiting[0]:.0f} s for {host.origin}: {waiting[1]}"

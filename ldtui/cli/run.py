@@ -2,53 +2,84 @@
 
 import json
 import sys
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
-from ldtui.cli.headless import HeadlessRun, write_stdout
-from ldtui.cli.options import FILE, open_session, search_options
+from ldtui.cli.headless import HeadlessRun, Layout, Prepare, Prepared, write_stdout
+from ldtui.cli.options import FILE, F, open_session, search_options
 from ldtui.cli.query_argument import parse_entry, read_query
 from ldtui.output.formats import WRITERS, format_for
 from ldtui.output.safe_file import SafeFile
 from ldtui.output.summary import ending, summary_object, totals
+from ldtui.output.writer import Steps
+from ldtui.query.parser import Query
 from ldtui.search import Run
+from ldtui.session import Session
 
 START_UNREADABLE = 1
 _FAILURES_LISTED = 5
+_OUTPUT_OPTIONS = (
+    click.option(
+        "--format",
+        "format_name",
+        type=click.Choice(list(WRITERS)),
+        help="By default table on a terminal, and jsonl in a pipe.",
+    ),
+    click.option("-o", "--output", type=FILE, metavar="FILE", help="Its name picks the format."),
+    click.option("--stats", type=FILE, metavar="FILE", help="Write the run's summary as JSON."),
+    click.option("--labels", is_flag=True, help="Add each result's name, fetching it if need be."),
+    click.option(
+        "--steps",
+        type=click.Choice(get_args(Steps)),
+        default="all",
+        help="How much of each path jsonl and table show.  [default: all]",
+    ),
+)
+
+
+def output_options(function: F) -> F:
+    for option in reversed(_OUTPUT_OPTIONS):
+        function = option(function)
+    return function
 
 
 @click.command()
 @click.argument("query")
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(list(WRITERS)),
-    help="By default table on a terminal, and jsonl in a pipe.",
-)
-@click.option("-o", "--output", type=FILE, metavar="FILE", help="Its name picks the format.")
-@click.option("--stats", type=FILE, metavar="FILE", help="Write the run's summary as JSON.")
+@output_options
 @search_options()
-def command(
-    query: str, format_name: str | None, output: Path | None, stats: Path | None, **flags: Any
-) -> int:
+def command(query: str, **flags: Any) -> int:
     """Stream the answers to QUERY to stdout.
 
     QUERY is the text of a query, a file, - for stdin, or a name such as demo/coauthors.
     """
     entry = read_query(query)
+
+    async def prepare(session: Session) -> Prepared:
+        return Prepared(parse_entry(session, entry))
+
+    return answer(prepare, flags)
+
+
+def answer(
+    prepare: Prepare,
+    flags: dict[str, Any],
+    open_: Callable[[dict[str, Any]], Session] = open_session,
+) -> int:
+    """Runs the query that `prepare` makes. `flags` are the output's options and the search's."""
+    output: Path | None = flags.pop("output")
     output = None if str(output) == "-" else output
-    if format_name is None:
-        format_name = format_for(output) if output else "table" if sys.stdout.isatty() else "jsonl"
+    stats: Path | None = flags.pop("stats")
+    format_name = flags.pop("format_name") or (format_for(output) if output else None)
+    layout = Layout(format_name, sys.stdout.isatty(), flags.pop("labels"), flags.pop("steps"))
     with ExitStack() as files:
         answers_file = output and files.enter_context(SafeFile(output))
         stats_file = stats and files.enter_context(SafeFile(stats))
-        session = open_session(flags)
-        parsed = parse_entry(session, entry)
-        headless = HeadlessRun(session, answers_file.write if answers_file else write_stdout)
-        run = headless.run(parsed, WRITERS[format_name])
+        headless = HeadlessRun(open_(flags), answers_file.write if answers_file else write_stdout)
+        run = headless.run(prepare, layout)
         unreadable = run.progress().outlook.start_unreadable
         if stats_file:
             stats_file.write(json.dumps(summary_object(run.summary()), indent=2) + "\n")
@@ -66,12 +97,12 @@ def command(
 
 def _report(headless: HeadlessRun, run: Run, unreadable: bool) -> None:
     summary, say = run.summary(), headless.stderr.say
-    what = "cannot read the start" if unreadable else "failed"
+    what = "cannot read the start" if unreadable and summary.plan == "walk" else "failed"
     for url, reason in summary.failures[:_FAILURES_LISTED]:
         say(f"{what}: {url}: {reason}")
     if len(summary.failures) > _FAILURES_LISTED:
         say(f"{len(summary.failures) - _FAILURES_LISTED:,} more failed; --stats lists them all")
-    if run.query.target and summary.stopped == "exhausted":
+    if isinstance(run.query, Query) and run.query.target and summary.stopped == "exhausted":
         say("no path leads to the target")
     if not unreadable:
         say(f"{totals(summary)}: {ending(summary)}")

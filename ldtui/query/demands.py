@@ -5,9 +5,10 @@ from math import inf
 
 from ldtui.query import algebra
 from ldtui.query.algebra import PathPattern, Pattern, Variable
+from ldtui.query.automaton import compile_path
 from ldtui.query.needs import EVERYTHING, NOTHING, Needs, Predicates, needs_of
 from ldtui.query.scope import everything_in, expressions_of, parts_of
-from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence
+from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence, inverted
 from ldtui.rdf.terms import RDF_TYPE, Term
 
 ANYTHING = EVERYTHING._replace(onward=True)
@@ -24,7 +25,14 @@ def what_it_reads(pattern: Pattern, variable: str) -> tuple[Needs, Predicates]:
             continue
         path = part.path
         if not isinstance(path, Link | Variable):
-            return ANYTHING, None
+            automaton = compile_path(inverted(path) if part.object == node else path)
+            links = [link for state in automaton.states for link, _ in state.links]
+            # Oxigraph matches a path of no steps only at a node that some triple mentions.
+            if automaton.states[0].final or any(link.negated for link in links):
+                return ANYTHING, None
+            for link in links if node in (part.subject, part.object) else _both_ways(links):
+                needs = needs.union(needs_of(link.predicates, link.inverse)._replace(onward=True))
+            continue
         wanted = path.predicates if isinstance(path, Link) else None
         if node in (part.subject, part.object):
             turned = isinstance(path, Link) and path.inverse
@@ -32,6 +40,10 @@ def what_it_reads(pattern: Pattern, variable: str) -> tuple[Needs, Predicates]:
         else:
             needs = needs.union(Needs(wanted, wanted, onward=True))
     return needs, needs.union(Needs(forward=needs.inverse)).forward
+
+
+def _both_ways(links: list[Link]) -> list[Link]:
+    return [*links, *(link.turned() for link in links)]
 
 
 def steps_from(pattern: Pattern, variable: str) -> float:

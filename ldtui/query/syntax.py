@@ -41,6 +41,19 @@ class Repeat:
 Path: TypeAlias = Link | NodeTest | Sequence | Alternative | Repeat
 
 
+def predicates_in(path: Path) -> frozenset[Term]:
+    """Those that it names to be followed."""
+    match path:
+        case Link(predicates, negated=False):
+            return predicates
+        case Sequence(parts) | Alternative(parts):
+            return frozenset().union(*map(predicates_in, parts))
+        case Repeat(body):
+            return predicates_in(body)
+        case _:
+            return frozenset()
+
+
 def inverted(path: Path) -> Path:
     """The path that joins the same pairs of nodes the other way round."""
     match path:

@@ -13,6 +13,7 @@ from ldtui.rdf.terms import Term, is_literal, literal_parts
 LABEL_SERVICE = built_in("wikibase:label")
 
 _AUTO_LANGUAGE = re.compile(r"\[AUTO_LANGUAGE]", re.IGNORECASE)
+_INNER = ("<http://wikiba.se/", "<http://www.bigdata.com/", "<https://query.wikidata.org/subgraph/")
 _LANGUAGE = built_in("wikibase:language")
 _PARAMETERS = built_in("bd:serviceParam")
 _SUFFIXES = {
@@ -28,8 +29,7 @@ def is_hint(subject: Node) -> bool:
 
 def is_inner_service(endpoint: Node) -> bool:
     """Such as wikibase:around or wikibase:mwapi: a part of Wikidata's endpoint, not an address."""
-    inner = ("<http://wikiba.se/ontology#", "<http://www.bigdata.com/")
-    return isinstance(endpoint, str) and endpoint.startswith(inner)
+    return isinstance(endpoint, str) and endpoint.startswith(_INNER)
 
 
 def read_label_service(context: Context, group: Pattern, keyword: Token) -> list[LabelRequest]:

@@ -20,7 +20,7 @@ from ldtui.search.paths import Route, route_to
 from ldtui.search.schedule.lanes import ByLane
 from ldtui.search.schedule.replay import Past
 from ldtui.search.schedule.run import Run
-from ldtui.search.schedule.window import Window
+from ldtui.search.schedule.window import Fetch, Window
 from ldtui.search.schedule.work import Work
 from ldtui.search.settings import (
     ADJUSTABLE,
@@ -51,6 +51,7 @@ __all__ = [
     "ByLane",
     "Description",
     "Event",
+    "Fetch",
     "Found",
     "FoundRow",
     "Heuristic",

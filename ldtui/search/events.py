@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from itertools import islice
 from math import inf
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ldtui.rdf.terms import Term
 from ldtui.search.astar import Node
@@ -95,6 +95,8 @@ class Summary:
     failures: tuple[Failure, ...]
     complete: bool
     notices: tuple[str, ...] = ()
+    plan: str = "walk"
+    """Or "send", if the results are those of one endpoint that was given the whole query."""
 
 
 class Stage(NamedTuple):
@@ -119,6 +121,10 @@ class Outlook(NamedTuple):
     start_unreadable: bool = False
     caveat: str | None = None
     """What the user should know if the run stops here."""
+    plan: tuple[Any, ...] = ()
+    """A walk's steps, one for each stage."""
+    sent_to: str | None = None
+    """The endpoint that was given the whole query."""
 
 
 class Progress(NamedTuple):

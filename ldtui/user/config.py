@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict, get_args
 
 from ldtui.net.options import NetOptions
-from ldtui.query.parser import Query
+from ldtui.query.parser import AnyQuery
 from ldtui.rdf.terms import iri
 from ldtui.search import Algorithm, Heuristic, Paths, Scope, Settings, check_seconds
 from ldtui.sources.options import Via, WebOptions
@@ -68,7 +68,7 @@ class Setup:
     appearance: Appearance
     answers_limited_by_user: bool
 
-    def settings_for(self, query: Query) -> Settings:
+    def settings_for(self, query: AnyQuery) -> Settings:
         """A query's own LIMIT stands in for the default limit on answers."""
         if query.limit is None or self.answers_limited_by_user:
             return self.settings

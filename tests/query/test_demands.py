@@ -46,6 +46,11 @@ def test_the_classes_that_a_test_demands(pattern, classes):
     assert parse(pattern).path.parts[1].classes == {f"<{V}{name}>" for name in classes}
 
 
+def test_a_path_in_a_test_needs_only_its_own_links():
+    needs = parse("?x ^:q/:p ?node").path.parts[1].needs
+    assert (needs.forward, needs.inverse) == ({f"<{V}q>"}, {f"<{V}p>"})
+
+
 def test_a_test_reads_no_further_along_a_list_than_it_can_see():
     class Watched(Document):
         def links(self, term, inverse):

@@ -155,6 +155,7 @@ class Run:
             failures=tuple(self._intake.failures),
             complete=self._stopped in ("exhausted", "target") and not self._intake.failures,
             notices=tuple(self._notices),
+            plan="send" if self._work.outlook().sent_to else "walk",
         )
 
     @property

@@ -1,4 +1,4 @@
-"""The Python API: an async iterator of answers, in rdflib's terms."""
+"""One run of a query, for a program to read and steer."""
 
 from __future__ import annotations
 
@@ -6,61 +6,25 @@ import asyncio
 import os
 import pathlib
 from collections import deque
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import Self, TypeAlias, TypedDict, Unpack
+from collections.abc import AsyncIterator, Iterable
+from typing import Any, Self, TypeAlias, TypedDict, Unpack
 
-from rdflib import Graph, URIRef
-from rdflib.term import Identifier
+from rdflib import Graph
 
+from ldtui.api.results import Answer, Row, as_row
+from ldtui.guide.advice import explain
+from ldtui.query.algebra import PatternQuery
 from ldtui.rdf.document import Document
 from ldtui.rdf.rdflib_terms import from_rdflib, to_rdflib
-from ldtui.search import Event, Found, Notice, Phase, PhaseChange, Route, Run, Summary
+from ldtui.search import Event, Found, FoundRow, Notice, Phase, PhaseChange, Run, Summary
 from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.background import maybe_in_background
 from ldtui.support.errors import LdtuiError
-from ldtui.support.request_log import Failure
 from ldtui.user.config import Options, make_setup, read_config
 
-__all__ = ["Answer", "Failure", "Path", "Search", "Step", "Summary"]
-
 _File: TypeAlias = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Step:
-    predicate: URIRef
-    inverse: bool
-    node: Identifier
-    source: str
-    """The URL of the document or endpoint that stated the link."""
-
-
-@dataclass(frozen=True)
-class Path:
-    start: Identifier
-    steps: tuple[Step, ...]
-
-
-@dataclass(frozen=True)
-class Answer:
-    term: Identifier
-    length: int
-    requests: int
-    seconds: float
-    _found: Found = field(repr=False, compare=False)
-    _most_paths: int = field(repr=False, compare=False)
-
-    @property
-    def path(self) -> Path:
-        """A path that proves the answer; under A* and BFS, a shortest one."""
-        return _path(self._found.route())
-
-    def paths(self) -> Iterator[Path]:
-        """With `paths="all-shortest"`, every shortest path up to `max_paths`; else the one."""
-        return map(_path, self._found.routes(self._most_paths))
 
 
 class _Limits(TypedDict, total=False):
@@ -96,18 +60,22 @@ class Search:
             options.setdefault("cache", options.get("offline", False))
         self._setup = make_setup(options, stored, local=data is not None)
         self._running: Run | None = None
-        self._unread: deque[Found] = deque()
+        self._unread: deque[Found | FoundRow] = deque()
         self._news = asyncio.Event()
+        self._advised = False
 
     async def __aenter__(self) -> Self:
         if self._running is not None:
             raise LdtuiError("a Search runs once; make another")
         data = await maybe_in_background(self._data is not None, self._load)
         self._session = Session(self._setup, data, DemoWeb())
-        query = self._session.parse(self._text)
-        self._running = await self._session.start(
-            query, self._setup.settings_for(query), self._hear
-        )
+        try:
+            query = self._session.parse(self._text)
+            settings = self._setup.settings_for(query)
+            self._running = await self._session.start(query, settings, self._hear)
+        except BaseException:
+            await self._session.close()
+            raise
         return self
 
     async def __aexit__(self, *_: object) -> None:
@@ -117,17 +85,35 @@ class Search:
     def __aiter__(self) -> Self:
         return self
 
-    async def __anext__(self) -> Answer:
-        while not self._unread:
-            if self._run.progress().phase is not Phase.RUNNING:
-                await self._run.halted()
-                raise StopAsyncIteration
-            self._news.clear()
-            await self._news.wait()
-        found, most = self._unread.popleft(), self._setup.settings.max_paths
+    async def __anext__(self) -> Answer | Any:
+        """An Answer for a query that is one path, and a Row for any other."""
+        if (found := await self._next()) is None:
+            raise StopAsyncIteration
+        if isinstance(found, FoundRow):
+            return Row(found, self.variables)
+        most = self._setup.settings.max_paths
         return Answer(
             to_rdflib(found.term), found.length, found.requests, found.seconds, found, most
         )
+
+    async def rows(self) -> AsyncIterator[Row]:
+        """Iterates as the Search itself does, but gives a Row whatever the query."""
+        while found := await self._next():
+            if isinstance(found, Found):
+                found = as_row(found, self.variables[0], self._run.query.path_text)
+            yield Row(found, self.variables)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The columns, in order."""
+        query = self._run.query
+        return query.variables if isinstance(query, PatternQuery) else (query.variable,)
+
+    @property
+    def boolean(self) -> bool | None:
+        """Whether there is any result, which is what ASK asks. None while that is not known."""
+        summary = self.summary
+        return True if summary.answers else False if summary.complete else None
 
     @property
     def summary(self) -> Summary:
@@ -153,12 +139,26 @@ class Search:
             raise LdtuiError("the search has not begun; enter it with `async with`")
         return self._running
 
+    async def _next(self) -> Found | FoundRow | None:
+        while not self._unread:
+            if self._run.progress().phase is not Phase.RUNNING:
+                await self._run.halted()
+                if not self._advised:
+                    self._advised = True
+                    await explain(self._session, self._run)
+                return None
+            self._news.clear()
+            await self._news.wait()
+        return self._unread.popleft()
+
     def _hear(self, event: Event) -> None:
-        if isinstance(event, Found):
+        if isinstance(event, Found | FoundRow):
             self._unread.append(event)
         elif isinstance(event, Notice):
             self.notices.append(event.text)
-        if isinstance(event, Found | PhaseChange):
+        elif isinstance(event, PhaseChange):
+            self._advised = False
+        if isinstance(event, Found | FoundRow | PhaseChange):
             self._news.set()
 
     def _load(self) -> LocalData | None:
@@ -181,11 +181,3 @@ def _document(graph: Graph) -> Document:
     except ValueError as error:
         raise LdtuiError(f"the graph cannot be searched: {error}") from None
     return Document("urn:ldtui:graph", triples, pooled=True)
-
-
-def _path(route: Route) -> Path:
-    steps = (
-        Step(URIRef(step.predicate[1:-1]), step.inverse, to_rdflib(step.node), step.document.url)
-        for step in route.steps
-    )
-    return Path(to_rdflib(route.start), tuple(steps))
