@@ -1,7 +1,7 @@
 """Remembers what each URL gave, hop by hop, so that none is fetched twice."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Collection
 from typing import Generic, NamedTuple, TypeVar
 
 from ldtui.net.client import Client, Trail
@@ -55,7 +55,14 @@ class Hops(Generic[T]):
             url = wire_url(known.address)
         return hops
 
-    async def resolve(self, address: str, request: Request, permit: Permit) -> T:
+    async def resolve(
+        self,
+        address: str,
+        request: Request,
+        permit: Permit,
+        *,
+        media_types: Collection[str] = (),
+    ) -> T:
         """Raises FetchError."""
         trail = Trail()
         while True:
@@ -68,7 +75,9 @@ class Hops(Generic[T]):
             if url in self._known:
                 request.hops.append(Hop(url, "already fetched"))
             else:
-                await self._fetch(url, address, request, permit)
+                await self._fetch(
+                    Ask(url, self._accept, media_types=media_types), address, request, permit
+                )
             known = self._known[url]
             if isinstance(known, FetchError):
                 raise FetchError(str(known), known.status)
@@ -86,10 +95,11 @@ class Hops(Generic[T]):
             if not isinstance(known, FetchError | Onward) and is_unwanted(known):
                 del self._known[url]
 
-    async def _fetch(self, url: str, address: str, request: Request, permit: Permit) -> None:
+    async def _fetch(self, ask: Ask, address: str, request: Request, permit: Permit) -> None:
+        url = ask.url
         self._pending[url] = None
         try:
-            response = await self._client.get(Ask(url, self._accept), request, permit)
+            response = await self._client.get(ask, request, permit)
             if response.redirect is not None:
                 self._known[url] = Onward(response.redirect, response.status)
             else:

@@ -12,6 +12,7 @@ from ldtui.sources.documents.shelf import Shelf
 from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.sources.fragments.lane import FragmentLane
 from ldtui.sources.options import WebOptions
+from ldtui.sources.pods.incoming import Pods
 from ldtui.sources.publishers import Publisher
 from ldtui.sources.reader import ResponseReader
 
@@ -22,6 +23,7 @@ WebLane: TypeAlias = DocumentLane | Service
 class Router:
     def __init__(self, options: WebOptions, client: Client, reader: ResponseReader) -> None:
         self.shelf = Shelf(client, reader)
+        self.pods = Pods(self.shelf)
         self.services: dict[str, Service] = {}
         self._via = options.via
         self._client = client
@@ -74,6 +76,12 @@ class Router:
             else EndpointLane(url, self._client, self._reader)
         )
 
+    def forget_failures(self, *, lasting_too: bool) -> None:
+        self.shelf.forget_failures(lasting_too=lasting_too)
+        self.pods.forget_failures()
+        for service in self.services.values():
+            service.forget_failures()
+
     def is_users_own(self, term: Term) -> bool:
         """Whether the user has said where to look it up."""
         prefix = _longest_match(self._service_lanes, term)
@@ -87,7 +95,7 @@ class Router:
             if not is_web(origin):
                 return ()
             try:
-                lane = DocumentLane(self.shelf, origin)
+                lane = DocumentLane(self.shelf, self.pods, origin)
             except FetchError:
                 return ()
             lanes = self._by_origin[origin] = self._by_origin.setdefault(lane.name, (lane,))
@@ -107,7 +115,9 @@ class Router:
         keeps_off = any(map(mirrored, (publisher.iris, document)))
         direct = mirrored(document) or not keeps_off
         parts = Parts(publisher) if publisher.parts else None
-        lane = DocumentLane(self.shelf, f"{publisher.iris}x", publisher if direct else None, parts)
+        lane = DocumentLane(
+            self.shelf, self.pods, f"{publisher.iris}x", publisher if direct else None, parts
+        )
         prefixes = [f"<{prefix}" for prefix in (publisher.iris, *publisher.parts)]
         self._document_lanes |= dict.fromkeys(prefixes, lane)
         pace = self._client.host(f"{lane.name}/").documents

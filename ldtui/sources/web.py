@@ -17,9 +17,9 @@ from ldtui.search import EMPTY, Description, Lane
 from ldtui.sources.articles import Articles
 from ldtui.sources.blanks import Blanks
 from ldtui.sources.documents.describing import WHOLE
-from ldtui.sources.documents.shelf import Absence, together
+from ldtui.sources.documents.shelf import is_absent, together
 from ldtui.sources.endpoints.lane import EndpointLane
-from ldtui.sources.identity import Identity
+from ldtui.sources.identity import Identity, with_example
 from ldtui.sources.options import WebOptions
 from ldtui.sources.reader import ResponseReader
 from ldtui.sources.routing import Router, Service, WebLane
@@ -47,6 +47,7 @@ class Web:
         self.client = Client(options.net, named, on_notice, transport)
         self._starts: frozenset[Term] = frozenset()
         self._literal_lanes: tuple[WebLane, ...] = ()
+        self._examples: dict[str, str] = {}
         self._open_articles: dict[Term, Term] = {}
         self.forget_everything()
 
@@ -78,12 +79,18 @@ class Web:
         starts = tuple(dict.fromkeys(self.spelt(start, predicates)[0] for start in query.starts))
         target = query.target and self.spelt(query.target, predicates)[0]
         self.ready(starts, (target,) if target else ())
+        if target:
+            asked = {state.needs.inverse for state in query.automaton.states}
+            backward = {state.needs.inverse for state in query.automaton.reversed().states}
+            self._router.pods.unasked = backward - asked
         return replace(query, starts=starts, target=target)
 
     def ready(self, starts: Sequence[Term], others: Sequence[Term] = ()) -> None:
         """Readies for a run. `others` are the rest of the IRIs that it may look up on trust."""
         self._make_room()
         self._starts = frozenset(starts)
+        self._examples = {}
+        self._router.pods.unasked = set()
         for service in self._router.services.values():
             service.ends = self._starts.union(others)
         self.client.guard.begin(_urls(starts), _urls(others))
@@ -114,9 +121,15 @@ class Web:
                 if is_blank(term)
                 else self._undescribed(term, needs)
             )
-        return (
+        found = (
             lanes[0].recall(term, needs) if len(lanes) == 1 else self._gather(lanes, term, needs)[0]
         )
+        if found.spelling:
+            return with_example(found, term, self._examples)
+        if found.failures and term in self._starts and len(lanes) == 1 and is_absent(found):
+            # With nothing to go on from, it is as bad as a start that cannot be read.
+            return found._replace(documents=())
+        return found
 
     def lane(self, term: Term, needs: Needs) -> Lane | None:
         if term in self._open_articles:
@@ -138,9 +151,7 @@ class Web:
     def forget_failures(self, *, lasting_too: bool = True) -> None:
         self.client.robots.forget_failures()
         self._reader.contexts.forget_failures(lasting_too=lasting_too)
-        self._router.shelf.forget_failures(lasting_too=lasting_too)
-        for service in self._router.services.values():
-            service.forget_failures()
+        self._router.forget_failures(lasting_too=lasting_too)
 
     async def close(self) -> None:
         await self.client.close()
@@ -200,7 +211,7 @@ def _is_value(term: Term) -> bool:
 
 def _second_opinion(unknown: Description, other: Description) -> Description:
     """For a term that a server does not know. If it has no document either, nothing was missed."""
-    absent = any(isinstance(failure, Absence) for failure in other.failures)
+    absent = is_absent(other)
     if other.whole and (absent or other.unreadable):
         # A server that gives no notice has links to the term, though none from it.
         failures = other.failures if unknown.notices and not absent else ()

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from ldtui.rdf.terms import RDF, iri
 from ldtui.sources.identity import other_spellings, spelling_key
+from testbed.endpoint import Endpoint
 from testbed.publisher import PREFIX, redirect, reply, turtle
 from testbed.running import search
 
@@ -68,6 +69,7 @@ async def test_many_nodes_of_one_host_make_one_notice(site):
     [notice] = outcome.notices
     assert "h.example" in notice
     assert "https for http" in notice
+    assert notice.endswith("such as <http://h.example/0> and <https://h.example/0>.")
 
 
 @pytest.mark.parametrize(
@@ -142,3 +144,20 @@ def test_the_other_spellings_are_iris_with_the_same_key(path, scheme):
 def test_an_encoded_delimiter_is_not_that_delimiter():
     keys = {spelling_key(f"<http://h.example/a{x}b>") for x in ("/", "%2F", "#", "%23", "%252F")}
     assert len(keys) == 5
+
+
+async def test_a_start_that_the_endpoint_does_not_know_is_tried_at_its_document(site):
+    site.pages = {"/sparql": Endpoint("<a> :p <b> ."), "/new": turtle("<new> :p <a> .")}
+    options = {
+        "endpoints": {"http://d.example/": f"{site.url}sparql"},
+        "mirrors": {"http://d.example/": site.url},
+    }
+    outcome = await search(f"{PREFIX}<http://d.example/new> :p+", **options)
+    assert (outcome.names, outcome.notices) == (["a", "b"], [])
+    assert outcome.summary.complete
+    outcome = await search(f"{PREFIX}<http://d.example/typo> :p+", **options)
+    assert "<http://d.example/typo> is not in" in outcome.notices[0]
+    site.log.clear()
+    outcome = await search(f"{PREFIX}<http://d.example/a> :q", **options)
+    assert (outcome.notices, outcome.summary.complete) == ([], True)
+    assert "/a" not in site.hits

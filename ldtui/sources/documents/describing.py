@@ -6,8 +6,9 @@ from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.search import Description
+from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
-from ldtui.sources.documents.shelf import Absence, Lookup, Progress, Shelf, together
+from ldtui.sources.documents.shelf import Absence, Progress, Shelf, as_addition, is_absent, together
 from ldtui.sources.identity import described_as, respelt, silence
 
 # What nearly every page says of itself, for social media and for browsers.
@@ -41,8 +42,8 @@ class Inquiry:
     def __init__(self, shelf: Shelf, term: Term, address: str, needs: Needs) -> None:
         self.lasting = False
         """Whether the result holds for good, whatever the needs."""
-        self.page: Page | None = None
-        """What the address led to."""
+        self.leads_from: Page | None = None
+        """Its first page, if that may lead an inverse step on to other documents."""
         self._shelf = shelf
         self._term = term
         self._lookup = Lookup(address)
@@ -52,12 +53,11 @@ class Inquiry:
         page = self._shelf.page(self._lookup)
         if isinstance(page, Progress):
             return page
-        self.page = page
         if page.is_markup:
             return self._beyond_markup(page)
         found = self._about(page, page)
         description = found.description
-        if page.elsewhere and _is_silent(description):
+        if page.elsewhere and is_absent(description):
             return self._elsewhere(page, Lookup(page.elsewhere, insist=True), found)
         self.lasting = description.whole and not description.failures
         return found
@@ -75,9 +75,10 @@ class Inquiry:
             return self._elsewhere(page, further, Progress(self._silent(page, (), reason)))
         own = self._about(page, page)
         other = self._elsewhere(page, further, Progress(Description()))
-        if _is_silent(other.description) and other.description.documents:
+        if is_absent(other.description) and other.description.documents:
             return own
-        return Progress(together(own.description, other.description), own.wanted + other.wanted)
+        rest = as_addition(other.description)
+        return Progress(together(own.description, rest), own.wanted + other.wanted)
 
     def _elsewhere(self, page: Page, lookup: Lookup, otherwise: Progress) -> Progress:
         other = self._shelf.page(lookup)
@@ -90,6 +91,8 @@ class Inquiry:
     def _about(self, reached: Page, first: Page) -> Progress:
         """`reached` is where the term's redirects ended, and `first` where its data begins."""
         description, wanted = found = self._shelf.pages(first)
+        if first.has_leads:
+            self.leads_from = first
         spelling = self._spelling(reached, description.documents)
         if spelling is not None:
             if spelling == self._term:
@@ -121,10 +124,6 @@ class Inquiry:
                 moved = f"<{address}#{fragment}>" if fragment else f"<{address}>"
                 moved_to.append(self._shelf.identity.term(moved))
         return described_as(documents, term, moved_to, about_it)
-
-
-def _is_silent(description: Description) -> bool:
-    return any(isinstance(failure, Absence) for failure in description.failures)
 
 
 def _serves(document: Document, term: Term, needs: Needs) -> bool:

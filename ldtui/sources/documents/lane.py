@@ -8,8 +8,11 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.search import Description
 from ldtui.sources.documents.describing import WHOLE, Inquiry, whole_document
+from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.parts import Parts
-from ldtui.sources.documents.shelf import Progress, Shelf, cached_wire_url
+from ldtui.sources.documents.shelf import Progress, Shelf, cached_wire_url, together
+from ldtui.sources.documents.side_by_side import SideBySide
+from ldtui.sources.pods.incoming import Pods
 from ldtui.sources.publishers import Publisher
 from ldtui.support.request_log import Failure, Permit
 
@@ -23,15 +26,20 @@ class DocumentLane:
     def __init__(
         self,
         shelf: Shelf,
+        pods: Pods,
         sample: str,
         publisher: Publisher | None = None,
         parts: Parts | None = None,
     ) -> None:
         """`sample` is one of the IRIs that it serves. Raises FetchError if that is no URL."""
         self._shelf = shelf
+        self._pods = pods
+        self._side_by_side = SideBySide(shelf)
         self._publisher = publisher
         self._parts = parts
         self._described: dict[Term, Description] = {}
+        self._with_leads: dict[Term, Page] = {}
+        self._awaited: dict[Term, str] = {}
         self._host = shelf.client.host(wire_url(self._document_of(f"<{sample}>")))
         self.name = self._host.origin
 
@@ -45,23 +53,35 @@ class DocumentLane:
         return 1
 
     def address(self, term: Term) -> str:
-        return cached_wire_url(self._document_of(term))
+        return self._awaited.get(term) or cached_wire_url(self._document_of(term))
 
     def recall(self, term: Term, needs: Needs) -> Description:
-        known = None if needs == WHOLE else self._described.get(term)
-        return known or self._progress(term, needs).description
+        return self._look(term, needs).description
 
     def known_about(self, term: Term) -> list[Document]:
-        known = self._described.get(term) or self._progress(term, Needs(None)).description
-        return list(known.documents)
+        own = self._own(term, Needs(None)).description
+        found = self._pods.found_for(own.spelling or term)
+        return list(dict.fromkeys((*own.documents, *found)))
 
     async def fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None:
-        for lookup in self._progress(*next(iter(wants.items()))).wanted[:1]:
-            await self._shelf.fetch(lookup, permit)
+        if wanted := self._look(*next(iter(wants.items()))).wanted:
+            await self._side_by_side.fetch(wanted, permit)
 
-    def _progress(self, term: Term, needs: Needs) -> Progress:
+    def _look(self, term: Term, needs: Needs) -> Progress:
         if needs == WHOLE:
             return whole_document(self._shelf, self._document_of(term))
+        progress = self._own(term, needs)
+        page = self._with_leads.get(term)
+        if page and not progress.wanted and needs.looks(inverse=True):
+            more, wanted = self._pods.incoming(term, page, progress.description, needs)
+            progress = Progress(together(progress.description, more), wanted)
+            # The nodes of one document then wait for different ones side by side.
+            self._awaited[term] = wanted[0].address if wanted else ""
+        return progress
+
+    def _own(self, term: Term, needs: Needs) -> Progress:
+        if known := self._described.get(term):
+            return Progress(known)
         parts = self._parts
         if parts and term.startswith(parts.prefixes):
             if home := parts.home(term):
@@ -72,6 +92,9 @@ class DocumentLane:
         progress = inquiry.progress()
         if inquiry.lasting:
             self._described[term] = progress.description
+        if inquiry.leads_from:
+            self._with_leads[term] = inquiry.leads_from
+            self._pods.note(term, progress.description)
         if parts:
             parts.note(progress.description.documents)
         return progress

@@ -4,8 +4,9 @@ import asyncio
 from collections import Counter, defaultdict
 from contextlib import suppress
 from functools import partial
+from typing import NamedTuple
 
-from ldtui.formats.media import ACCEPT_ONLY_RDF, ACCEPT_RDF, ACCEPT_TURTLE
+from ldtui.formats.media import ACCEPT_ONLY_RDF, ACCEPT_RDF, ACCEPT_TURTLE, RDF_MEDIA_TYPES
 from ldtui.net.client import Client
 from ldtui.net.messages import Ask, FetchError, Response
 from ldtui.net.urls import origin_of, wire_url
@@ -19,9 +20,15 @@ _VAIN_TRIES_AT_A_HOST = 2
 _REFUSALS = (300, 406, 415)
 
 
-class Negotiator:
-    """`insist` means that HTML will not do, even with triples in it."""
+class Lookup(NamedTuple):
+    address: str
+    insist: bool = False
+    """Whether HTML will not do, even with triples in it."""
+    only_rdf: bool = False
+    """Whether it may well be something else, which is then not downloaded or asked for again."""
 
+
+class Negotiator:
     def __init__(self, client: Client, reader: ResponseReader) -> None:
         self._client = client
         self._reader = reader
@@ -35,27 +42,27 @@ class Negotiator:
         self._vain_tries: Counter[str] = Counter()
         self._trying: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
 
-    def recall(self, url: str, *, insist: bool) -> Page | FetchError | None:
+    def recall(self, url: str, lookup: Lookup) -> Page | FetchError | None:
         """What a wire URL leads to; None if that takes a request."""
         known = self._usual.recall(url)
-        if not self._learnt and (known is None or self._will_do(known, insist)):
+        if not self._learnt and (known is None or self._will_do(known, lookup)):
             return known
-        return self._state(url, insist)[0]
+        return self._state(url, lookup)[0]
 
     def redirects(self, url: str, page: Page) -> list[Onward]:
         """Those that led from the URL to the page."""
         return next((h.trail(url) for h in self._hops.values() if h.recall(url) is page), [])
 
-    async def fetch(self, address: str, permit: Permit, *, insist: bool) -> None:
-        url = wire_url(address)
+    async def fetch(self, lookup: Lookup, permit: Permit) -> None:
+        url = wire_url(lookup.address)
         origin = origin_of(url)
         if origin in self._learnt or self._usual.recall(url) is None:
-            return await self._ask(address, permit, insist)
+            return await self._ask(lookup, permit)
         # One second try at a time, since the first shows whether others are worth their cost.
         with permit.parked():
             await self._trying[origin].acquire()
         try:
-            await self._ask(address, permit, insist)
+            await self._ask(lookup, permit)
         finally:
             self._trying[origin].release()
         return None
@@ -67,18 +74,19 @@ class Negotiator:
         if lasting_too:
             self._vain_tries.clear()
 
-    async def _ask(self, address: str, permit: Permit, insist: bool) -> None:
-        url = wire_url(address)
+    async def _ask(self, lookup: Lookup, permit: Permit) -> None:
+        url = wire_url(lookup.address)
         if self._client.offline and not self._client.holds(Ask(url, ACCEPT_RDF)):
             for plain in (ACCEPT_ONLY_RDF, ACCEPT_TURTLE):
                 if self._client.holds(Ask(url, plain)):
                     self._learnt[origin_of(url)] = plain
-        known, accept = self._state(url, insist)
+        known, accept = self._state(url, lookup)
         if known is not None:
             return
         hops, origin = self._hops[accept], origin_of(url)
-        with suppress(FetchError), Logged(Request(address, "document"), permit) as request:
-            await hops.resolve(address, request, permit)
+        types = RDF_MEDIA_TYPES if lookup.only_rdf else ()
+        with suppress(FetchError), Logged(Request(lookup.address, "document"), permit) as request:
+            await hops.resolve(lookup.address, request, permit, media_types=types)
         if hops is not self._usual and origin not in self._learnt:
             outcome = hops.recall(url)
             if isinstance(outcome, Page) and not outcome.is_markup and len(outcome.document):
@@ -86,10 +94,10 @@ class Negotiator:
             else:
                 self._vain_tries[origin] += 1
 
-    def _state(self, url: str, insist: bool) -> tuple[Page | FetchError | None, str]:
+    def _state(self, url: str, lookup: Lookup) -> tuple[Page | FetchError | None, str]:
         """The outcome if there is one, and otherwise the Accept to send next."""
         origin, first = origin_of(url), self._usual.recall(url)
-        if first is not None and self._will_do(first, insist):
+        if first is not None and self._will_do(first, lookup):
             return first, ACCEPT_RDF
         # A server that refuses an Accept with */* in it cannot read lists.
         refused = isinstance(first, FetchError) and first.status in _REFUSALS
@@ -105,10 +113,12 @@ class Negotiator:
             return None, plain
         return (second if isinstance(second, Page) else first), plain
 
-    def _will_do(self, outcome: Page | FetchError, insist: bool) -> bool:
+    def _will_do(self, outcome: Page | FetchError, lookup: Lookup) -> bool:
         if isinstance(outcome, Page):
-            return not (insist and outcome.is_markup)
-        return not isinstance(outcome, WrongFormatError) and outcome.status not in _REFUSALS
+            return not (lookup.insist and outcome.is_markup)
+        if isinstance(outcome, WrongFormatError):
+            return lookup.only_rdf
+        return outcome.status not in _REFUSALS
 
     def _is_refusal(self, outcome: Page | FetchError | None) -> bool:
         """A page that exists only as HTML may be refused to one who does not accept that."""

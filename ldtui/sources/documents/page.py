@@ -12,6 +12,7 @@ from ldtui.net.urls import joined
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_blank, plain_value
 from ldtui.sources.identity import spelling_key
+from ldtui.sources.pods.vocabulary import LEADS
 from ldtui.sources.reader import ResponseReader, is_bot_check, skipped
 from ldtui.support.request_log import Permit, Request
 
@@ -21,8 +22,12 @@ _RANGE = re.compile(r"bytes (\d+)-(\d+)/(\d+)")
 _CUT_WORD = re.compile(rb"(?<=\s)\S*[^\s.]\Z")
 
 
-class WrongFormatError(FetchError):
-    """The server chose a format with no RDF in it, and might choose another."""
+class NotRdfError(FetchError):
+    """It holds no RDF, and does not claim to."""
+
+
+class WrongFormatError(NotRdfError):
+    """The server chose a format for browsers or plain scripts, and might choose another."""
 
 
 @dataclass(slots=True, eq=False)
@@ -39,6 +44,8 @@ class Page:
     """The next page."""
     is_partial: bool
     shortfall: str | None
+    has_leads: bool
+    """Whether it may lead an inverse step on to other documents."""
 
     def linked(self, relation: str) -> list[str]:
         return [reference for reference, _ in header_links(self.links, relation)]
@@ -57,16 +64,21 @@ async def read_page(
     try:
         triples, problems, markup = await reader.read(response, scope, permit)
     except FetchError as error:
-        if is_bot_check(response) or (elsewhere is None and not _is_for_others(response)):
+        kind = response.media_type
+        if is_bot_check(response) or (elsewhere is None and kind in (*RDF_MEDIA_TYPES, "")):
             raise
         if elsewhere is None:
-            raise WrongFormatError(str(error), error.status) from None
+            for_others = kind.endswith(("html", "json", "/xml", "xhtml+xml"))
+            raise (WrongFormatError if for_others else NotRdfError)(
+                str(error), error.status
+            ) from None
         # What follows an image or an article is another one, and no more of its description.
         triples, problems, markup = Reading([], [])
         links = ""
     document = await reader.document(response.url, triples, scope, request)
     following = next((link for link, _ in header_links(links, "next")), None) if links else None
-    if following is None and not _NEXT.isdisjoint(map(itemgetter(1), triples)):
+    predicates = set(map(itemgetter(1), triples))
+    if following is None and not _NEXT.isdisjoint(predicates):
         following = _next_in(document)
     request.remark = partial or skipped(problems)
 
@@ -82,6 +94,7 @@ async def read_page(
         following=logical(following),
         is_partial=partial is not None,
         shortfall=request.remark,
+        has_leads=not LEADS.isdisjoint(predicates),
     )
 
 
@@ -89,12 +102,6 @@ def _elsewhere(links: str, base: str) -> str | None:
     return best_alternate(
         header_links(links, "alternate"), base, header_links(links, "describedby")
     )
-
-
-def _is_for_others(response: Response) -> bool:
-    """Whether it is the kind of thing that a server sends to browsers and plain scripts."""
-    kind = response.media_type
-    return kind not in RDF_MEDIA_TYPES and kind.endswith(("html", "json", "/xml", "xhtml+xml"))
 
 
 def _why_partial(response: Response) -> str | None:

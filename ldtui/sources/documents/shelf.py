@@ -8,8 +8,8 @@ from ldtui.net.client import Client
 from ldtui.net.messages import FetchError
 from ldtui.net.urls import wire_url
 from ldtui.search import UNREAD, Description
-from ldtui.sources.documents.negotiation import Negotiator
-from ldtui.sources.documents.page import Page
+from ldtui.sources.documents.negotiation import Lookup, Negotiator
+from ldtui.sources.documents.page import NotRdfError, Page
 from ldtui.sources.hops import Onward
 from ldtui.sources.reader import ResponseReader
 from ldtui.support.request_log import Failure, Permit
@@ -22,10 +22,8 @@ class Absence(Failure):
     """The server answered, and has nothing on the term."""
 
 
-class Lookup(NamedTuple):
-    address: str
-    insist: bool = False
-    """Whether HTML will not do, even with triples in it."""
+class NotRdf(Failure):
+    """What the server sent is something else, such as an image."""
 
 
 class Progress(NamedTuple):
@@ -53,13 +51,14 @@ class Shelf:
         """The page that an address leads to, or else why there is none yet."""
         known: Page | FetchError | None
         try:
-            known = self._negotiator.recall(cached_wire_url(lookup.address), insist=lookup.insist)
+            known = self._negotiator.recall(cached_wire_url(lookup.address), lookup)
         except FetchError as error:
             known = error
         if known is None:
             return Progress(UNREAD, (lookup,))
         if isinstance(known, FetchError):
             kind = Absence if known.status in (404, 410) else Failure
+            kind = NotRdf if isinstance(known, NotRdfError) else kind
             return Progress(Description(failures=(kind(lookup.address, str(known)),)))
         return known
 
@@ -91,11 +90,20 @@ class Shelf:
         return self._negotiator.redirects(cached_wire_url(lookup.address), page)
 
     async def fetch(self, lookup: Lookup, permit: Permit) -> None:
-        await self._negotiator.fetch(lookup.address, permit, insist=lookup.insist)
+        await self._negotiator.fetch(lookup, permit)
 
     def forget_failures(self, *, lasting_too: bool) -> None:
         self._negotiator.forget_failures(lasting_too=lasting_too)
         self._series.clear()
+
+
+def is_absent(description: Description) -> bool:
+    return any(isinstance(failure, Absence) for failure in description.failures)
+
+
+def as_addition(description: Description) -> Description:
+    """For further documents, whose absence does not make the term itself unknown."""
+    return description._replace(failures=tuple(map(Failure._make, description.failures)))
 
 
 def together(first: Description, second: Description) -> Description:

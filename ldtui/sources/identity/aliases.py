@@ -1,0 +1,72 @@
+"""A publisher's aliases, which are known in advance and rewritten wherever they are read."""
+
+from collections.abc import Iterable
+
+from ldtui.rdf.terms import Term, Triple, is_iri
+from ldtui.sources.publishers import Publisher
+
+
+class Identity:
+    """Gives each thing one IRI, where its publisher answers to several."""
+
+    def __init__(self, publishers: Iterable[Publisher]) -> None:
+        self._publishers = tuple(publishers)
+        self._aliases = {
+            f"<{alias}": f"<{publisher.iris}"
+            for publisher in self._publishers
+            for alias in publisher.aliases
+        }
+        self._any_alias = tuple(self._aliases)
+        self._any_aliased = tuple(dict.fromkeys(self._aliases.values()))
+
+    def term(self, term: Term) -> Term:
+        if term.startswith(self._any_alias):
+            alias = next(alias for alias in self._aliases if term.startswith(alias))
+            return self._aliases[alias] + term[len(alias) :]
+        return term
+
+    def triples(self, triples: list[Triple]) -> list[Triple]:
+        aliases = self._any_alias
+        for index, (subject, predicate, value) in enumerate(triples):
+            if subject.startswith(aliases) or value.startswith(aliases):
+                triples[index] = self.term(subject), predicate, self.term(value)
+        return triples
+
+    def written(self, term: Term) -> tuple[Term, ...]:
+        """The term, and every IRI that is rewritten to it."""
+        if not term.startswith(self._any_aliased):
+            return (term,)
+        pairs = self._aliases.items()
+        return term, *(alias + term[len(own) :] for alias, own in pairs if term.startswith(own))
+
+    def pasted(self, term: Term) -> Term:
+        """Also reads the URL of a page about a thing, as copied from a browser, as the thing."""
+        if is_iri(term):
+            for publisher in self._publishers:
+                if thing := publisher.thing_at(term[1:-1]):
+                    return f"<{thing}>"
+        return self.term(term)
+
+
+class Dialect(Identity):
+    """Reads one server's replies, and learns which of a publisher's aliases the server uses."""
+
+    def __init__(self, identity: Identity) -> None:
+        super().__init__(identity._publishers)
+        self._unheard = self._any_alias + self._any_aliased
+        self._heard: tuple[str, ...] = ()
+
+    def term(self, term: Term) -> Term:
+        if term.startswith(self._unheard):
+            self._heard += tuple(start for start in self._unheard if term.startswith(start))
+            self._unheard = tuple(start for start in self._unheard if start not in self._heard)
+        return super().term(term)
+
+    def triples(self, triples: list[Triple]) -> list[Triple]:
+        triples[:] = [(self.term(s), predicate, self.term(o)) for s, predicate, o in triples]
+        return triples
+
+    def asked(self, term: Term) -> tuple[Term, ...]:
+        """What to ask the server for: the spellings that it has used, or until then all."""
+        written = self.written(term)
+        return tuple(each for each in written if each.startswith(self._heard)) or written

@@ -1,0 +1,155 @@
+"""Searches one person's pod: through its type index if that will do, else through its storage."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from ldtui.net.urls import origin_of
+from ldtui.query.needs import Needs
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import RDF_TYPE, Term, is_iri
+from ldtui.search import Description
+from ldtui.sources.documents.negotiation import Lookup
+from ldtui.sources.documents.page import Page
+from ldtui.sources.documents.shelf import Progress, Shelf, cached_wire_url
+from ldtui.sources.pods.crawl import Crawl
+from ldtui.sources.pods.vocabulary import (
+    FOR_CLASS,
+    INSTANCES,
+    PUBLIC_INDEX,
+    SEE_ALSO,
+    STORAGE,
+    STORAGE_CLASS,
+)
+from ldtui.support.request_log import Failure
+
+_SEARCHED = (
+    "An inverse step at a WebID searched {}. A link that is stated anywhere else, "
+    "such as in another person's pod, was not found."
+)
+_BY_INDEX = _SEARCHED.format("what the type index of that person's pod lists")
+_BY_STORAGE = _SEARCHED.format("that person's pod")
+
+
+class PodSearch:
+    """Each stage returns what it waits for, and is run again at each look until it has it."""
+
+    def __init__(
+        self, shelf: Shelf, person: Term, profile: Sequence[Document], needs: Needs
+    ) -> None:
+        self._shelf = shelf
+        self._person = person
+        self._profile = list(profile)
+        self._needs = needs
+        self._crawl = Crawl(shelf)
+        self._crawl.add(self._values(SEE_ALSO), with_members=False, only_rdf=True)
+        self.documents = self._crawl.documents
+        self._stage: Callable[[], tuple[Lookup, ...]] = self._read_indexes
+        self._notice = ""
+        self._failures: tuple[Failure, ...] = ()
+
+    def advance(self) -> Progress:
+        blocked_on = self._stage()
+        description, wanted = self._crawl.advance()
+        wanted = blocked_on + wanted
+        return Progress(
+            Description(
+                description.documents,
+                whole=not wanted,
+                failures=description.failures + self._failures,
+                notices=() if wanted or not self._notice else (self._notice,),
+            ),
+            wanted,
+        )
+
+    def _read_indexes(self) -> tuple[Lookup, ...]:
+        # An extended profile may be what names the index or the storage.
+        extensions = [] if self._values(PUBLIC_INDEX, STORAGE) else self._values(SEE_ALSO)
+        more, wanted = self._read(extensions, only_rdf=True)
+        if wanted:
+            return wanted
+        self._profile += [each for each in more.documents if each not in self._profile]
+        names = self._values(PUBLIC_INDEX)
+        indexes = self._read(names)
+        if indexes.wanted:
+            return indexes.wanted
+        places = _registered(indexes.description.documents, self._needs.classes)
+        if not places or indexes.description.failures:
+            self._stage = self._open_storage
+        else:
+            self._crawl.add(names, with_members=False)
+            self._crawl.add(places, with_members=True)
+            self._notice, self._stage = _BY_INDEX, self._judge_index
+        return self._stage()
+
+    def _judge_index(self) -> tuple[Lookup, ...]:
+        """With no class to go by, an index that led to nothing may be about other things."""
+        if self._needs.classes or self._crawl.advance().wanted or self._has_found_any():
+            return ()
+        self._stage = self._open_storage
+        return self._stage()
+
+    def _open_storage(self) -> tuple[Lookup, ...]:
+        roots = self._values(STORAGE) or self._storage_above()
+        if isinstance(roots, Progress):
+            return roots.wanted
+        if roots:
+            self._crawl.add(roots, with_members=True)
+            self._notice = _BY_STORAGE
+        elif not self._notice:
+            reason = "this person's pod could not be searched: no readable storage was found"
+            self._failures += (Failure(self._person[1:-1], reason),)
+        self._stage = tuple
+        return ()
+
+    def _storage_above(self) -> list[Term] | Progress:
+        """A new profile names no storage. It is then the nearest folder that says it is one."""
+        url = cached_wire_url(self._profile[0].url).partition("?")[0]
+        origin = origin_of(url)
+        folders = url[len(origin) :].split("/")[:-1]
+        for depth in range(len(folders), 0, -1):
+            folder = f"{origin}{'/'.join(folders[:depth])}/"
+            page = self._shelf.page(Lookup(folder))
+            if isinstance(page, Page):
+                stated = (RDF_TYPE, STORAGE_CLASS) in page.document.links(f"<{folder}>", False)
+                if stated or STORAGE_CLASS[1:-1] in page.linked("type"):
+                    return [f"<{folder}>"]
+            elif page.wanted:
+                return page
+            elif depth < len(folders):
+                # That may have been a private pod, and above it lie other people's.
+                self._failures += page.description.failures
+                break
+        return []
+
+    def _read(self, names: Iterable[Term], *, only_rdf: bool = False) -> Progress:
+        crawl = Crawl(self._shelf)
+        crawl.add(names, with_members=False, only_rdf=only_rdf)
+        return crawl.advance()
+
+    def _values(self, *predicates: Term) -> list[Term]:
+        return [
+            value
+            for document in self._profile
+            for predicate, value in document.links(self._person, False)
+            if predicate in predicates and is_iri(value)
+        ]
+
+    def _has_found_any(self) -> bool:
+        wanted = self._needs.inverse
+        return any(
+            wanted is None or predicate in wanted
+            for document in self.documents
+            for predicate, _ in document.links(self._person, True)
+        )
+
+
+def _registered(indexes: Sequence[Document], classes: frozenset[Term]) -> list[Term]:
+    """Where the instances of the classes are, or of any. Nowhere, if one of them is not listed."""
+    places: dict[Term, list[Term]] = {}
+    for index in indexes:
+        for entry, predicate, kind in index:
+            if predicate == FOR_CLASS:
+                links = index.links(entry, False)
+                places.setdefault(kind, []).extend(to for by, to in links if by in INSTANCES)
+    if not all(places.get(kind) for kind in classes):
+        return []
+    return [to for kind in places if kind in classes or not classes for to in places[kind]]
