@@ -92,6 +92,7 @@ _OPTIONS = (
     _switch("allow-private", "Follow links to private and loopback addresses."),
     _switch("offline", "Use only the cache."),
     _switch("no-cache", "Neither read nor write the cache."),
+    _switch("keep-private", "Cache and save what is read with a credential, too."),
     (["--config"], {"type": FILE, "metavar": "FILE", "help": "Instead of the user's config file."}),
 )
 _SOURCE_FLAGS = ("--endpoint", "--tpf", "--via", "--mirror", "--data", "--base", "--offline")

@@ -3,8 +3,9 @@
 import html
 import json
 import re
+from http.client import responses as status_names
 
-from ldtui.net.messages import Response
+from ldtui.net.messages import Ask, FetchError, Response, TimedOutError
 from ldtui.support.text import printable
 
 _LONGEST = 300
@@ -38,6 +39,16 @@ def ran_out_of_time(response: Response) -> bool:
     if response.status == 504:
         return True
     return response.status in (408, 429, 500, 503) and bool(_TIME_OUT.search(complaint(response)))
+
+
+def error_for(ask: Ask, response: Response, advice: str) -> FetchError:
+    status, name = response.status, status_names.get(response.status, "")
+    # A document's error page is written for a browser; a service's says what was wrong.
+    reason = "" if ask.is_document else complaint(response)
+    said = f": {reason}" if reason.strip(f"{status}:. ").lower() not in ("", name.lower()) else ""
+    if ask.is_query and ran_out_of_time(response):
+        return TimedOutError(f"the query timed out (HTTP {status}){said}", status)
+    return FetchError(f"HTTP {status} {name}".strip() + said + (advice and f"; {advice}"), status)
 
 
 def _from_json(text: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import quote
 
+from ldtui.net.signin.configured import Configured
 from ldtui.version import __version__
 
 DEFAULT_TIMEOUT = 30
@@ -21,6 +22,10 @@ class NetOptions:
     offline: bool = False
     cache_folder: Path | None = None
     cache_megabytes: int = 512
+    credentials: tuple[Configured, ...] = ()
+    logins_file: Path | None = None
+    keep_private: bool = False
+    """Let what was read with a credential be written to the disk."""
     use_proxies: bool = True
     mirrors_only: bool = False
     """Refuse whatever is not mirrored, so that nothing leaves the machine."""

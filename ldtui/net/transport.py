@@ -25,6 +25,7 @@ from ldtui.net.messages import (
 from ldtui.net.options import DEFAULT_TIMEOUT
 from ldtui.net.pool import Pool, Room
 from ldtui.rdf.ceilings import LARGEST_DOCUMENT, TOO_LARGE
+from ldtui.support.text import without_userinfo
 
 _KEPT = frozenset(KEPT_HEADERS)
 _LONGEST_HEADER = 64 * 1024
@@ -74,7 +75,11 @@ class HttpTransport:
         try:
             async with self._room.turns, asyncio.timeout(seconds or None):
                 target = URL(url, encoded=True)
-                proxy = await self._proxy_for(target, trusted) if self._proxies else None
+                # Over plain http, a proxy would see a credential that is meant for loopback.
+                direct = not self._proxies or (
+                    target.scheme == "http" and "Authorization" in headers
+                )
+                proxy = None if direct else await self._proxy_for(target, trusted)
                 async with self._session(trusted or proxy is not None).request(
                     "GET" if form is None else "POST",
                     target,
@@ -100,7 +105,7 @@ class HttpTransport:
                 f"not a valid HTTP response: {' '.join(error.message.split())[:120]}"
             ) from None
         except (aiohttp.ClientError, aiohttp.http.HttpProcessingError, ValueError) as error:
-            raise FetchError(f"the request failed: {error}") from None
+            raise FetchError(without_userinfo(f"the request failed: {error}")) from None
 
     async def close(self) -> None:
         while self._sessions:

@@ -24,7 +24,10 @@ def is_web(address: str) -> bool:
 
 
 def wire_url(address: str) -> str:
-    """The ASCII URL for an IRI. Escapes stay as written, since servers tell `%27` from `'`."""
+    """The ASCII URL for an IRI. Escapes stay as written, since servers tell `%27` from `'`.
+
+    A user and password are left out: only the keyring gives a request a credential.
+    """
     if _READY.fullmatch(address):
         return address
     parts = _PARTS.match(address)
@@ -32,7 +35,7 @@ def wire_url(address: str) -> str:
         raise RefusedError("only http and https URLs are followed")
     rest = _STRAY_PERCENT.sub("%25", parts[3])
     try:
-        root = URL(f"{parts[1].lower()}://{parts[2]}")
+        root = URL(f"{parts[1].lower()}://{parts[2].rpartition('@')[2]}")
         if not root.host or "[v" in parts[2].lower():
             raise ValueError("it has no host")
         path = quote(rest, safe="%/:?@!$&'()*+,;=[]", errors="surrogateescape")

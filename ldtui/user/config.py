@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict, get_args
 
 from ldtui.net.options import NetOptions
+from ldtui.net.signin.configured import read_credentials, take_userinfo
 from ldtui.query.parser import AnyQuery
 from ldtui.rdf.terms import iri
 from ldtui.search import Algorithm, Heuristic, Paths, Scope, Settings, check_seconds
@@ -44,6 +45,8 @@ class Options(TypedDict, total=False):
     ignore_robots: bool
     allow_private: bool
     offline: bool
+    keep_private: bool
+    credentials: Mapping[str, Mapping[str, str]]
     cache: bool
     cache_megabytes: int
     contact: str
@@ -75,10 +78,11 @@ class Setup:
         return replace(self.settings, max_answers=0)
 
 
-_TABLES = ("prefixes", "endpoints", "tpfs", "mirrors")
+_SERVERS = ("endpoints", "tpfs", "mirrors")
+_TABLES = ("prefixes", *_SERVERS, "credentials")
 _TOP_KEYS = ("version", "contact", "defaults", "app", "publishers", *_TABLES)
 _DEFAULTS = [name for name in Options.__annotations__ if name not in _TOP_KEYS]
-_SWITCHES = ("ignore_robots", "allow_private", "offline", "cache", "fetch_labels")
+_SWITCHES = ("ignore_robots", "allow_private", "offline", "keep_private", "cache", "fetch_labels")
 
 
 def read_config(path: Path) -> dict[str, Any]:
@@ -121,6 +125,10 @@ def make_setup(
     options |= {"max_triples": 0} if local else {}
     options |= given
     options |= {name: {**config.get(name, {}), **given.get(name, {})} for name in _TABLES}
+    credentials = read_credentials(options["credentials"])
+    options |= {name: take_userinfo(options[name], credentials) for name in _SERVERS}
+    publishers = take_userinfo(config.get("publishers", {}), credentials)
+    options |= {"credentials": tuple(credentials), "logins_file": folders.logins_file()}
     _check_values(options)
     if options.get("offline") and not options["cache"]:
         raise LdtuiError("offline needs the cache, which is turned off")
@@ -129,7 +137,7 @@ def make_setup(
         settings=Settings(**_picked(options, Settings)),
         web=WebOptions(
             **_picked(options, WebOptions),
-            publishers=known_publishers(config.get("publishers", {})),
+            publishers=known_publishers(publishers),
             net=NetOptions(**_picked(options, NetOptions), cache_folder=cache_folder),
         ),
         prefixes=options["prefixes"],
@@ -181,7 +189,7 @@ def _check_values(options: Mapping[str, Any]) -> None:
     size = options.get("cache_megabytes", 1)
     if type(size) is not int or size < 1:
         raise LdtuiError(f"cache_megabytes must be a whole number, 1 or more, not {size!r}")
-    for table in ("endpoints", "tpfs", "mirrors"):
+    for table in _SERVERS:
         for prefix, url in options.get(table, {}).items():
             check_url(f"the {table[:-1]} for {prefix}", url)
     for prefix in options.get("mirrors", {}):

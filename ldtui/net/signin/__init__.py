@@ -1,0 +1,1 @@
+"""Credentials: those in the config, Solid logins, and which request may carry which."""
