@@ -265,7 +265,7 @@ class PatternQuery:
     standard_text: str | None = None
     """The query for an endpoint, needing no prefixes. None if it uses our extensions."""
     dialect_text: str | None = None
-    """If it has named subqueries, the same with them and its hints kept, for Wikidata."""
+    """The same with its hints and named subqueries kept, if no other engine could accept that."""
     notices: tuple[str, ...] = ()
 
     @property

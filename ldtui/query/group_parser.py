@@ -8,8 +8,9 @@ from ldtui.query.context import Body, Context, LabelRequest
 from ldtui.query.expression_parser import read_constraint, read_expression
 from ldtui.query.labelling import closed, labelled
 from ldtui.query.scope import in_scope
+from ldtui.query.syntax import Sequence
 from ldtui.query.tokens import Kind
-from ldtui.query.triple_parser import at_triples, read_node, read_triples
+from ldtui.query.triple_parser import at_triples, read_node, read_runnable_path, read_triples
 from ldtui.query.typed_names import Place
 from ldtui.rdf.terms import Term
 
@@ -98,11 +99,12 @@ class _Parser:
             "SERVICE": self._service,
             "GRAPH": self._graph,
             "INCLUDE": self._include,
+            "DOCUMENTS": self._documents,
         }
         closer = "'}'" if braced else "the end of the query"
         while not (reader.at("}") if braced else reader.at("", *MODIFIERS)):
             if at_triples(self._context):
-                self._triples(closer)
+                self._triples(closer, is_first=not (braced or self._context.patterns))
             elif reader.at(*keywords):
                 keywords[reader.token.text.upper()]()
                 reader.accept(".")
@@ -114,10 +116,10 @@ class _Parser:
                 raise reader.expected(f"a pattern or {closer}")
         return Body(joined(self._parts), tuple(self._filters), tuple(self._labels))
 
-    def _triples(self, closer: str) -> None:
+    def _triples(self, closer: str, *, is_first: bool) -> None:
         reader = self._reader
         position = reader.position
-        patterns = read_triples(self._context)
+        patterns = read_triples(self._context, may_end_early=is_first)
         if not reader.accept(".") and (at_triples(self._context) or reader.at(*"/|')")):
             raise reader.expected(f"'.', ';', ',' or {closer}")
         if wikidata.is_hint(patterns[0].subject):
@@ -176,6 +178,18 @@ class _Parser:
     def _graph(self) -> None:
         self._reader.take()
         self._parts.append(algebra.Graph(self._name(), read_group(self._context)))
+
+    def _documents(self) -> None:
+        reader, context = self._reader, self._context
+        context.extensions += 1
+        context.count_patterns()
+        offset = reader.take().start
+        reader.expect("(", "'(', as in DOCUMENTS (START PATH) { ... }")
+        start = read_node(context, "an IRI or a variable to start from", Place.SUBJECT)
+        path, path_text = (Sequence(()), "") if reader.at(")") else read_runnable_path(context)
+        reader.expect(")", "')', '/' or '|'")
+        text = context.typed_since(offset)
+        self._parts.append(algebra.Documents(start, path, read_group(context), text, path_text))
 
     def _service(self) -> None:
         reader, context = self._reader, self._context

@@ -107,6 +107,10 @@ class Reader:
     def taken_up_to(self) -> int:
         return self._tokens[self._position - 1].end if self._position else 0
 
+    def respell_last(self, addition: str) -> None:
+        [token] = self.taken_since(self._position - 1)
+        self.respell(self._position - 1, token.text + addition)
+
     def take(self) -> Token:
         token = self.token
         self._position += token.kind != Kind.END

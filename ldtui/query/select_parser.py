@@ -222,11 +222,13 @@ class Selection:
         return pattern
 
     def _extended(self, pattern: Pattern, columns: list[_Column]) -> Pattern:
-        for name, expression, token in columns:
+        for name, expression, _ in columns:
+            if expression and name in (scope := in_scope(pattern)):
+                # The standard forbids (SAMPLE(?x) AS ?x), but Wikidata's users write it.
+                value = self._context.hidden("value")
+                kept = (*(each for each in scope if each != name), value)
+                pattern = algebra.Project(algebra.Extend(pattern, value, expression), kept)
+                expression = just(value)
             if expression:
-                if name in in_scope(pattern):
-                    raise self._reader.error(
-                        f"AS needs a new variable, and ?{name} is in use", token
-                    )
                 pattern = algebra.Extend(pattern, name, expression)
         return pattern

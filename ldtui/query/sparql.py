@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ldtui.query import algebra
+from ldtui.query import algebra, wikidata
 from ldtui.query.algebra import Form, Node, PathPattern, Pattern, PatternQuery, Variable
 from ldtui.query.context import Body, Context
 from ldtui.query.expression_parser import just
@@ -83,7 +83,7 @@ class _Parser:
             starts=tuple(dict.fromkeys(n for n in starts if isinstance(n, str) and is_iri(n))),
             limit=selection.limit,
             standard_text=standard,
-            dialect_text=as_pasted if context.subqueries else None,
+            dialect_text=as_pasted if context.subqueries or _has_inner_service(pattern) else None,
             notices=tuple(reader.notices),
         )
 
@@ -199,6 +199,11 @@ def _constants(pattern: Pattern) -> Iterator[Node]:
                     yield expression.text
             case algebra.Labels(_, _, labels):
                 yield from (label.of for label in labels)
+
+
+def _has_inner_service(pattern: Pattern) -> bool:
+    services = (part for part in everything_in(pattern) if isinstance(part, algebra.Service))
+    return any(wikidata.is_inner_service(service.endpoint) for service in services)
 
 
 def _makes_iris(pattern: Pattern) -> bool:

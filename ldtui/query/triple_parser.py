@@ -20,13 +20,18 @@ class _Typed(NamedTuple):
     text: str
 
 
+_ANSWER = _Typed(Variable("x"), "?x")
+_AFTER_A_PATH = ("", ".", "FILTER", "OPTIONAL", "MINUS", "BIND", "ORDER", "LIMIT", "OFFSET")
+
+
 def at_triples(context: Context) -> bool:
     reader = context.reader
     return reader.token.kind in (Kind.VARIABLE, Kind.BLANK) or reader.at_node() or reader.at(*"[(")
 
 
-def read_triples(context: Context) -> list[PathPattern]:
-    return _Parser(context).read()
+def read_triples(context: Context, *, may_end_early: bool = False) -> list[PathPattern]:
+    """The short form's first pattern `may_end_early`, without its ?x."""
+    return _Parser(context, may_end_early).read()
 
 
 def read_node(context: Context, expected: str, place: Place) -> Node:
@@ -49,7 +54,8 @@ def read_runnable_path(context: Context) -> tuple[Path, str]:
 
 
 class _Parser:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, may_end_early: bool) -> None:
+        self._may_end_early = may_end_early
         self._context = context
         self._reader = context.reader
         self._patterns: list[PathPattern] = []
@@ -82,6 +88,10 @@ class _Parser:
                 raise reader.error(f"{path} cannot be part of a path, but !() matches any step")
         else:
             path, path_text = read_runnable_path(self._context)
+        if self._may_end_early and not self._patterns and reader.at(*_AFTER_A_PATH):
+            reader.respell_last(" ?x")
+            self._patterns.append(self._pattern(subject, path, path_text, _ANSWER))
+            return
         while True:
             # What is inside an object's brackets comes after the pattern that leads to it.
             place = len(self._patterns)

@@ -154,6 +154,7 @@ DATA = """@prefix : <http://v.example/> . @prefix dbr: <http://dbpedia.org/resou
         ),
         ("SELECT * { ?s :p dbr:AC/DC; :n 'x\\u0022y'@en, '1'^^:t }", "SELECT ?s { ?s :n 1 }"),
         ("BASE <http://v.example/> SELECT (IRI('a') AS ?s) {}", "SELECT ?s { ?s :n 1 }"),
+        (":a :p+ ORDER BY ?x", "SELECT * { :a :p+ ?x }"),
         (":a :p+/^:p? ?x . ?x :n ?n", "SELECT * { :a :p+/^:p? ?x . ?x :n ?n }"),
     ],
 )
@@ -168,6 +169,17 @@ def test_the_standard_text_needs_no_prefixes(text, standard):
 def test_our_extensions_have_no_standard_text(path):
     query = parse(f"SELECT * {{ SERVICE <http://s.example/> {{ ?a {path} ?b }} }}")
     assert (query.standard_text, query.pattern.pattern.text) == (None, None)
+
+
+def test_documents():
+    pattern = group("?a :p ?b DOCUMENTS (?b :q*) { GRAPH ?d { ?s :r ?o } } DOCUMENTS (:a) {}")
+    _, first, second = pattern.parts
+    assert (first.start, first.text, first.pattern.name) == (
+        Variable("b"),
+        "DOCUMENTS (?b :q*)",
+        Variable("d"),
+    )
+    assert (second.start, second.path.parts) == (f"<{V}a>", ())
 
 
 def test_a_template_makes_new_blank_nodes():
@@ -186,7 +198,7 @@ def test_a_template_makes_new_blank_nodes():
         ("SELECT COUNT(?x) { :a :p ?x }", 8, "AS ?name"),
         ("SELECT ?x (COUNT(*) AS ?n) { ?x :p ?y }", 8, "add it to GROUP BY"),
         ("SELECT * { ?x :p ?y } GROUP BY ?x", 8, "cannot be grouped"),
-        ("SELECT (1 AS ?x) { ?x :p ?y }", 14, "?x is in use"),
+        ("ASK { DOCUMENTS :a :p { } }", 17, "DOCUMENTS (START PATH)"),
         ("ASK { ?x :p ?y BIND(1 AS ?y) }", 26, "?y is in use"),
         ("ASK { FILTER(COUNT(?x) > 1) }", 14, "only in SELECT"),
         ("ASK { FILTER(CONTAIN(?x, 'a')) }", 14, "did you mean CONTAINS"),
