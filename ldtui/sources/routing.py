@@ -1,5 +1,6 @@
 """Which lanes describe an IRI."""
 
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from ldtui.net.client import Client
@@ -11,6 +12,7 @@ from ldtui.sources.documents.parts import Parts
 from ldtui.sources.documents.shelf import Shelf
 from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.sources.fragments.lane import FragmentLane
+from ldtui.sources.identity import Identity
 from ldtui.sources.options import WebOptions
 from ldtui.sources.pods.incoming import Pods
 from ldtui.sources.publishers import Publisher
@@ -37,15 +39,12 @@ class Router:
         named += [(p, self._service(url, EndpointLane)) for p, url in options.endpoints.items()]
         self.named_services = [service for _, service in named]
         for prefix, service in named:
-            start = reader.identity.term(f"<{prefix}")
-            # What the user names beats what is built in, even under a longer prefix.
-            for built_in in [each for each in self._service_lanes if each.startswith(start)]:
-                if self._service_lanes[built_in] not in self.named_services:
-                    del self._service_lanes[built_in]
-            self._service_lanes[start] = service
-            for publisher in options.publishers:
-                if f"<{publisher.iris}".startswith(start):
-                    self._service_lanes |= {f"<{part}": service for part in publisher.parts}
+            for start in _covered(prefix, options.publishers, reader.identity):
+                # What the user names beats what is built in, even under a longer prefix.
+                for built_in in [each for each in self._service_lanes if each.startswith(start)]:
+                    if self._service_lanes[built_in] not in self.named_services:
+                        del self._service_lanes[built_in]
+                self._service_lanes[start] = service
         for url, service in self.services.items():
             if isinstance(service, FragmentLane):
                 # A fragment server gives its blank nodes IRIs of its own, to be asked about.
@@ -130,6 +129,19 @@ class Router:
                 service.own_spelling, service.merges = True, publisher.merges
                 service.timeout = publisher.endpoint_timeout
                 self._service_lanes |= dict.fromkeys(prefixes, service)
+
+
+def _covered(prefix: str, publishers: Iterable[Publisher], identity: Identity) -> list[str]:
+    """What the terms under a user's prefix begin with, once aliases have been rewritten."""
+    starts = [identity.term(f"<{prefix}")]
+    for publisher in publishers:
+        # Data often keeps the http IRIs of a publisher that has since gone over to https.
+        old = [alias for alias in publisher.aliases if alias.startswith("http:")]
+        if f"<{publisher.iris}".startswith(starts[0]):
+            starts += [f"<{part}" for part in publisher.parts if not part.startswith(prefix)]
+        elif any(alias.startswith(prefix) for alias in old):
+            starts.append(f"<{publisher.iris}")
+    return starts
 
 
 def _longest_match(by_prefix: dict[str, DocumentLane] | dict[str, Service], term: Term) -> str:

@@ -5,7 +5,7 @@ import pytest
 from ldtui import LdtuiError
 from ldtui.user.config import make_setup, read_config
 from testbed.endpoint import Endpoint
-from testbed.publisher import reply
+from testbed.publisher import PREFIX, reply
 from testbed.running import search
 
 WD, WDT = "http://www.wikidata.org/entity/", "http://www.wikidata.org/prop/direct/"
@@ -52,6 +52,18 @@ async def test_geonames_has_one_identity_over_http_and_https(site, scheme):
     mirrors = {f"{scheme}://sws.geonames.org/": site.url}
     [answer] = (await search("<http://sws.geonames.org/1/> <x:in>", mirrors=mirrors)).answers
     assert str(answer.term) == "https://sws.geonames.org/2/"
+
+
+@pytest.mark.parametrize("prefix", ["http://", "http://sws.geonames.org/"])
+async def test_the_users_endpoint_is_asked_in_its_own_spelling(site, prefix):
+    site.pages["/sparql"] = Endpoint(
+        "<a> :in <http://sws.geonames.org/1/> . <b> :in <http://sws.geonames.org/1/> ."
+    )
+    endpoints = dict.fromkeys((prefix, "http://d.example/"), f"{site.url}sparql")
+    outcome = await search(
+        f"{PREFIX}<http://d.example/a> :in/^:in", endpoints=endpoints, via="endpoint"
+    )
+    assert (sorted(outcome.names), outcome.summary.complete) == (["a", "b"], True)
 
 
 @pytest.mark.parametrize(
