@@ -9,9 +9,10 @@ from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.version import __version__
 
 if TYPE_CHECKING:
-    from ldtui.api import Answer, Failure, Path, Row, Search, Step, Summary, Witness
+    from ldtui.api import Action, Answer, Failure, Path, Row, Search, Step, Summary, Witness
 
 __all__ = [
+    "Action",
     "Answer",
     "Failure",
     "LdtuiError",

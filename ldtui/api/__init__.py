@@ -1,8 +1,8 @@
 """The Python API: an async iterator of answers or rows, in rdflib's terms."""
 
-from ldtui.api.results import Answer, Path, Row, Step, Witness
+from ldtui.api.results import Action, Answer, Path, Row, Step, Witness
 from ldtui.api.search import Search
 from ldtui.search import Summary
 from ldtui.support.request_log import Failure
 
-__all__ = ["Answer", "Failure", "Path", "Row", "Search", "Step", "Summary", "Witness"]
+__all__ = ["Action", "Answer", "Failure", "Path", "Row", "Search", "Step", "Summary", "Witness"]

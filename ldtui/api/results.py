@@ -9,6 +9,7 @@ from rdflib import URIRef
 from rdflib.term import Identifier
 
 from ldtui import search
+from ldtui.query.action import Acted
 from ldtui.rdf.rdflib_terms import to_rdflib
 from ldtui.search import Found, FoundRow, Route
 
@@ -23,9 +24,18 @@ class Step:
 
 
 @dataclass(frozen=True)
+class Action:
+    """What the SELECT of an `[ACT { ... }]` gave at one node."""
+
+    node: Identifier
+    rows: tuple[dict[str, Identifier], ...]
+
+
+@dataclass(frozen=True)
 class Path:
     start: Identifier
     steps: tuple[Step, ...]
+    actions: tuple[Action, ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -95,9 +105,14 @@ def as_row(found: Found, variable: str, pattern: str) -> FoundRow:
     return FoundRow({variable: found.term}, witnesses, *totals)
 
 
+def as_action(acted: Acted) -> Action:
+    rows = ({name: to_rdflib(term) for name, term in row.items()} for row in acted.rows)
+    return Action(to_rdflib(acted.node), tuple(rows))
+
+
 def _path(route: Route) -> Path:
     steps = (
         Step(URIRef(step.predicate[1:-1]), step.inverse, to_rdflib(step.node), step.document.url)
         for step in route.steps
     )
-    return Path(to_rdflib(route.start), tuple(steps))
+    return Path(to_rdflib(route.start), tuple(steps), tuple(map(as_action, route.actions)))

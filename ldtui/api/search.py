@@ -6,13 +6,14 @@ import asyncio
 import os
 import pathlib
 from collections import deque
-from collections.abc import AsyncIterator, Iterable
+from collections.abc import AsyncIterator, Callable, Iterable
 from typing import Any, Self, TypeAlias, TypedDict, Unpack
 
 from rdflib import Graph
 
-from ldtui.api.results import Answer, Row, as_row
+from ldtui.api.results import Action, Answer, Row, as_action, as_row
 from ldtui.guide.advice import explain
+from ldtui.query.action import Acted
 from ldtui.query.algebra import PatternQuery
 from ldtui.rdf.document import Document
 from ldtui.rdf.rdflib_terms import from_rdflib, to_rdflib
@@ -49,12 +50,14 @@ class Search:
         *,
         data: Graph | _File | Iterable[_File] | None = None,
         config: _File | None = None,
+        on_action: Callable[[Action], object] | None = None,
         **options: Unpack[Options],
     ) -> None:
         self.notices: list[str] = []
         """Advice from the search, such as that an endpoint may help."""
         self._text = query
         self._data = data
+        self._on_action = on_action
         stored = {} if config is None else read_config(pathlib.Path(config))
         if config is None:
             options.setdefault("cache", options.get("offline", False))
@@ -73,6 +76,7 @@ class Search:
             query = self._session.parse(self._text)
             settings = self._setup.settings_for(query)
             self._running = await self._session.start(query, settings, self._hear)
+            self._running.watch(self._act)
         except BaseException:
             await self._session.close()
             raise
@@ -160,6 +164,10 @@ class Search:
             self._advised = False
         if isinstance(event, Found | FoundRow | PhaseChange):
             self._news.set()
+
+    def _act(self, acted: Acted) -> None:
+        if self._on_action is not None:
+            self._on_action(as_action(acted))
 
     def _load(self) -> LocalData | None:
         data = self._data

@@ -12,14 +12,15 @@ from contextlib import AsyncExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from ldtui.cli.action_pipe import action_pipe
 from ldtui.cli.stderr import Stderr
 from ldtui.output.formats import GRAPH_FORMATS, writer_for
 from ldtui.output.summary import totals
-from ldtui.output.writer import Result, Steps, Writer, is_graph
+from ldtui.output.writer import Result, Steps, Writer, has_actions, is_graph
 from ldtui.query.algebra import Group, PatternQuery, Service
 from ldtui.query.parser import AnyQuery
 from ldtui.query.scope import everything_in
-from ldtui.search import Event, Found, FoundRow, Notice, Phase, Run
+from ldtui.search import Event, Found, FoundRow, Fragment, FragmentKind, Notice, Phase, Run
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
@@ -63,9 +64,12 @@ class Layout(NamedTuple):
     on_terminal: bool
     labels: bool
     steps: Steps
+    fragment: FragmentKind | None = None
+    on_action: str | None = None
 
     def format_for(self, query: AnyQuery) -> str:
-        defaults = ("ntriples", "turtle") if is_graph(query) else ("jsonl", "table")
+        is_triples = is_graph(query) or self.fragment
+        defaults = ("ntriples", "turtle") if is_triples else ("jsonl", "table")
         return self.format or defaults[self.on_terminal]
 
 
@@ -77,6 +81,7 @@ class HeadlessRun:
         self._session = session
         self._write = write
         self._unwritten: deque[Result] = deque()
+        self._running: Run | None = None
         self._labeller: Labeller | None = None
         self._aside: asyncio.Future[Any] | None = None
 
@@ -90,7 +95,13 @@ class HeadlessRun:
             closing.push_async_callback(session.close)
             prepared = await prepare(session)
             source = await session.source_for(prepared.query.starts)
-            run = await self._start(prepared, layout.format_for(prepared.query))
+            on_action = None
+            if layout.on_action is not None:
+                pipe = action_pipe(layout.on_action, self._say)
+                on_action = await closing.enter_async_context(pipe)
+            run = await self._start(prepared, layout)
+            fragment = Fragment() if layout.fragment else None
+            run.watch(on_action, fragment)
             closing.push_async_callback(run.close)
             closing.callback(self.stderr.clear)
             self._catch_signals(run)
@@ -102,16 +113,22 @@ class HeadlessRun:
             name, settings = layout.format_for(run.query), run.progress().settings
             writer = writer_for(name, run.query, settings, labels, layout.steps)
             try:
-                await self._stream(run, writer, source)
+                if fragment and layout.fragment:
+                    await self._write_fragment(run, writer, source, fragment, layout.fragment)
+                else:
+                    await self._stream(run, writer, source)
             except BrokenPipeError:
                 self.reader_left = True
             else:
                 await self._advise(run)
         return run
 
-    async def _start(self, prepared: Prepared, format_name: str) -> Run:
+    async def _start(self, prepared: Prepared, layout: Layout) -> Run:
         query, notices = prepared.query, [*prepared.notices]
         settings = self._session.setup.settings_for(query)
+        format_name = layout.format_for(query)
+        notices += _check_extras(query, layout)
+        settings = replace(settings, past_target=layout.fragment == "successful")
         if format_name in GRAPH_FORMATS and not is_graph(query):
             if settings.plan == "send":
                 raise LdtuiError(f"{format_name} holds paths, and a query that is sent has none")
@@ -119,7 +136,7 @@ class HeadlessRun:
             parts = everything_in(query.pattern) if isinstance(query, PatternQuery) else ()
             if any(isinstance(part, Group | Service) for part in parts):
                 notices.append(f"{format_name} holds only paths, and a group or SERVICE has none.")
-        run = await self._session.start(query, settings, self._hear)
+        run = self._running = await self._session.start(query, settings, self._hear)
         run.add_requests(prepared.requests)
         for text in notices:
             run.say(text)
@@ -150,6 +167,32 @@ class HeadlessRun:
         now = run.progress()
         finished = now.stopped == "exhausted" and not now.outlook.start_unreadable
         await self._emit(writer.tail(finished=finished))
+
+    async def _write_fragment(
+        self,
+        run: Run,
+        writer: Writer,
+        source: Web | LocalData,
+        fragment: Fragment,
+        kind: FragmentKind,
+    ) -> None:
+        halted = asyncio.ensure_future(run.halted())
+        while not (await asyncio.wait([halted], timeout=_FLUSH_EVERY))[0]:
+            self.stderr.show(_progress_line(run, source))
+        await halted
+        if kind == "successful" and run.progress().stopped != "exhausted":
+            run.say(
+                "The search did not run to its end, so other ways to the answers may be missing."
+            )
+        answers = {found.term for found in self._unwritten if isinstance(found, Found)}
+        triples = fragment.triples(kind, answers)
+        if self._labeller and self.signal is None:
+            terms = [term for triple in triples for term in triple[::2]]
+            await self._unless_interrupted(self._labeller.add(terms))
+        await self._emit(writer.head() + writer.graph(triples) + writer.tail())
+
+    def _say(self, text: str) -> None:
+        (self._running or self.stderr).say(text)
 
     async def _advise(self, run: Run) -> None:
         from ldtui.guide.advice import explain
@@ -183,6 +226,20 @@ class HeadlessRun:
         run.stop()
         if self._aside:
             self._aside.cancel()
+
+
+def _check_extras(query: AnyQuery, layout: Layout) -> list[str]:
+    """The notices about --fragment and actions. Raises LdtuiError."""
+    name = layout.format_for(query)
+    if layout.fragment and isinstance(query, PatternQuery):
+        raise LdtuiError("--fragment needs a query that is one path")
+    if layout.fragment and name not in GRAPH_FORMATS:
+        raise LdtuiError(f"--fragment writes links, so it needs one of {', '.join(GRAPH_FORMATS)}")
+    if not has_actions(query):
+        return [] if layout.on_action is None else ["The query has no [ACT] for --on-action."]
+    if layout.on_action is None and name not in ("jsonl", "table"):
+        return [f"{name} has no room for an action's rows; jsonl and --on-action have."]
+    return []
 
 
 def _progress_line(run: Run, source: Web | LocalData) -> str:

@@ -17,7 +17,7 @@ from ldtui.output.safe_file import SafeFile
 from ldtui.output.summary import ending, summary_object, totals
 from ldtui.output.writer import Steps
 from ldtui.query.parser import Query
-from ldtui.search import Run
+from ldtui.search import FragmentKind, Run
 from ldtui.session import Session
 
 START_UNREADABLE = 1
@@ -50,6 +50,12 @@ def output_options(function: F) -> F:
 @click.command()
 @click.argument("query")
 @output_options
+@click.option(
+    "--fragment",
+    type=click.Choice(get_args(FragmentKind)),
+    help="Write the links that were followed, or those on some way to an answer.",
+)
+@click.option("--on-action", metavar="COMMAND", help="Pipe the rows of each [ACT] to this command.")
 @search_options()
 def command(query: str, **flags: Any) -> int:
     """Stream the answers to QUERY to stdout.
@@ -74,7 +80,14 @@ def answer(
     output = None if str(output) == "-" else output
     stats: Path | None = flags.pop("stats")
     format_name = flags.pop("format_name") or (format_for(output) if output else None)
-    layout = Layout(format_name, sys.stdout.isatty(), flags.pop("labels"), flags.pop("steps"))
+    layout = Layout(
+        format_name,
+        sys.stdout.isatty(),
+        flags.pop("labels"),
+        flags.pop("steps"),
+        flags.pop("fragment", None),
+        flags.pop("on_action", None),
+    )
     with ExitStack() as files:
         answers_file = output and files.enter_context(SafeFile(output))
         stats_file = stats and files.enter_context(SafeFile(stats))
@@ -102,7 +115,8 @@ def _report(headless: HeadlessRun, run: Run, unreadable: bool) -> None:
         say(f"{what}: {url}: {reason}")
     if len(summary.failures) > _FAILURES_LISTED:
         say(f"{len(summary.failures) - _FAILURES_LISTED:,} more failed; --stats lists them all")
-    if isinstance(run.query, Query) and run.query.target and summary.stopped == "exhausted":
+    has_target = isinstance(run.query, Query) and run.query.target
+    if has_target and summary.stopped == "exhausted" and not summary.answers:
         say("no path leads to the target")
     if not unreadable:
         say(f"{totals(summary)}: {ending(summary)}")

@@ -1,5 +1,6 @@
 """From a command line to the saving of its runs, and from a saved run back to its session."""
 
+import json
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ from ldtui.session import Session
 from ldtui.sources.remembered import RememberingWeb
 from ldtui.support.errors import LdtuiError
 from ldtui.support.garbage import collect_less_often
+from ldtui.support.text import without_userinfo
 from ldtui.user.config import Options
 from ldtui.user.folders import saved_runs_folder
 from ldtui.user.runs.keeper import Keeper, Restored, restore
@@ -22,6 +24,7 @@ def keeper_for(session: Session, flags: dict[str, Any], restored: Restored | Non
     setup, own_web = session.setup, session.own_web
     known = (*Options.__annotations__, "no_cache")
     kept = {name: value for name, value in flags.items() if name in known and value is not None}
+    kept = json.loads(without_userinfo(json.dumps(kept)))
     # The run may be resumed from another folder.
     kept["data"] = [str(path.absolute()) for path in flags.get("data") or ()]
     kept["config"] = flags.get("config") and str(flags["config"].absolute())
@@ -45,7 +48,7 @@ def reopen(saved: SavedRun) -> tuple[Session, Keeper]:
         )
     finally:
         stderr.clear()
-    names = [field.name for field in fields(Settings)]
+    names = [field.name for field in fields(Settings) if field.name in Options.__annotations__]
     flags = saved.flags | {name: saved.settings[name] for name in names if name in saved.settings}
     flags["data"] = [Path(name) for name in flags.get("data", ())]
     flags["config"] = flags.get("config") and Path(flags["config"])

@@ -46,8 +46,11 @@ class NTriples(_Graph):
         self._nodes: set[Node] = set()
 
     def row(self, found: Result) -> str:
+        return self.graph(self._triples(found))
+
+    def graph(self, triples: Iterable[Triple]) -> str:
         lines = []
-        for triple in self._labelled(self._triples(found)):
+        for triple in self._labelled(triples):
             if triple not in self._written:
                 self._written.add(triple)
                 lines.append(self._line(triple))
@@ -125,6 +128,11 @@ class Dot(_Graph):
             self._links((each for route in self._routes(found) for each in route.triples()), lines)
         else:
             lines += [f"  n{end} [peripheries=2];\n" for end in self._ends(found, lines)]
+        return "".join(lines)
+
+    def graph(self, triples: Iterable[Triple]) -> str:
+        lines: list[str] = []
+        self._links(triples, lines)
         return "".join(lines)
 
     def tail(self, *, finished: bool = True) -> str:

@@ -40,7 +40,7 @@ class JsonLines(Writer):
                 line += f', "paths": [{", ".join(map(self._path, routes))}]'
                 if several_starts:
                     line += f', "starts": {json_text([route.start for route in routes])}'
-        return line + "}\n"
+        return f"{line}{self._acted(found)}}}\n"
 
     def _row(self, found: FoundRow) -> str:
         values = self._values(found)
@@ -56,7 +56,12 @@ class JsonLines(Writer):
                 for pattern, route, *_ in self._witnesses(found)
             )
             line += f', "witnesses": [{", ".join(witnesses)}]'
-        return f"{line}, {_totals(found)}}}\n"
+        return f"{line}{self._acted(found)}, {_totals(found)}}}\n"
+
+    def _acted(self, found: Result) -> str:
+        if not self._has_actions:
+            return ""
+        return f', "actions": {json_text([acted._asdict() for acted in self._actions(found)])}'
 
     def _path(self, route: Route) -> str:
         return f"[{', '.join(map(self._step, route.steps))}]"
@@ -89,7 +94,8 @@ class Table(Writer):
             max(width, *(min(cell_width(cell), _WIDEST_COLUMN) for cell in column))
             for width, column in zip(widths, zip(*lines, strict=True), strict=True)
         ]
-        return "".join(map(self._line, lines))
+        acted = [""] * (len(lines) - len(results)) + [self._acted(found) for found in results]
+        return "".join(self._line(line) + rows for line, rows in zip(lines, acted, strict=True))
 
     def row(self, found: Result) -> str:
         if isinstance(found, FoundRow):
@@ -97,15 +103,23 @@ class Table(Writer):
         name = self._named(found.term, self._query.names.name(found.term))
         lead = f"{found.rank:6} {found.length:3} {found.requests:6} {found.seconds:7.2f}  "
         if self._steps == "none":
-            return f"{lead}{name}\n"
+            return f"{lead}{name}\n{self._acted(found)}"
         lead += name + " " * (_ANSWER_WIDTH - cell_width(name))
         routes = self._routes(found) if self._steps == "all" else [last_step(found)]
         paths = [route_text(route, self._query.names) for route in routes]
         between = "\n" + " " * (cell_width(lead) + 2)
-        return f"{lead}  {between.join(map(printable, paths))}\n"
+        return f"{lead}  {between.join(map(printable, paths))}\n{self._acted(found)}"
 
     def no(self) -> str:
         return "false\n"
+
+    def _acted(self, found: Result) -> str:
+        lines = (
+            f"at {self._short(node)}: " + " ".join(f"?{k} {self._short(v)}" for k, v in row.items())
+            for node, rows in (self._actions(found) if self._has_actions else ())
+            for row in rows
+        )
+        return "".join(f"{'':8}{printable(line)}\n" for line in lines)
 
     def _cells(self, found: Result) -> list[str]:
         terms = map(self._values(found).get, self._variables)

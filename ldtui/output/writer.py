@@ -4,9 +4,12 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, TypeAlias
 
-from ldtui.query.algebra import Form, PatternQuery
+from ldtui.query.action import Acted
+from ldtui.query.algebra import Form, PathPattern, PatternQuery, Variable
 from ldtui.query.parser import AnyQuery
-from ldtui.rdf.terms import Term
+from ldtui.query.scope import everything_in
+from ldtui.query.syntax import acts
+from ldtui.rdf.terms import Term, Triple
 from ldtui.search import Found, FoundRow, Route, Settings, Witness
 from ldtui.support.text import UNPRINTABLE
 
@@ -35,6 +38,7 @@ class Writer:
         self._variables = query.variables if isinstance(query, PatternQuery) else (query.variable,)
         self._is_ask = self._form == Form.ASK
         self._has_rows = False
+        self._has_actions = has_actions(query)
 
     def head(self) -> str:
         return ""
@@ -53,6 +57,10 @@ class Writer:
     def no(self) -> str:
         """What an ASK that is false comes to."""
         return ""
+
+    def graph(self, triples: Iterable[Triple]) -> str:
+        """In place of any results, in a format for graphs."""
+        raise NotImplementedError
 
     def whole(self, results: Iterable[Result], *, finished: bool = True) -> Iterator[str]:
         yield self.head()
@@ -74,6 +82,10 @@ class Writer:
         settings = self._settings
         return found.routes(settings.max_paths) if settings.all_paths else [found.route()]
 
+    def _actions(self, found: Result) -> list[Acted]:
+        routes = [found.route()] if isinstance(found, Found) else self._routes(found)
+        return [acted for route in routes for acted in route.actions]
+
     def _witnesses(self, found: FoundRow) -> Iterator[Witness]:
         for witness in found.witnesses():
             steps = witness.route.steps
@@ -85,6 +97,13 @@ class Writer:
 def is_graph(query: AnyQuery) -> bool:
     """Whether its rows are the subjects, predicates and objects of triples."""
     return isinstance(query, PatternQuery) and query.form in (Form.CONSTRUCT, Form.DESCRIBE)
+
+
+def has_actions(query: AnyQuery) -> bool:
+    if not isinstance(query, PatternQuery):
+        return acts(query.path)
+    paths = (part.path for part in everything_in(query.pattern) if isinstance(part, PathPattern))
+    return any(not isinstance(path, Variable) and acts(path) for path in paths)
 
 
 def last_step(found: Found) -> Route:

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple, TypeAlias
 
-from ldtui.query.needs import NOTHING, Needs, needs_of
+from ldtui.query.action import Action
+from ldtui.query.needs import NOTHING, WHOLE, Needs, needs_of
 from ldtui.query.node_filter import NodeTest
 from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence
 from ldtui.rdf.terms import Term
@@ -37,6 +38,8 @@ class State:
         tests = [(move, to) for move, to in self.moves if isinstance(move, NodeTest)]
         self.reading_tests = [(test, to) for test, to in tests if test.reads_triples]
         self.free_tests = [(test, to) for test, to in tests if not test.reads_triples]
+        self.actions = [(test, to) for test, to in tests if isinstance(test, Action)]
+        self.any_subject = any(link.any_subject for link, _ in self.links)
         self.directions = sorted({link.inverse for link, _ in self.links})
         self.needs = NOTHING
         self.distance = inf
@@ -71,6 +74,8 @@ class Automaton:
         self.starts = starts
         self.end_classes = end_classes
         self.open_ended = open_ended
+        self.one_way = any(state.actions or state.any_subject for state in self.states)
+        """Whether it has moves that mean something else, or nothing, from the far end."""
         self._measure_distances()
         for state in self.states:
             self._look_ahead(state)
@@ -113,7 +118,9 @@ class Automaton:
         for test, to in state.reading_tests:
             state.pathmax = min(state.pathmax, self.states[to].distance)
             state.needs = state.needs.union(test.needs)
-        if state.links:
+        if state.any_subject:
+            state.needs = WHOLE
+        elif state.links:
             state.needs = state.needs._replace(states=frozenset([state]))
 
     def _classes_at(self, state: State) -> frozenset[Term]:

@@ -47,6 +47,8 @@ class Needs(NamedTuple):
 
 NOTHING = Needs()
 EVERYTHING = Needs(None, None)
+WHOLE = Needs(frozenset({"<urn:ldtui:whole-document>"}))
+"""Asks for a term's document with all its pages, whatever they are about."""
 
 
 def needs_of(predicates: Predicates, inverse: bool) -> Needs:

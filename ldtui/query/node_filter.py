@@ -1,10 +1,11 @@
 """Tests on nodes: a SPARQL graph pattern, judged on one node's own description."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import product
+from typing import ClassVar
 
 import pyoxigraph as ox
 
@@ -13,7 +14,7 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_blank, to_oxigraph
 
 # The node is handed over through a function, so its text never becomes part of the query.
-_THE_NODE = ox.NamedNode("urn:ldtui:node")
+THE_NODE = ox.NamedNode("urn:ldtui:node")
 
 
 @dataclass(frozen=True)
@@ -30,47 +31,56 @@ class NodeTest:
     steps: float = field(default=0, compare=False)
     """How many links away from the node it can look."""
 
+    is_action: ClassVar[bool] = False
+
     @property
     def reads_triples(self) -> bool:
         return self.needs != NOTHING
 
     def holds(self, term: Term, documents: Sequence[Document] = ()) -> bool:
+        if not self.pattern:
+            return True
         node = to_oxigraph(term)
+        store, query = self.store_for(term, documents), ask(self.pattern, self.variable)
+        return bool(store.query(query, custom_functions={THE_NODE: lambda: node}))
+
+    def store_for(self, term: Term, documents: Sequence[Document]) -> ox.Store:
         about = term if any(document.pooled for document in documents) else None
-        store = _store(tuple(documents), about, self.predicates, self.steps)
-        ask = _ask(self.pattern, self.variable)
-        return bool(store.query(ask, custom_functions={_THE_NODE: lambda: node}))
+        return _store(self, tuple(documents), about)
+
+    def triples_for(self, term: Term | None, documents: Sequence[Document]) -> Iterator[Triple]:
+        wanted = self.predicates
+        for document in documents:
+            own = _around(document, term, self.steps) if term and document.pooled else document
+            yield from (triple for triple in own if wanted is None or triple[1] in wanted)
 
 
 def compile_test(pattern: str, variable: str, label: str) -> NodeTest:
-    """A test that reads no triples, until its `needs` are filled in.
-
-    Raises SyntaxError or RuntimeError for a pattern that SPARQL does not allow.
-    """
-    # Checking a query runs it. With the keyword misspelt, it can call no SERVICE however that
-    # is disguised, and it parses only if every "service" in it was part of a string or an IRI.
-    harmless = re.sub("(?i)service", "servize", _ask(pattern, variable))
-    ox.Store().query(harmless, custom_functions={_THE_NODE: lambda: _THE_NODE})
+    """A test that reads no triples. Raises as `check_query` does."""
+    check_query(ask(pattern, variable))
     return NodeTest(pattern, variable, NOTHING, frozenset(), label)
 
 
-def _ask(pattern: str, variable: str) -> str:
-    return f"ASK {{ BIND({_THE_NODE}() AS ?{variable}) FILTER EXISTS {{\n{pattern}\n}} }}"
+def check_query(text: str) -> None:
+    """Raises SyntaxError or RuntimeError for what SPARQL does not allow."""
+    # Checking a query runs it. With the keyword misspelt, it can call no SERVICE however that
+    # is disguised, and it parses only if every "service" in it was part of a string or an IRI.
+    harmless = re.sub("(?i)service", "servize", text)
+    ox.Store().query(harmless, custom_functions={THE_NODE: lambda: THE_NODE})
+
+
+def ask(pattern: str, variable: str) -> str:
+    return f"ASK {{ BIND({THE_NODE}() AS ?{variable}) FILTER EXISTS {{\n{pattern}\n}} }}"
 
 
 @lru_cache(maxsize=8)
-def _store(
-    documents: tuple[Document, ...], about: Term | None, wanted: Predicates, steps: float
-) -> ox.Store:
+def _store(test: NodeTest, documents: tuple[Document, ...], about: Term | None) -> ox.Store:
     """Cached, since the hash IRIs of one large document are tested one after another."""
-    lines = [
-        f"{subject} {predicate} {value} .\n"
-        for document in documents
-        for subject, predicate, value in (
-            _around(document, about, steps) if about and document.pooled else document
-        )
-        if wanted is None or predicate in wanted
-    ]
+    return store_of(test.triples_for(about, documents))
+
+
+def store_of(triples: Iterable[Triple]) -> ox.Store:
+    lines = [f"{subject} {predicate} {value} .\n" for subject, predicate, value in triples]
     store = ox.Store()
     # Store.load would rename the blank nodes, and the tested node may be one of them.
     store.extend(ox.parse("".join(lines), ox.RdfFormat.N_TRIPLES, lenient=True))

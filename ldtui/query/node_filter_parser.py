@@ -5,12 +5,15 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
+from ldtui.query.action import Action
 from ldtui.query.algebra import Pattern
 from ldtui.query.context import Context
 from ldtui.query.demands import ANYTHING, classes_of, steps_from, what_it_reads
-from ldtui.query.node_filter import NodeTest, compile_test
+from ldtui.query.needs import NOTHING, Needs
+from ldtui.query.node_filter import THE_NODE, NodeTest, ask, check_query
 from ldtui.query.reader import Reader
 from ldtui.query.tokens import Kind, Token
+from ldtui.rdf.terms import RDF_TYPE
 from ldtui.support.errors import QueryError
 
 DEEPEST_TEST = 12
@@ -38,7 +41,9 @@ def read_test(context: Context) -> NodeTest:
     reader = context.reader
     opening = reader.take()
     start = reader.token.start
-    reader.expect("ASK", "ASK, as in [ASK { ?node ... }]")
+    if reader.accept("ACT"):
+        return _read_action(context, opening, start)
+    reader.expect("ASK", "ASK or ACT, as in [ASK { ?node ... }]")
     reader.accept("WHERE")
     if not reader.at("{"):
         raise reader.expected("'{'")
@@ -52,6 +57,30 @@ def read_test(context: Context) -> NodeTest:
             "description and the blank nodes in it; FILTER EXISTS follows links"
         ] = None
     return test
+
+
+def _read_action(context: Context, opening: Token, start: int) -> Action:
+    reader = context.reader
+    if not reader.at("{") or reader.peek(1).text.upper() != "SELECT":
+        raise reader.expected("'{ SELECT', as in [ACT { SELECT ?n { ?node foaf:name ?n } }]")
+    group = read_twice(context, context.read_group)
+    tokens, depth = group.tokens[1:-1], 0
+    names_the_node = any(token.text in ("?node", "$node") for token in tokens)
+    for index, token in enumerate(tokens if names_the_node else ()):
+        depth += (token.text == "(") - (token.text == ")")
+        if token.text == "{" and not depth:
+            tokens[index] = token._replace(text=f"{{ BIND({THE_NODE}() AS ?node)")
+            break
+    select = Bracketed(tokens, group.meaning, context.typed_since(start))
+    text = _checked(reader, select, opening, check_query, first_line=1)
+    reader.expect("]")
+    meaning = group.meaning
+    needs, predicates = (
+        (ANYTHING, None) if isinstance(meaning, QueryError) else what_it_reads(meaning, "node")
+    )
+    # With no needs it would be taken on arrival, and so never be run.
+    needs = Needs(frozenset({RDF_TYPE})) if needs == NOTHING else needs
+    return Action(text, "node", needs, predicates, select.label, steps=inf if needs.onward else 1)
 
 
 def read_twice(context: Context, read: Callable[[], Pattern]) -> Bracketed:
@@ -92,7 +121,8 @@ def read_bracketed(reader: Reader) -> list[Token]:
 
 
 def node_test(reader: Reader, test: Bracketed, variable: str, opening: Token) -> NodeTest:
-    compiled, meaning = _compiled(reader, test, variable, opening), test.meaning
+    text = _checked(reader, test, opening, lambda text: check_query(ask(text, variable)))
+    compiled, meaning = NodeTest(text, variable, NOTHING, frozenset(), test.label), test.meaning
     if isinstance(meaning, QueryError):
         return replace(compiled, needs=ANYTHING, predicates=None, steps=inf)
     needs, predicates = what_it_reads(meaning, variable)
@@ -105,7 +135,14 @@ def node_test(reader: Reader, test: Bracketed, variable: str, opening: Token) ->
     )
 
 
-def _compiled(reader: Reader, test: Bracketed, variable: str, opening: Token) -> NodeTest:
+def _checked(
+    reader: Reader,
+    test: Bracketed,
+    opening: Token,
+    check: Callable[[str], None],
+    first_line: int = 2,
+) -> str:
+    """Its text for Oxigraph, which `check` puts at `first_line` of a query."""
     tokens = test.tokens
     # One token a line, so that the line of Oxigraph's complaint names the token at fault.
     # Symbols that touch, such as '>=', share theirs.
@@ -115,8 +152,9 @@ def _compiled(reader: Reader, test: Bracketed, variable: str, opening: Token) ->
             lines[-1] = lines[-1]._replace(text=lines[-1].text + token.text)
         else:
             lines.append(token)
+    text = "\n".join(line.text for line in lines)
     try:
-        return compile_test("\n".join(line.text for line in lines), variable, test.label)
+        check(text)
     except (SyntaxError, RuntimeError) as error:
         if isinstance(test.meaning, QueryError):
             raise test.meaning from None
@@ -127,7 +165,8 @@ def _compiled(reader: Reader, test: Bracketed, variable: str, opening: Token) ->
             raise reader.error(f"this test cannot be run: {error}", opening) from None
         # Lists of expected characters tell a user nothing.
         detail = "" if complaint.startswith("expected one of") else f": {complaint}"
-        culprit = owners[max(0, min(int(number) - 2, len(owners) - 1))]
+        culprit = owners[max(0, min(int(number) - first_line, len(owners) - 1))]
         raise reader.error(
             f"a test holds standard SPARQL only, and this is not{detail}", culprit
         ) from None
+    return text

@@ -1,15 +1,19 @@
 """Reads a property path: SPARQL 1.1's, with bounded repetition and tests on nodes."""
 
 from ldtui.query.context import Context
+from ldtui.query.needs import NOTHING
+from ldtui.query.node_filter import NodeTest
 from ldtui.query.node_filter_parser import at_test, read_test
 from ldtui.query.reader import Reader
 from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence, inverted
 from ldtui.query.tokens import Kind
 from ldtui.rdf.terms import RDF_TYPE, Term
+from ldtui.support.errors import LdtuiError
 
 DEEPEST_PATH = 64
 
 _REPEATS: dict[str, tuple[int, int | None]] = {"*": (0, None), "+": (1, None), "?": (0, 1)}
+_INTO_THE_DOCUMENT = NodeTest("", "node", NOTHING, frozenset(), "its document")
 
 
 def read_path(context: Context, depth: int = 0) -> Path:
@@ -33,7 +37,14 @@ def _sequence(context: Context, depth: int) -> Path:
 def _step(context: Context, depth: int) -> Path:
     reader = context.reader
     # '^' binds before a test, so that ^p[...] tests the node that the inverse step reaches.
-    step = inverted(_primary(context, depth)) if reader.accept("^") else _primary(context, depth)
+    first = reader.token
+    backwards = reader.accept("^")
+    step = _primary(context, depth)
+    if backwards:
+        try:
+            step = inverted(step)
+        except LdtuiError as error:
+            raise reader.error(str(error), first) from None
     step = _with_tests(context, step)
     if reader.at(*_REPEATS):
         step = Repeat(step, *_REPEATS[reader.take().text])
@@ -49,6 +60,11 @@ def _primary(context: Context, depth: int) -> Path:
         group = read_path(context, depth + 1)
         reader.expect(")", "')', '/' or '|'")
         return group
+    if reader.accept("~"):
+        context.extensions += 1
+        link = Link(frozenset({_predicate(reader, "a predicate after '~'")}), any_subject=True)
+        # The test gives the step a state of its own, since it needs a document and not links.
+        return Repeat(Sequence((_INTO_THE_DOCUMENT, link)), 1, 1)
     if reader.accept("!"):
         context.extensions += reader.at("(") and reader.peek(1).text == ")"
         return _negated_set(reader)

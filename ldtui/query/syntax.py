@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from ldtui.query.action import Action
 from ldtui.query.node_filter import NodeTest
 from ldtui.rdf.terms import Term
+from ldtui.support.errors import LdtuiError
 
 
 @dataclass(frozen=True)
@@ -16,8 +18,13 @@ class Link:
     predicates: frozenset[Term]
     inverse: bool = False
     negated: bool = False
+    any_subject: bool = False
+    """Whether it follows each such link in the node's document, wherever that begins."""
 
     def turned(self) -> Link:
+        """Raises LdtuiError."""
+        if self.any_subject:
+            raise LdtuiError("a ~ step cannot be taken backwards; give its near end a start")
         return Link(self.predicates, not self.inverse, self.negated)
 
 
@@ -67,3 +74,10 @@ def inverted(path: Path) -> Path:
             return Repeat(inverted(body), least, most)
         case NodeTest():
             return path
+
+
+def acts(path: Path) -> bool:
+    """Whether it holds an action."""
+    if isinstance(path, Sequence | Alternative):
+        return any(map(acts, path.parts))
+    return acts(path.body) if isinstance(path, Repeat) else isinstance(path, Action)

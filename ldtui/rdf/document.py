@@ -50,6 +50,10 @@ class Document:
             self.build_indexes()
         return [(predicates[row], far[row]) for row, end in enumerate(near) if end == term]
 
+    def subject_of(self, near: Term, predicate: Term, value: Term) -> Term:
+        """Whose triple it is, of the links that were given for `near`."""
+        return near
+
     def mentions(self, term: Term) -> bool:
         if self._indexes is not None:
             return term in self._indexes[0] or term in self._indexes[1]

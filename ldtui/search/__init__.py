@@ -15,6 +15,7 @@ from ldtui.search.events import (
     Summary,
     Witness,
 )
+from ldtui.search.fragment import Fragment, FragmentKind
 from ldtui.search.inverse_advice import InverseAdvice
 from ldtui.search.paths import Route, route_to
 from ldtui.search.schedule.lanes import ByLane
@@ -54,6 +55,8 @@ __all__ = [
     "Fetch",
     "Found",
     "FoundRow",
+    "Fragment",
+    "FragmentKind",
     "Heuristic",
     "InverseAdvice",
     "Lane",

@@ -18,6 +18,7 @@ from itertools import count
 from math import inf
 from typing import NamedTuple, Protocol, TypeAlias
 
+from ldtui.query.action import Acted, Action
 from ldtui.query.automaton import Automaton, State
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
@@ -130,6 +131,7 @@ class AStar:
     every_path: bool = False
     learn: Callable[[Node, list[Node], int], None] | None = None
     """Is told each expanded node, the nodes that it opened and its number of new answers."""
+    on_move: Callable[[Node, Step | None, Term, State], None] | None = None
 
     def __post_init__(self) -> None:
         self.seen: list[dict[Term, Node]] = [{} for _ in self.automaton.states]
@@ -142,6 +144,7 @@ class AStar:
         self.unfinished_by_state = [0] * len(self.seen)
         self.expanded_by_state: Counter[int] = Counter()
         self.links_read = 0
+        self.acted: dict[tuple[Action, Term], Acted] = {}
         self._held_in_order: list[tuple[int, int, Node]] = []
         self._partly_read: dict[Node, Description] = {}
 
@@ -171,9 +174,12 @@ class AStar:
         yield from self.follow(node, node.term, documents, born)
         if description.spelling:
             yield from self.follow(node, description.spelling, documents, born)
-        if node.state.reading_tests and description.whole and not description.unreadable:
+        if node.state.reading_tests and description.whole:
+            term = description.spelling or node.term
             for test, number in node.state.reading_tests:
-                if test.holds(description.spelling or node.term, description.documents):
+                if test.is_action or (
+                    not description.unreadable and test.holds(term, description.documents)
+                ):
                     self._reach(node.term, self.automaton.states[number], node.g, node, None, born)
         if self.learn:
             opened = [child for child in born if child.status == OPEN]
@@ -199,7 +205,8 @@ class AStar:
     ) -> Iterator[None]:
         """Takes each link of `term` that the node's state allows, at a cost of 1."""
         state, states, g = node.state, self.automaton.states, node.g + 1
-        tie = g - self.every_path  # A node that is known at this cost gains nothing.
+        # A node that is known at this cost gains nothing.
+        tie = -1 if self.on_move else g - self.every_path
         for document in documents:
             for inverse in state.directions:
                 for predicate, other in document.links(term, inverse):
@@ -285,6 +292,8 @@ class AStar:
     def _record(
         self, term: Term, state: State, g: int, parent: Node | None, step: Step | None
     ) -> Node | None:
+        if self.on_move and parent:
+            self.on_move(parent, step, term, state)
         seen = self.seen[state.number]
         if (known := seen.get(term)) is not None:
             if g >= known.g or not self.shortest:

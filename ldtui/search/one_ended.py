@@ -45,6 +45,8 @@ class OneEnded:
         self._hubs: dict[Node, tuple[Iterator[None], list[Node]]] = {}
         self._searches = [self._forward]
         self._limit = min(inf if query.limit is None else query.limit, 1 if query.target else inf)
+        if query.target and settings.past_target:
+            self._limit = inf
         self._found: dict[Term, Found] = {}
         self._shortened = 0
         self._gave_twins = False

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ldtui.query.action import Acted
 from ldtui.rdf.terms import Term, Triple
 from ldtui.search.astar import Node, Step
 
@@ -10,22 +11,30 @@ from ldtui.search.astar import Node, Step
 class Route(NamedTuple):
     start: Term
     steps: tuple[Step, ...]
+    actions: tuple[Acted, ...] = ()
+    """What the actions along it gave, in order."""
 
     def triples(self) -> Iterator[Triple]:
         """The statements that the steps follow, each the way round that it was stated."""
         here = self.start
-        for predicate, inverse, there, _ in self.steps:
-            yield (there, predicate, here) if inverse else (here, predicate, there)
+        for predicate, inverse, there, document in self.steps:
+            if inverse:
+                yield there, predicate, here
+            else:
+                yield document.subject_of(here, predicate, there), predicate, there
             here = there
 
 
 def route_to(node: Node) -> Route:
-    steps = []
-    while node.parent is not None:
+    steps, actions = [], []
+    while (parent := node.parent) is not None:
         if node.step is not None:
             steps.append(node.step)
-        node = node.parent
-    return Route(node.term, tuple(reversed(steps)))
+        else:
+            taken = (action for action, to in parent.state.actions if to == node.state.number)
+            actions += [node.search.acted[action, node.term] for action in taken]
+        node = parent
+    return Route(node.term, tuple(reversed(steps)), tuple(reversed(actions)))
 
 
 def routes_to(ends: list[Node]) -> Iterator[Route]:

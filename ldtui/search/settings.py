@@ -39,6 +39,8 @@ class Settings:
     paths: Paths = "one"
     max_paths: int = 100
     one_ended: bool = False
+    past_target: bool = False
+    """Goes on when the target is found, for the other ways to it."""
     plan: Plan = "auto"
 
     def __post_init__(self) -> None:

@@ -26,7 +26,8 @@ class Spellings:
         self._target = target
         self._from_target: State | None = None
         if self._target is not None and is_iri(self._target):
-            turned = search.automaton.reversed()
+            automaton = search.automaton
+            turned = automaton if automaton.one_way else automaton.reversed()
             ends = (turned.states[number] for number in turned.starts)
             self._from_target = next((state for state in ends if state.links), None)
 

@@ -28,7 +28,8 @@ _TRUSTED = (
 
 
 def work_for(query: Query, source: Source, settings: Settings) -> OneEnded:
-    if query.target and settings.ordered and settings.scope == "own" and not settings.one_ended:
+    one_ended = settings.one_ended or settings.past_target or query.automaton.one_way
+    if query.target and settings.ordered and settings.scope == "own" and not one_ended:
         return TwoEnded(query, source, settings)
     return OneEnded(query, source, settings)
 

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Callable
 
+from ldtui.query.action import Acted, Action
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import plain_value
+from ldtui.rdf.terms import Term, plain_value
+from ldtui.search.any_subject import AnySubjectViews
 from ldtui.search.astar import Lookup, Node
 from ldtui.search.schedule.window import Window
 from ldtui.search.source import Description, Source
@@ -20,6 +22,9 @@ class Intake:
         self.triples = self.triples_ahead = self.reused = 0
         self.failures: dict[Failure, None] = {}
         self.failed_nodes: list[Node] = []
+        self.on_action: Callable[[Acted], None] = lambda acted: None
+        self._acted: dict[tuple[Action, Term], Acted] = {}
+        self._views = AnySubjectViews()
         self._source, self._window, self._on_failure = source, window, on_failure
         self._began = now()
         self._requests: set[Request] = set()
@@ -53,6 +58,18 @@ class Intake:
                 if failure not in self.failures:
                     self.failures[failure] = None
                     self._on_failure(failure)
+
+    def prepare(self, node: Node, description: Description) -> Description:
+        """Runs the node's actions, and gives the description that its steps are to see."""
+        for action, _ in node.state.actions if description.whole else ():
+            key = action, node.term
+            if key not in self._acted:
+                term, documents = description.spelling or node.term, description.documents
+                rows = () if description.unreadable else action.rows(term, documents)
+                self._acted[key] = Acted(node.term, rows)
+                self.on_action(self._acted[key])
+            node.search.acted[key] = self._acted[key]
+        return self._views.seen_from(node, description) if node.state.any_subject else description
 
     def _is_stuck(self, node: Node) -> bool:
         """Whether it keeps coming back unfinished while nothing at all is asked for."""

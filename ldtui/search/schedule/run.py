@@ -7,9 +7,11 @@ from math import inf
 from time import monotonic
 from typing import Any
 
+from ldtui.query.action import Acted
 from ldtui.rdf.terms import Term
-from ldtui.search.astar import TAKEN
+from ldtui.search.astar import TAKEN, Lookup
 from ldtui.search.events import Event, Notice, Phase, PhaseChange, Progress, Stopped, Summary
+from ldtui.search.fragment import Fragment
 from ldtui.search.schedule.intake import Intake
 from ldtui.search.schedule.replay import Diary, Past, Replay
 from ldtui.search.schedule.window import Window
@@ -33,6 +35,7 @@ class Run:
         self._window = Window(settings, listener, self._wake)
         self._intake = Intake(work.source, self._window, listener)
         self._answers = 0
+        self._fragment: Fragment | None = None
         self._diary: Diary | None = None
         self._notices: dict[str, None] = {}
         self._loop = asyncio.get_running_loop()
@@ -62,6 +65,13 @@ class Run:
             self._window.requests += past.requests
             self._work = Replay(self._work, past, self._window, self._caught_up)
             self._set_timer("time", inf)
+
+    def watch(
+        self, on_action: Callable[[Acted], None] | None = None, fragment: Fragment | None = None
+    ) -> None:
+        """Call it before the run's first step."""
+        self._intake.on_action = on_action or self._intake.on_action
+        self._fragment = fragment
 
     def add_requests(self, count: int) -> None:
         """Counts those that were made on the run's behalf, such as for advice."""
@@ -280,6 +290,10 @@ class Run:
             self.say(text)
         if self._diary is not None:
             self._diary.read(node.term, node.state.needs, description)
+        if self._fragment is not None:
+            self._fragment.watch(node)
+        if node.state.automaton.one_way and not isinstance(node, Lookup):
+            description = intake.prepare(node, description)
         self._continue(self._work.expand(node, description))
 
     def _continue(self, expansion: Iterator[None]) -> None:
