@@ -103,6 +103,7 @@ class Web:
 
     def spelt(self, term: Term, predicates: Collection[Term] = ()) -> tuple[Term, tuple[str, ...]]:
         """What a typed term means in a query with these predicates, and the notices about it."""
+        term = f"<{self.client.keyring.adopt(term[1:-1])}>" if is_iri(term) else term
         return self._articles.meant(self._reader.identity.pasted(term), predicates), ()
 
     def named_by_user(self, term: Term) -> Term:

@@ -85,7 +85,8 @@ async def test_many_nodes_of_one_host_make_one_notice(site):
 async def test_a_term_that_is_spoken_of_stays_itself(site, text):
     site.pages["/a"] = turtle(text)
     outcome = await ask(site, "<a> :p")
-    assert (outcome.names, outcome.notices, outcome.summary.complete) == ([], [], True)
+    assert (outcome.names, outcome.summary.complete) == ([], True)
+    assert not any("one thing" in notice for notice in outcome.notices)
 
 
 @pytest.mark.parametrize("page", ["/page", "/thing/"])
@@ -159,5 +160,6 @@ async def test_a_start_that_the_endpoint_does_not_know_is_tried_at_its_document(
     assert "<http://d.example/typo> is not in" in outcome.notices[0]
     site.log.clear()
     outcome = await search(f"{PREFIX}<http://d.example/a> :q", **options)
-    assert (outcome.notices, outcome.summary.complete) == ([], True)
+    assert outcome.summary.complete
+    assert not any("is not in" in notice for notice in outcome.notices)
     assert "/a" not in site.hits

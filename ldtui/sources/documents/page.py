@@ -44,6 +44,8 @@ class Page:
     """The next page."""
     is_partial: bool
     shortfall: str | None
+    has_access_rules: bool
+    """Whether it came with Solid's WAC-Allow header."""
     has_leads: bool
     """Whether it may lead an inverse step on to other documents."""
 
@@ -94,6 +96,7 @@ async def read_page(
         following=logical(following),
         is_partial=partial is not None,
         shortfall=request.remark,
+        has_access_rules="wac-allow" in response.headers,
         has_leads=not LEADS.isdisjoint(predicates),
     )
 

@@ -71,7 +71,7 @@ class Pods:
 def _shows_a_pod(page: Page) -> bool:
     """By its server's headers, or by naming a profile where a pod around it would have one."""
     is_ldp = any(kind.startswith("http://www.w3.org/ns/ldp#") for kind in page.linked("type"))
-    if is_ldp or any(map(page.linked, _OF_SOLID_SERVERS)):
+    if is_ldp or page.has_access_rules or any(map(page.linked, _OF_SOLID_SERVERS)):
         return True
     own = f"<{page.document.url}"
     return any(

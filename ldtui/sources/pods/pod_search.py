@@ -14,6 +14,8 @@ from ldtui.sources.pods.crawl import Crawl
 from ldtui.sources.pods.vocabulary import (
     FOR_CLASS,
     INSTANCES,
+    PREFERENCES,
+    PRIVATE_INDEX,
     PUBLIC_INDEX,
     SEE_ALSO,
     STORAGE,
@@ -63,11 +65,11 @@ class PodSearch:
     def _read_indexes(self) -> tuple[Lookup, ...]:
         # An extended profile may be what names the index or the storage.
         extensions = [] if self._values(PUBLIC_INDEX, STORAGE) else self._values(SEE_ALSO)
-        more, wanted = self._read(extensions, only_rdf=True)
+        more, wanted = self._read(extensions + self._if_signed_in(PREFERENCES), only_rdf=True)
         if wanted:
             return wanted
         self._profile += [each for each in more.documents if each not in self._profile]
-        names = self._values(PUBLIC_INDEX)
+        names = self._values(PUBLIC_INDEX) + self._if_signed_in(PRIVATE_INDEX)
         indexes = self._read(names)
         if indexes.wanted:
             return indexes.wanted
@@ -119,6 +121,10 @@ class PodSearch:
                 self._failures += page.description.failures
                 break
         return []
+
+    def _if_signed_in(self, predicate: Term) -> list[Term]:
+        names = self._values(predicate)
+        return [name for name in names if self._shelf.client.signs(name[1:-1])]
 
     def _read(self, names: Iterable[Term], *, only_rdf: bool = False) -> Progress:
         crawl = Crawl(self._shelf)

@@ -175,9 +175,29 @@ async def test_see_also_is_read_from_a_start_in_a_pod(site, pods):
     assert len((await ask(site, "<pods/0/posts/1#p1> ^snvoc:containerOf")).answers) == 1
 
 
-@pytest.mark.parametrize(("link", "found"), [("<a.acl>; rel=acl", ["f"]), ("<x>; rel=y", [])])
-async def test_see_also_is_read_only_in_a_pod(site, link, found):
+@pytest.mark.parametrize(
+    ("headers", "found"),
+    [({"Link": "<a.acl>; rel=acl"}, ["f"]), ({"WAC_Allow": 'user="read"'}, ["f"]), ({}, [])],
+)
+async def test_see_also_is_read_only_in_a_pod(site, headers, found):
     pods = pods_of("<a> { <a> rdfs:seeAlso <f> } <f> { <f> snvoc:containerOf <a> }")
-    site.pages = {**pods.pages(), "/a": reply(pods.document("/a"), Link=link)}
+    site.pages = {**pods.pages(), "/a": reply(pods.document("/a"), **headers)}
     assert (await ask(site, "<a> ^snvoc:containerOf")).names == found
     assert len(site.hits) == 1 + len(found)
+
+
+async def test_the_private_type_index_is_read_only_with_a_credential(site):
+    me = f"<{site.url}a/card#me>"
+    documents = {
+        "card": f"{me} solid:publicTypeIndex <public> ; pim:preferencesFile <prefs> .",
+        "prefs": f"{me} solid:privateTypeIndex <private> .",
+        "public": "[] solid:forClass snvoc:Post ; solid:instance <post> .",
+        "private": "[] solid:forClass snvoc:Post ; solid:instance <draft> .",
+        "post": f"<> snvoc:hasCreator {me} .",
+        "draft": f"<> snvoc:hasCreator {me} .",
+    }
+    site.pages = {f"/a/{name}": reply(PREFIXES + text) for name, text in documents.items()}
+    assert (await search(f"{PREFIXES}{me} {WROTE}")).names == ["post"]
+    assert "/a/prefs" not in site.hits
+    signed_in = me.replace("://", "://ada:secret@")
+    assert sorted((await search(f"{PREFIXES}{signed_in} {WROTE}")).names) == ["draft", "post"]
