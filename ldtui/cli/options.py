@@ -14,7 +14,6 @@ from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import Via
-from ldtui.sources.web import Web
 from ldtui.user import folders
 from ldtui.user.config import make_setup, read_config
 
@@ -121,7 +120,7 @@ def user_config(path: Path | None) -> dict[str, Any]:
 
 
 def open_session(
-    flags: dict[str, Any], *, demo_only: bool = False, new_web: Callable[..., Web] = Web
+    flags: dict[str, Any], *, demo_only: bool = False, new_web: Callable[..., Any] | None = None
 ) -> Session:
     given = {name: value for name, value in flags.items() if value is not None}
     config, files = user_config(given.pop("config", None)), given.pop("data", ())

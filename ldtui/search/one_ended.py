@@ -5,7 +5,7 @@ from math import inf
 
 from ldtui.query.parser import Query
 from ldtui.rdf.terms import Term
-from ldtui.search.astar import TAKEN, AStar, Lookup, LowestFirst, Node, Order, lowest_f
+from ldtui.search.astar import AStar, Lookup, LowestFirst, Node, Order, lowest_f
 from ldtui.search.claims import AStarOverClaims
 from ldtui.search.events import Found, Outlook, Stage, Stopped
 from ldtui.search.inverse_advice import InverseAdvice
@@ -17,8 +17,6 @@ from ldtui.search.schedule.window import Window
 from ldtui.search.settings import Settings
 from ldtui.search.source import Description, Source
 from ldtui.search.spellings import Spellings
-
-MOST_BORN_AT_ONCE = 4096
 
 
 class OneEnded:
@@ -39,10 +37,6 @@ class OneEnded:
         )
         self._spellings = Spellings(self._forward, source, query.target)
         self._in_doubt: Node | None = None
-        # A hub's first neighbours may lead to all the answers wanted, so it is expanded in parts.
-        in_parts = source.local and settings.algorithm == "astar" and query.target is None
-        self._most_born = MOST_BORN_AT_ONCE if in_parts else inf
-        self._hubs: dict[Node, tuple[Iterator[None], list[Node]]] = {}
         self._searches = [self._forward]
         self._limit = min(inf if query.limit is None else query.limit, 1 if query.target else inf)
         if query.target and settings.past_target:
@@ -90,16 +84,7 @@ class OneEnded:
     def expand(self, node: Node, description: Description) -> Iterator[None]:
         born: list[Node] = []
         if not isinstance(node, Lookup):
-            if node in self._hubs:
-                rest, born = self._hubs.pop(node)
-            else:
-                rest = node.search.expand(node, description, born)
-            for _ in rest:
-                if len(born) >= self._most_born and node.status == TAKEN:
-                    self._hubs[node] = rest, born
-                    node.search.put_back(node, born)
-                    return
-                yield
+            yield from node.search.expand(node, description, born)
         if not self.source.local:
             self._spellings.note(node, description, born)
         while self._forward.shortened:

@@ -1,6 +1,6 @@
 import pytest
 
-from ldtui.search import astar, one_ended
+from ldtui.search import astar, in_local_data
 from testbed.running import search
 
 MEMBERS = "".join(f"<x:{n}> a <x:C> ; <x:p> <x:{n * 7 % 60}>, {n % 9} .\n" for n in range(60))
@@ -10,7 +10,7 @@ MEMBERS = "".join(f"<x:{n}> a <x:C> ; <x:p> <x:{n * 7 % 60}>, {n % 9} .\n" for n
 def small_parts(tmp_path, monkeypatch):
     (tmp_path / "a.ttl").write_text(MEMBERS)
     monkeypatch.setattr(astar, "LINKS_BETWEEN_BREAKS", 1)
-    monkeypatch.setattr(one_ended, "MOST_BORN_AT_ONCE", 2)
+    monkeypatch.setattr(in_local_data, "MOST_BORN_AT_ONCE", 2)
 
 
 async def test_the_first_answers_beyond_a_hub_do_not_wait_for_all_its_links():
@@ -27,3 +27,14 @@ async def test_a_hub_in_parts_gives_every_shortest_path(path):
         return {each.term: set(each.paths()) for each in answers}
 
     assert await paths("astar") == await paths("bfs") != {}
+
+
+@pytest.mark.parametrize("limit", [{"max_answers": 7}, {"max_triples": 90}, {}])
+async def test_expanding_many_nodes_at_once_changes_nothing(monkeypatch, limit):
+    async def outcome():
+        answers, summary, _ = await search("<x:1> (<x:p>|^<x:p>)+/a?", data="a.ttl", **limit)
+        return [each.path for each in answers], summary.triples, summary.stopped
+
+    together = await outcome()
+    monkeypatch.setattr(in_local_data, "_MOST_NODES_AT_ONCE", 1)
+    assert together == await outcome()
