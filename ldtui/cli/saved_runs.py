@@ -31,7 +31,7 @@ def keeper_for(session: Session, flags: dict[str, Any], restored: Restored | Non
     store = RunStore(
         saved_runs_folder(),
         setup.appearance.saved_runs_megabytes * 2**20,
-        keeps_private=getattr(setup.web.net, "keep_private", False),
+        keeps_private=setup.web.net.keep_private,
     )
     return Keeper(store, kept, demo_only=bool(own_web and own_web.only), restored=restored)
 

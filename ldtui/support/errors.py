@@ -1,6 +1,6 @@
 """The errors that bad input raises. Each message is fit to show to a user as it is."""
 
-from ldtui.support.text import cell_width, printable
+from ldtui.support.text import cell_width, printable, userinfo_masked
 
 END_OF_QUERY = "the end of the query"
 
@@ -13,12 +13,12 @@ class QueryError(LdtuiError):
     """A fault at one place in a query's text. `line` and `column` count from 1."""
 
     def __init__(self, message: str, text: str, offset: int) -> None:
-        self.message = message
+        message = self.message = userinfo_masked(message)
         self.at_end = message.endswith(END_OF_QUERY)
         """Whether more text could mend it."""
         self.line = text.count("\n", 0, offset) + 1
         self.column = offset - text.rfind("\n", 0, offset)
-        self._line_text = text.split("\n")[self.line - 1]
+        self._line_text = userinfo_masked(text.split("\n")[self.line - 1])
         super().__init__(f"line {self.line}, column {self.column}: {message}")
 
     def excerpt(self) -> str:

@@ -13,6 +13,11 @@ def without_userinfo(text: str) -> str:
     return _USERINFO.sub(r"\1", text) if "@" in text else text
 
 
+def userinfo_masked(text: str) -> str:
+    """The same, where columns must stay as they are."""
+    return _USERINFO.sub(lambda found: found[1].ljust(len(found[0]) - 1, "*") + "@", text)
+
+
 def printable(text: str) -> str:
     """One line that a terminal shows and never obeys."""
     return UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\n\r" else "\ufffd", text)

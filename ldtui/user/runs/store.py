@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from ldtui.support.errors import LdtuiError
-from ldtui.support.text import counted
+from ldtui.support.text import counted, without_userinfo
 
 FORMAT_VERSION = 1
 MOST_RUNS = 50
@@ -98,7 +98,7 @@ class RunStore:
         """Raises OSError."""
         draft = self.folder / f"{run.name}.draft"
         draft.touch(0o600)
-        draft.write_text(json.dumps({"version": FORMAT_VERSION, **asdict(run)}))
+        draft.write_text(without_userinfo(json.dumps({"version": FORMAT_VERSION, **asdict(run)})))
         draft.replace(draft.with_suffix(".json"))
 
     def prune(self) -> int:
