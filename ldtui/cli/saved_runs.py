@@ -1,6 +1,5 @@
 """From a command line to the saving of its runs, and from a saved run back to its session."""
 
-import json
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
@@ -13,7 +12,6 @@ from ldtui.session import Session
 from ldtui.sources.remembered import RememberingWeb
 from ldtui.support.errors import LdtuiError
 from ldtui.support.garbage import collect_less_often
-from ldtui.support.text import without_userinfo
 from ldtui.user.config import Options
 from ldtui.user.folders import saved_runs_folder
 from ldtui.user.runs.keeper import Keeper, Restored, restore
@@ -24,7 +22,6 @@ def keeper_for(session: Session, flags: dict[str, Any], restored: Restored | Non
     setup, own_web = session.setup, session.own_web
     known = (*Options.__annotations__, "no_cache")
     kept = {name: value for name, value in flags.items() if name in known and value is not None}
-    kept = json.loads(without_userinfo(json.dumps(kept)))
     # The run may be resumed from another folder.
     kept["data"] = [str(path.absolute()) for path in flags.get("data") or ()]
     kept["config"] = flags.get("config") and str(flags["config"].absolute())

@@ -1,6 +1,7 @@
 """The search. Other packages use these names, and none of its inner files."""
 
 from ldtui.search.astar import CLOSED, OPEN, AStar, LowestFirst, Node, Order, Rank, Step
+from ldtui.search.choice import work_for
 from ldtui.search.events import (
     Event,
     Found,
@@ -36,7 +37,6 @@ from ldtui.search.settings import (
     check_seconds,
 )
 from ldtui.search.source import EMPTY, UNREAD, Description, Lane, Source
-from ldtui.search.two_ended import work_for
 
 __all__ = [
     "ADJUSTABLE",

@@ -13,7 +13,6 @@ from math import inf
 from ldtui.query.parser import Query
 from ldtui.rdf.terms import is_blank
 from ldtui.search.astar import CLOSED, OPEN, AStar, LowestFirst, Node, Order, Rank
-from ldtui.search.in_local_data import InLocalData
 from ldtui.search.one_ended import OneEnded
 from ldtui.search.orders.textbook import lowest_g
 from ldtui.search.settings import Settings
@@ -26,15 +25,6 @@ _TRUSTED = (
     "This path is the shortest if the publisher states each link at both its ends, as it did "
     "wherever that was checked. --one-ended proves it without that assumption."
 )
-
-
-def work_for(query: Query, source: Source, settings: Settings) -> OneEnded:
-    one_ended = settings.one_ended or settings.past_target or query.automaton.one_way
-    if query.target and settings.ordered and settings.scope == "own" and not one_ended:
-        return TwoEnded(query, source, settings)
-    if source.local and settings.algorithm == "astar" and query.target is None:
-        return InLocalData(query, source, settings)
-    return OneEnded(query, source, settings)
 
 
 class TwoEnded(OneEnded):

@@ -13,7 +13,6 @@ from ldtui.rdf.terms import Term
 from ldtui.search import Description, Found, FoundRow, Past, Phase, Run
 from ldtui.sources.remembered import Memory
 from ldtui.support.errors import LdtuiError
-from ldtui.support.text import without_userinfo
 from ldtui.user.runs.journal import Journal, read_journal
 from ldtui.user.runs.store import RunStore, SavedRun, time_since
 
@@ -74,7 +73,7 @@ class Keeper:
             saver = self._resumed = _Saver(self._store, run, restored.run, restored.journal)
             saver.catch_up(restored)
         elif self._store.most_bytes:
-            head = SavedRun("", without_userinfo(run.query.text), self._flags, self._demo_only)
+            head = SavedRun("", run.query.text, self._flags, self._demo_only)
             # What a resumed run brought back serves the later runs too.
             head.began = self._resumed.head.began if self._resumed else head.began
             saver = _Saver(self._store, run, head, Journal())
