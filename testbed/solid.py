@@ -30,6 +30,7 @@ class Pod:
         self.site, self.url = site, site.url
         self.webid = f"{site.url}ann/card#me"
         self.lifetime = 3600
+        self.remembers = True
         self.nonce = None
         self.grants = []
         self.secrets = [CLIENT_SECRET]
@@ -125,6 +126,7 @@ class Pod:
         tokens = {"access_token": token, "token_type": "DPoP", "expires_in": self.lifetime}
         if form["grant_type"] != "client_credentials":
             tokens["id_token"] = jwt.encode({"alg": "ES256"}, identity, self._key)
+        if form["grant_type"] != "client_credentials" and self.remembers:
             tokens["refresh_token"] = self._secret()
             self.refresh[tokens["refresh_token"]] = key
         return await as_json(tokens)(request)

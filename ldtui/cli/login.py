@@ -3,6 +3,7 @@
 import getpass
 import os
 import sys
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -57,6 +58,11 @@ def command(
         places = ", ".join(login.prefixes) or "nowhere yet, since no storage was found"
         print(printable(f"Signed in as {login.webid}"))
         print(printable(f"  It is sent to {places}. `ldtui login --allow URL` adds a place."))
+        if not login.is_client and not login.refresh_token:
+            print(
+                f"  It cannot be renewed, and ends at {time.ctime(login.renew_at)}. To stay signed "
+                "in, sign in again and let the issuer remember ldtui."
+            )
 
 
 def _in_full(address: str) -> str:

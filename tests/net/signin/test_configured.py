@@ -5,9 +5,10 @@ import pytest
 
 from ldtui import LdtuiError
 from ldtui.net.signin.reach import is_safe, is_under
+from ldtui.user import history
 from ldtui.user.config import read_config
 from testbed.publisher import raw, redirect, reply, turtle
-from testbed.running import search
+from testbed.running import ldtui, search
 
 SECRET = "made-up-s3cret"
 BASIC = b64encode(f"ann:{SECRET}".encode()).decode()
@@ -134,3 +135,16 @@ async def test_a_password_in_a_servers_url_is_used_and_never_shown(site, option)
     )
     assert outcome.reasons and SECRET not in repr(outcome)
     assert site.log[-1].headers["Authorization"] == f"Basic {BASIC}"
+
+
+def test_a_password_in_a_query_is_used_and_never_shown(site, other_site):
+    link = other_site.url.replace("//", "//bo:theirs@")
+    site.pages["/a"] = turtle(f"<a> :p <b>, <{link}> .")
+    query = f"<{site.url.replace('//', f'//ann:{SECRET}@')}a> <http://v.example/p>+"
+    done = ldtui("run", query, "--format", "jsonl", "--stats", "summary.json")
+    history.remember(Path("history"), query)
+    kept = [Path(name).read_text() for name in ("summary.json", "history")]
+    assert SECRET not in "".join(
+        [done.stdout, done.stderr, *kept, ldtui("run", f"{query}(").stderr]
+    )
+    assert (sent(site)["/b"], sent(other_site)["/"]) == (f"Basic {BASIC}", None)

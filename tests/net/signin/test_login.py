@@ -164,6 +164,14 @@ async def test_a_login_that_has_ended_leaves_what_is_public(site, pod, run):
     assert not [secret for secret in pod.secrets if secret in repr(outcome)]
 
 
+async def test_a_login_with_no_refresh_token_says_so_and_outlives_a_401(site, pod, run):
+    pod.remembers = False
+    assert "cannot be renewed" in await run(login, pod.webid)
+    site.pages |= {"/s": turtle("<s> :p <a> . <s> :q <b> ."), "/a": reply(status=401)}
+    site.pages["/b"] = turtle("<b> :p <n0> .")
+    assert "n1" in (await search(site.query("<s> (:p|:q)+"), parallel=1)).names
+
+
 async def test_a_login_stays_at_home_until_it_is_allowed_out(site, other_site, pod, run):
     await run(login, pod.webid)
     site.pages["/n0"] = pod.private(turtle(f"<n0> :p <{other_site.url}a>, <away> ."))
