@@ -9,14 +9,13 @@ from ldtui.net.hosts import Host
 from ldtui.net.messages import FetchError
 from ldtui.net.transport import Transport
 from ldtui.net.urls import is_web, wire_url
-from ldtui.query.needs import Needs
+from ldtui.query.needs import WHOLE, Needs
 from ldtui.query.parser import Query
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import RDF, Term, is_blank, is_iri, is_literal, plain_value
 from ldtui.search import EMPTY, Description, Lane
 from ldtui.sources.articles import Articles
 from ldtui.sources.blanks import Blanks
-from ldtui.sources.documents.describing import WHOLE
 from ldtui.sources.documents.shelf import is_absent, together
 from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.sources.identity import Identity, with_example
@@ -79,7 +78,7 @@ class Web:
         starts = tuple(dict.fromkeys(self.spelt(start, predicates)[0] for start in query.starts))
         target = query.target and self.spelt(query.target, predicates)[0]
         self.ready(starts, (target,) if target else ())
-        if target:
+        if target and not query.automaton.one_way:
             asked = {state.needs.inverse for state in query.automaton.states}
             backward = {state.needs.inverse for state in query.automaton.reversed().states}
             self._router.pods.unasked = backward - asked

@@ -23,9 +23,6 @@ _INCIDENTAL = tuple(
     )
 )
 
-WHOLE = Needs(frozenset({"<urn:ldtui:whole-document>"}))
-"""Asks for a term's document with all its pages, whatever they are about."""
-
 
 def whole_document(shelf: Shelf, address: str) -> Progress:
     page = shelf.page(Lookup(address))
@@ -111,6 +108,8 @@ class Inquiry:
         return Description(kept, failures=(Absence(self._lookup.address, reason),))
 
     def _spelling(self, reached: Page, documents: Sequence[Document]) -> Term | None:
+        if reached.document.url == self._lookup.address:
+            return described_as(documents, self._term)
         term, moved_to, about_it = self._term, [], None
         own_address, _, fragment = term[1:-1].partition("#")
         if own_address == self._lookup.address:

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 from ldtui.net.urls import wire_url
-from ldtui.query.needs import Needs
+from ldtui.query.needs import WHOLE, Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.search import Description
-from ldtui.sources.documents.describing import WHOLE, Inquiry, whole_document
+from ldtui.sources.documents.describing import Inquiry, whole_document
 from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.parts import Parts
 from ldtui.sources.documents.shelf import Progress, Shelf, cached_wire_url, together
@@ -56,7 +56,10 @@ class DocumentLane:
         return self._awaited.get(term) or cached_wire_url(self._document_of(term))
 
     def recall(self, term: Term, needs: Needs) -> Description:
-        return self._look(term, needs).description
+        known = self._described.get(term)
+        if known is None or term in self._with_leads or needs == WHOLE:
+            return self._look(term, needs).description
+        return known
 
     def known_about(self, term: Term) -> list[Document]:
         own = self._own(term, Needs(None)).description

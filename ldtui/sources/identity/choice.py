@@ -27,17 +27,21 @@ def described_as(
 ) -> Term | None:
     """What the term's own documents call it; None if they say nothing of it. `moved_to` is where
     redirects other than 303 led. `page` is where a 303 led, which is not the thing."""
-    links = next(filter(None, (document.links(term, False) for document in documents)), ())
-    if links:
-        is_bare = all(predicate == SAME_AS for predicate, _ in links)
-        return _successor(documents, term) if is_bare else term
+    for document in documents:
+        for predicate, _ in document.links(term, False):
+            if predicate != SAME_AS:
+                return term
     is_mentioned = any(document.mentions(term) for document in documents)
+    if is_mentioned and (successor := _successor(documents, term)) != term:
+        return successor
+    if any(document.links(term, False) for document in documents):
+        return term
     others = other_spellings(term)
     for other in others if is_mentioned else (*reversed(moved_to), *others):
         if other != page and _describes(documents, other, apart_from=term):
             return _successor(documents, other)
     if is_mentioned:
-        return _successor(documents, term)
+        return term
     keys = [spelling_key(each) for each in (*reversed(moved_to), term)]
     found = (node for key in keys for each in documents for node in _by_key(each).get(key, ()))
     return next((node for node in found if node != page), None)
