@@ -1,0 +1,164 @@
+"""Where a piece of a path leads from one start on the Web. Every row with that start shares it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from math import inf
+from typing import TypeAlias
+
+from ldtui.query.automaton import Automaton, State
+from ldtui.query.syntax import Link
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term, is_literal, plain_value
+from ldtui.search import CLOSED, OPEN, Description, Node, Step
+from ldtui.solve.flow import Row, Scope
+from ldtui.solve.frontier import Frontier, SharedSearch
+from ldtui.solve.tables import Reader, Table
+from ldtui.solve.trails import Way
+from ldtui.support.request_log import Failure
+
+End: TypeAlias = tuple[Term, Term, Way]
+"""A start, a term that it leads to, and how."""
+
+_LINKS_BETWEEN_BREAKS = 512
+
+
+class Search(Table[End]):
+    """Keyed by the term that is reached."""
+
+    __slots__ = ("frontier", "serial", "shelved", "start")
+
+    def __init__(self, reader: Reader[End], frontier: Frontier, start: Term) -> None:
+        super().__init__(reader)
+        self.frontier, self.start = frontier, start
+        self.serial = next(frontier.serials)
+        self.shelved: list[Node] = []
+
+    @property
+    def step_number(self) -> int:
+        return self.reader.number
+
+    def key_of(self, result: End) -> Hashable:
+        return result[1]
+
+    def keys_like(self, key: Hashable) -> Iterable[Hashable]:
+        assert isinstance(key, str)
+        return self.flow.names_of(key)
+
+    def read(self, row: Row, scope: Scope, key: Hashable) -> None:
+        super().read(row, scope, key)
+        if self.shelved and self.waiters:
+            shelved, self.shelved = self.shelved, []
+            for node in shelved:
+                if node.status == OPEN:
+                    self.frontier.lanes.add(node)
+
+    def _note_trouble(self, node: Node, description: Description) -> None:
+        self.doubtful |= bool(description.failures)
+        needs = node.state.needs
+        if (
+            is_literal(node.term)
+            and node.term == self.start
+            and needs.looks(inverse=True)
+            and not needs.looks(inverse=False)
+            and not description.failures
+            and self.frontier.source.lane(node.term, needs) is None
+        ):
+            self.doubtful = True
+            reason = "a literal has no document; a step back from one needs --endpoint or --data"
+            self.frontier.fail(Failure(plain_value(node.term), reason))
+
+
+class Neighbours(Search):
+    """One result for each of the links, and each triple that it matches."""
+
+    __slots__ = ("_links", "_read", "_seen")
+
+    def open(self, links: tuple[Link, ...], state: State) -> None:
+        self._links = links
+        self._read: set[tuple[Document, Term]] = set()
+        self._seen: set[tuple[int, Term, Term]] = set()
+        self.frontier.lanes.add(self.frontier.new_node(self, self.start, state))
+
+    def settles(self) -> bool:
+        link = self._links[0]
+        return len(self._links) == 1 == len(link.predicates) and not link.negated
+
+    def has_enough(self, node: Node, rows: float) -> bool:
+        return rows <= 0
+
+    def expand(self, node: Node, description: Description) -> Iterator[None]:
+        terms = (self.start, description.spelling) if description.spelling else (self.start,)
+        found: list[End] = []
+        for document in description.documents:
+            for term in terms:
+                if (document, term) not in self._read:
+                    self._read.add((document, term))
+                    yield from self._follow(document, term, found)
+        self.add(found)
+        if description.whole:
+            self._note_trouble(node, description)
+            node.status = CLOSED
+            self.frontier.forget(node)
+            del self._read, self._seen
+            self.close()
+        else:
+            node.status = OPEN
+            self.frontier.lanes.add(node)
+
+    def _follow(self, document: Document, term: Term, found: list[End]) -> Iterator[None]:
+        start, seen = self.start, self._seen
+        for number, link in enumerate(self._links):
+            predicates, inverse, negated = link.predicates, link.inverse, link.negated
+            for predicate, other in document.links(term, inverse):
+                if (predicate in predicates) != negated and (number, predicate, other) not in seen:
+                    seen.add((number, predicate, other))
+                    found.append((start, other, Step(predicate, inverse, other, document)))
+                    if not len(found) % _LINKS_BETWEEN_BREAKS:
+                        yield
+
+
+class Reach(Search):
+    """A*: one result for each term, as soon as a shortest path to it is proved."""
+
+    __slots__ = ("_search",)
+
+    def open(self, automaton: Automaton) -> None:
+        frontier = self.frontier
+        self._search = SharedSearch(automaton, frontier.lanes, shortest=frontier.settings.ordered)
+        frontier.adopt(self._search, self)
+        self._search.start([self.start])
+        self._give_proved()
+
+    def settles(self) -> bool:
+        return True
+
+    def has_enough(self, node: Node, rows: float) -> bool:
+        search = self._search
+        if rows <= 0:
+            return True
+        if None in self.waiters:
+            return node.f >= search.bound_that_proves(len(search.proved) + rows)
+        if len(self.waiters) != 1:
+            return False
+        [target] = self.waiters
+        held = search.held.get(target) if isinstance(target, str) else None
+        return held is not None and node.f >= held.g
+
+    def expand(self, node: Node, description: Description) -> Iterator[None]:
+        yield from self._search.expand(node, description, [])
+        if description.whole:
+            self._note_trouble(node, description)
+        self._give_proved()
+
+    def _give_proved(self) -> None:
+        search, spellings = self._search, self.flow.spellings
+        bound, found = search.bound(), []
+        while node := search.next_proved(bound):
+            twins = spellings.get(node.term, ())
+            if not any(twin != node.term and twin in search.proved for twin in twins):
+                found.append((self.start, node.term, node))
+        self.add(found)
+        if bound == inf:
+            self.frontier.forget(search)
+            self.close()

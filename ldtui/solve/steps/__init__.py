@@ -1,0 +1,1 @@
+"""The operators that rows pass through."""
