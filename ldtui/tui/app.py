@@ -16,20 +16,25 @@ from ldtui.session import Session
 from ldtui.support.errors import LdtuiError
 from ldtui.tui import palette
 from ldtui.tui.keys import EVERYWHERE
+from ldtui.tui.messages import Resume
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.screen import MainScreen
 from ldtui.tui.terminal import AsciiOnly, SixteenColours, has_unicode
 from ldtui.tui.typeahead import Typeahead, Typed, keep_escapes
+from ldtui.user.runs.keeper import Keeper
+from ldtui.user.runs.store import SavedRun
 
 _GRACE_SECONDS = 1.0
 
 
-class LdtuiApp(App[None]):
+class LdtuiApp(App[SavedRun]):
     CSS_PATH = "app.tcss"
     TITLE = "ldtui"
 
-    def __init__(self, session: Session, text: str | None = None) -> None:
-        """If there is `text`, it runs at once."""
+    def __init__(
+        self, session: Session, text: str | None = None, keeper: Keeper | None = None
+    ) -> None:
+        """If there is `text`, it runs at once. It may end with a saved run to be opened on."""
         super().__init__()
         theme = session.setup.appearance.theme
         if theme not in self.available_themes:
@@ -37,7 +42,9 @@ class LdtuiApp(App[None]):
         self.theme = theme
         # Over a slow link, animation is only traffic.
         self.animation_level = "none"
-        self.workspace = Workspace(session)
+        self.workspace = Workspace(session, keeper)
+        self.farewell: str | None = None
+        """One line about the last run, to print once the screen is gone."""
         self._text = text
         self.typeahead = Typeahead(self, self._deliver)
         keep_escapes()
@@ -68,7 +75,11 @@ class LdtuiApp(App[None]):
 
     async def on_unmount(self) -> None:
         self.typeahead.close()
+        self.farewell = self.workspace.farewell()
         await self.workspace.close()
+
+    def on_resume(self, message: Resume) -> None:
+        self.exit(message.run)
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         if screen is self.main:
@@ -95,4 +106,6 @@ class LdtuiApp(App[None]):
         """The terminal is gone, and restoring it could block for ever. The history is on disk."""
         with suppress(TimeoutError):
             await asyncio.wait_for(self.workspace.close(), _GRACE_SECONDS)
+        if self.workspace.keeper is not None:
+            self.workspace.keeper.close()
         os._exit(128 + signal.SIGHUP)

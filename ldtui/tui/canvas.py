@@ -98,17 +98,20 @@ class Rows(Canvas, can_focus=True):
         room = max(1, height - len(head) - len(foot))
         rows_by_y: dict[int, int] = {}
         self._page, self._rows_by_y = room, rows_by_y
-        self.top = max(min(self.top, self.cursor), self.cursor - room + 1, 0)
+        self.keep_cursor_in_view(room)
         body = [] if count else self.when_empty(width)
         for index in range(self.top, min(count, self.top + self._page)):
             for number, line in enumerate(self.row(index, width - 1)):
                 marker = "›" if index == self.cursor and not number else " "
                 rows_by_y[len(head) + len(body)] = index
                 line = ((marker, ""), *line)
-                body.append(self._with_cursor(line, width) if index == self.cursor else line)
+                body.append(self.with_cursor(line, width) if index == self.cursor else line)
         return [*head, *[*body, *[()] * room][:room], *foot]
 
-    def _with_cursor(self, line: Line, width: int) -> Line:
+    def keep_cursor_in_view(self, room: int) -> None:
+        self.top = max(min(self.top, self.cursor), self.cursor - room + 1, 0)
+
+    def with_cursor(self, line: Line, width: int) -> Line:
         if self.has_focus or not self.can_focus:
             return (("".join(text for text, _ in line).ljust(width), "cursor"),)
         return tuple((text, role or "marked") for text, role in line)

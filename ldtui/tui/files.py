@@ -1,4 +1,4 @@
-"""The app's dealings with files: saving and exporting, and the user's own editor."""
+"""The app's dealings with files: saved queries, and the user's own editor."""
 
 import asyncio
 import os
@@ -10,12 +10,10 @@ from typing import Any
 
 from textual.app import App, SuspendNotSupported
 
-from ldtui.output.formats import SUFFIXES, WRITERS, format_for
 from ldtui.output.safe_file import write_safely
 from ldtui.support.errors import LdtuiError
 from ldtui.support.user_text import read_user_text
 from ldtui.tui.dialogs.prompt import FilePrompt
-from ldtui.tui.model.watch import Watch
 from ldtui.user import folders, history
 from ldtui.user.named_queries import Entry, named_queries
 
@@ -41,19 +39,12 @@ def save_prompt(text: str) -> FilePrompt:
         folder.mkdir(parents=True, exist_ok=True)
         return folder / f"{name.removesuffix('.rq')}.rq"
 
+    async def write(path: Path) -> str:
+        write_safely(path, [text.rstrip(), "\n"])
+        return f"Wrote {path}"
+
     hint = "A name keeps it among your saved queries. A path, such as ./a.rq, writes there."
-    return FilePrompt(
-        "Save the query", "", hint, locate, lambda path: write_safely(path, [text.rstrip(), "\n"])
-    )
-
-
-def export_prompt(watch: Watch) -> FilePrompt:
-    def write(path: Path) -> None:
-        writer = WRITERS[format_for(path)](watch.run.query, watch.run.progress().settings)
-        write_safely(path, writer.whole(list(watch.answers)))
-
-    hint = f"The ending picks the format: {' '.join(SUFFIXES)}"
-    return FilePrompt("Export the answers", "answers.csv", hint, Path, write)
+    return FilePrompt("Save the query", "", hint, locate, write)
 
 
 async def edited_externally(app: App[Any], text: str) -> str:

@@ -6,6 +6,7 @@ from textual.message import Message
 
 from ldtui.rdf.terms import Term
 from ldtui.support.request_log import Request
+from ldtui.user.runs.store import SavedRun
 
 
 @dataclass
@@ -33,6 +34,17 @@ class ShowHost(Message):
 @dataclass
 class StartFrom(Message):
     term: Term
+
+
+@dataclass
+class LeaveOut(Message):
+    term: Term
+    is_predicate: bool
+
+
+@dataclass
+class Resume(Message):
+    run: SavedRun
 
 
 class RunQuery(Message):

@@ -1,15 +1,21 @@
 from contextlib import asynccontextmanager
+from pathlib import Path
 
 import pytest
 from textual.events import Key
 from textual.keys import _character_to_key, key_to_character
 
+from ldtui.query.prefixes import BUILT_IN_PREFIXES
 from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
+from ldtui.sources.local.data import LocalData
 from ldtui.tui.app import LdtuiApp
 from ldtui.user.config import make_setup
 from testbed.running import until
 
+PREFIXES = "".join(
+    f"@prefix {prefix}: <{BUILT_IN_PREFIXES[prefix]}> . " for prefix in ("rdfs", "dbo", "wd", "wdt")
+)
 PEOPLE = "".join(
     f"<a> :knows <p{i}> . <p{i}> :knows <q{i}>; <http://xmlns.com/foaf/0.1/name> 'Person {9 - i}' ."
     for i in range(10)
@@ -60,11 +66,15 @@ class User:
 @pytest.fixture
 def using():
     @asynccontextmanager
-    async def use(text=None, size=(80, 24), app=None, **options):
-        config = {"app": {"fetch_labels": False, **(app or {})}}
-        ldtui = LdtuiApp(
-            Session(make_setup({"cache": False, **options}, config), own_web=DemoWeb()), text
+    async def use(text=None, size=(80, 24), app=None, data=None, keeper=None, **options):
+        """`data` is Turtle, to be searched as a local file."""
+        setup = make_setup(
+            {"cache": False, **options}, {"app": {"fetch_labels": False, **(app or {})}}
         )
+        if data is not None:
+            Path("data.ttl").write_text(f"@prefix : <http://v.example/> . {PREFIXES} {data}")
+            data = LocalData.from_files([Path("data.ttl")], None)
+        ldtui = LdtuiApp(Session(setup, data, own_web=DemoWeb()), text, keeper)
         async with ldtui.run_test(size=size, notifications=True) as pilot:
             yield User(ldtui, pilot)
 

@@ -12,7 +12,7 @@ from testbed.running import until
 
 async def test_the_first_screen_says_what_to_do_and_enter_runs(using, site, people):
     async with using(base=site.url, prefixes={"v": "http://v.example/"}) as user:
-        await user.waits_for("Type a start and a path")
+        await user.waits_for("a start and a path")
         await user.type("<a> v:knows")
         await user.press("enter")
         await user.waits_for("FINISHED")
@@ -72,7 +72,8 @@ async def test_parallelism_pause_resume_and_stop(using, site, people):
         await user.press("space")
         await user.waits_for("5/5 in flight")
         await user.press("minus x")
-        await user.waits_for("STOPPED  A*  0/4 in flight")
+        await user.waits_for("STOPPED")
+        assert (user.engine.progress().in_flight, user.app.workspace.settings.parallel) == (0, 4)
 
 
 async def test_a_bad_setting_is_refused_in_the_dialog(using, people):

@@ -29,9 +29,10 @@ def test_layout(snap_compare, monkeypatch, size, text):
     app = LdtuiApp(Session(make_setup({"max_answers": 20}, {}), data), text)
 
     async def drill_down(pilot):
+        workspace = app.workspace
+        await until(lambda: (workspace.watch or workspace.example.name) and not workspace.busy)
+        app.main.redraw()
         if text:
-            await until(lambda: app.workspace.watch and not app.workspace.busy)
-            app.main.redraw()
             await pilot.press("j", "j", "enter", "j")
 
     assert snap_compare(app, terminal_size=size, run_before=drill_down)

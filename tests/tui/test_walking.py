@@ -68,6 +68,14 @@ async def test_a_node_folds_its_texts_in_other_languages(using, site):
         await user.waits_for("@xa", "path")
 
 
+async def test_an_actions_rows_stand_under_their_node(using, people):
+    action = people.replace("+", "[ACT { SELECT ?n { ?node foaf:name ?n } }]/:knows")
+    async with using(action, parallel=1) as user:
+        await user.waits_for('» ?n "Person 9"', "path")
+        shown = user.sees("path")
+        assert shown.index("Person 9") < shown.index("»") < shown.index("<q0>")
+
+
 async def test_a_new_query_from_a_node(using, people):
     async with using(people.replace("+", "")) as user:
         await user.waits_for("FINISHED")

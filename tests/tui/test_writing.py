@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from ldtui.guide.labels import user_languages
 from ldtui.tui.keys import EVERYWHERE, KEYS
-from ldtui.tui.model.labels import user_languages
 from ldtui.tui.palette import commands
 from ldtui.user import folders, history
 
@@ -34,16 +34,18 @@ async def test_enter_continues_an_unfinished_query_and_tokens_are_coloured(using
 async def test_completion_of_prefixes_and_of_the_starts_predicates(using, site, people):
     async with using(base=site.url, prefixes={"voc": "http://v.example/"}) as user:
         await user.type("<p1> ")
-        await user.waits_for("← 1 into the start", "suggestions")
+        await user.waits_for("← 1: <a>", "suggestions")
         assert "foaf:name" in user.sees("suggestions")
         await user.type("^kn")
         await user.press("tab")
         await user.type("/")
-        await user.press("down enter")
+        await user.waits_for("at 1 of 1 node reached", "suggestions")
+        assert "foaf:name" not in user.sees("suggestions")
+        await user.press("enter")
         await user.type("|sko")
         await user.press("tab")
         assert user.app.main.editor.text == "<p1> ^voc:knows/voc:knows|skos:"
-    assert site.hits == ["/p1"]
+    assert site.hits == ["/p1", "/a"]
 
 
 async def test_history_and_saved_queries_survive_a_restart(using, people):
@@ -109,7 +111,7 @@ async def test_the_layout_follows_a_resize_and_the_theme_switches(using, people)
 
 
 async def test_every_action_is_in_the_help_and_the_palette(using, people):
-    async with using(people, size=(120, 100)) as user:
+    async with using(people, size=(120, 120)) as user:
         await user.waits_for("FINISHED")
         await user.press("question_mark")
         await user.waits_for("Hosts")

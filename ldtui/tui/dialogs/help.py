@@ -4,7 +4,7 @@ from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import EVERYWHERE, KEYS, MOVES
 
 _SYNTAX = (
-    "START PATH [?x | TARGET], or SELECT ?x WHERE { START PATH ?x }\n"
+    "START PATH [?x | TARGET], or any SPARQL query, or a name to start from\n"
     "p/q  p|q  ^p  p*  p+  p?  p{2,4}  !(p|^q)  a  p[ASK { ?node q ?y }]"
 )
 

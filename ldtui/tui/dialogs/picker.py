@@ -1,4 +1,4 @@
-"""Picks a bundled, saved or earlier query."""
+"""Picks a query or a run from a list."""
 
 from typing import ClassVar
 
@@ -11,6 +11,7 @@ from ldtui.tui.canvas import Rows
 from ldtui.tui.cells import Line, fit, wrapped
 from ldtui.tui.dialogs.dialog import Dialog, framed
 from ldtui.tui.dialogs.prompt import Field
+from ldtui.tui.model.gist import gist
 from ldtui.user.named_queries import Entry
 
 _PREVIEW_LINES = 6
@@ -26,7 +27,7 @@ class _Entries(Rows, can_focus=False):
 
     def row(self, index: int, width: int) -> list[Line]:
         entry, name_width = self.entries[index], min(32, width // 3)
-        about = entry.title or " ".join(entry.text.strip().split("\n")[-1].split())
+        about = entry.title or gist(entry.text)
         return [
             (
                 (fit(entry.name + " ", name_width) + " ", "link"),
@@ -41,11 +42,11 @@ class _Entries(Rows, can_focus=False):
         return [(("─" * width, "dim"),), *preview[:_PREVIEW_LINES]]
 
     def when_empty(self, width: int) -> list[Line]:
-        return wrapped("No query matches.", width, "dim", 1)
+        return wrapped("Nothing matches.", width, "dim", 1)
 
 
-class Picker(Dialog[tuple[str, bool]]):
-    """Returns the query's text, and whether to run it at once."""
+class Picker(Dialog[tuple[Entry, bool]]):
+    """Returns the entry, and whether it was taken with Enter and not with Tab."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("down,ctrl+n", "move(1)"),
@@ -55,14 +56,15 @@ class Picker(Dialog[tuple[str, bool]]):
         Binding("tab", "pick(False)"),
     ]
 
-    def __init__(self, entries: list[Entry]) -> None:
+    def __init__(self, title: str, keys: str, entries: list[Entry]) -> None:
         super().__init__()
+        self._frame = title, f"↑↓ choose  {keys}  esc cancel"
         self._all = entries
         self._list = _Entries(entries)
 
     def compose(self) -> ComposeResult:
         box = Vertical(Field(placeholder="type to narrow"), self._list, id="picker")
-        yield framed(box, "Queries and history", "↑↓ choose  enter run  tab edit first  esc cancel")
+        yield framed(box, *self._frame)
 
     def on_input_changed(self, event: Input.Changed) -> None:
         words = event.value.casefold().split()
@@ -82,4 +84,4 @@ class Picker(Dialog[tuple[str, bool]]):
 
     def action_pick(self, run: bool) -> None:
         if self._list.entries:
-            self.dismiss((self._list.entries[self._list.cursor].text.strip(), run))
+            self.dismiss((self._list.entries[self._list.cursor], run))

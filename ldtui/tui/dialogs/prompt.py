@@ -1,17 +1,20 @@
 """Asks for one line of text."""
 
-from collections.abc import Callable
+import asyncio
+from collections.abc import Awaitable, Callable
 from pathlib import Path
 
 from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.content import Content
+from textual.widget import Widget
 from textual.widgets import Input, Static
 
-from ldtui.support.background import maybe_in_background
 from ldtui.support.errors import LdtuiError
 from ldtui.support.text import printable
 from ldtui.tui.dialogs.dialog import Dialog, framed
+
+_QUICK_SECONDS = 0.3
 
 
 class Field(Input):
@@ -40,27 +43,47 @@ class Prompt(Dialog[str]):
         self._note = Static(Content(hint), id="note")
         self._note.display = bool(hint)
         self._on_edit = on_edit
+        self._accepting: asyncio.Task[None] | None = None
 
     def compose(self) -> ComposeResult:
-        yield framed(Vertical(self._field, self._note), self._heading, "enter accept  esc cancel")
+        box = Vertical(self._field, *self.extras(), self._note)
+        yield framed(box, self._heading, "enter accept  esc cancel")
+
+    def extras(self) -> list[Widget]:
+        return []
+
+    def note(self, text: str) -> None:
+        self._note.update(Content(printable(text)))
+        self._note.display = True
 
     def on_input_changed(self, event: Input.Changed) -> None:
         if self._on_edit is not None:
             self._on_edit(event.value)
 
     async def on_input_submitted(self, event: Input.Submitted) -> None:
+        """Quick work is over before the next key acts, and slow work can be cancelled."""
+        if self._accepting is None or self._accepting.done():
+            self._accepting = asyncio.create_task(self._finish(event.value.strip()))
+            await asyncio.wait([self._accepting], timeout=_QUICK_SECONDS)
+
+    def on_unmount(self) -> None:
+        if self._accepting is not None:
+            self._accepting.cancel()
+
+    async def _finish(self, text: str) -> None:
         try:
-            self.dismiss(await self.accept(event.value.strip()))
+            self.dismiss(await self.accept(text))
         except LdtuiError as error:
-            self._note.update(Content(printable(f"✗ {error}")))
-            self._note.display = True
+            self.note(f"✗ {error}")
+        except Exception as error:  # A task would keep it to itself.
+            self.note(f"✗ An internal error: {error!r}")
 
     async def accept(self, text: str) -> str:
         return text
 
 
 class FilePrompt(Prompt):
-    """Stays open on a fault, and asks before it replaces a file. It returns where it wrote."""
+    """Stays open on a fault, and asks before it replaces a file. It returns what it wrote."""
 
     def __init__(
         self,
@@ -68,7 +91,7 @@ class FilePrompt(Prompt):
         value: str,
         hint: str,
         locate: Callable[[str], Path],
-        write: Callable[[Path], None],
+        write: Callable[[Path], Awaitable[str]],
     ) -> None:
         super().__init__(title, value, hint=hint)
         self._locate = locate
@@ -86,5 +109,4 @@ class FilePrompt(Prompt):
         if exists and path != self._warned_of:
             self._warned_of = path
             raise LdtuiError(f"{path} exists; press Enter again to replace it")
-        await maybe_in_background(True, lambda: self._write(path))
-        return str(path)
+        return await self._write(path)

@@ -24,6 +24,7 @@ _FIELDS = {
     "heuristic": "Heuristic",
     "scope": "Scope",
     "paths": "Paths",
+    "plan": "Plan",
 }
 
 

@@ -1,23 +1,27 @@
-"""What could be typed next in a query: a prefix, or a predicate found around the start."""
+"""What could be typed next in a query: a prefix, or a predicate at the nodes reached so far."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from ldtui.query.parser import Query, open_reader
+from ldtui.guide.find import Match, written
+from ldtui.guide.look import Survey
+from ldtui.query.parser import AnyQuery, Query, open_reader
 from ldtui.query.prefixes import Abbreviator
 from ldtui.query.tokens import Kind, tokenize
-from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.session import Session
 from ldtui.support.errors import QueryError
+from ldtui.support.text import counted
+from ldtui.tui.model.naming import says_more
 
 _WORD = re.compile(r"\^?(?:[^\W\d][\w.:-]{0,80}|:[\w.-]{0,80})?\Z")
 
 
 class Suggestion(NamedTuple):
     text: str
+    """What goes into the editor."""
+    title: str
     detail: str
 
 
@@ -27,9 +31,26 @@ class Spot(NamedTuple):
     word: str
     prefixes: dict[str, str]
     base: str | None
-    start: Term | None
-    """Set only where a predicate is due."""
-    after_step: bool
+    path_so_far: str | None
+    """The text before the word. It is set only where a predicate is due."""
+
+
+class Ahead(NamedTuple):
+    """What was seen where a path so far ends."""
+
+    survey: Survey
+    labels: Mapping[Term, str]
+    """Of its predicates, and of their examples."""
+
+    def state(self) -> str:
+        survey = self.survey
+        if survey.failures and not survey.uses:
+            return f"{survey.failures[0].reason}: {survey.failures[0].url}"
+        if not survey.reached:
+            return "The path so far led nowhere from the nodes that were tried."
+        if survey.at_start:
+            return "at the start" if survey.uses else "Nothing is known about the start."
+        return f"at {len(survey.nodes):,} of {counted(survey.reached, 'node')} reached"
 
 
 def spot_at(before_cursor: str, session: Session) -> Spot | None:
@@ -42,77 +63,53 @@ def spot_at(before_cursor: str, session: Session) -> Spot | None:
     if in_comment or (touching and touching.kind != Kind.SYMBOL):
         return None
     reader = open_reader(before, session.setup.prefixes, session.base)
-    start = None
     try:
         reader.declarations()
-        while not reader.at_node() and reader.token.kind != Kind.END:
-            if reader.at("<"):
-                return None
-            reader.take()
-        if reader.at_node():
-            start = reader.node("a start")
         session.parse(before)
         return None
     except QueryError as error:
-        if not error.at_end:
-            return None
-        if "'<'" in error.message or "a prefix" in error.message:
+        if not error.at_end or "'<'" in error.message or "a prefix" in error.message:
             return None
         wants_predicate = error.message.startswith("expected a predicate")
-    after_step = bool(last) and last[0].text == "/"
-    return Spot(word, reader.prefixes, reader.base, start if wants_predicate else None, after_step)
+    return Spot(word, reader.prefixes, reader.base, before if wants_predicate else None)
 
 
-def suggestions(spot: Spot, documents: Iterable[Document]) -> list[Suggestion]:
-    typed = spot.word.casefold().removeprefix("^")
-    offered = _predicates(spot, documents) if spot.start else []
-    matching = [
-        each
-        for each in offered
-        if typed in each.text.casefold() and (each.text[0] == "^" or spot.word[:1] != "^")
+def predicates_at(spot: Spot, ahead: Ahead) -> list[Suggestion]:
+    """Those that begin as the word does come first."""
+    names, typed = Abbreviator(spot.prefixes, spot.base), spot.word.casefold().removeprefix("^")
+    ranked = []
+    for use in ahead.survey.uses:
+        text, label = names.step(use.predicate, use.inverse), ahead.labels.get(use.predicate, "")
+        spellings = [text.lstrip("^"), text.partition(":")[2], label.replace(" ", "")]
+        places = [at for each in spellings if (at := each.casefold().find(typed)) >= 0]
+        if places and (use.inverse or spot.word[:1] != "^"):
+            title = f"{text}  {label}" if label and says_more(label, use.predicate) else text
+            example = ahead.labels.get(use.example) or names.name(use.example)
+            such_as = " such as" if use.count > 1 else ":"
+            detail = f"{'←' if use.inverse else '→'} {use.count:,}{such_as} {example}"
+            ranked.append((min(places) > 0, Suggestion(text, title, detail)))
+    return [suggestion for _, suggestion in sorted(ranked, key=lambda each: each[0])]
+
+
+def prefixes_at(spot: Spot) -> list[Suggestion]:
+    typed, caret = spot.word.casefold().removeprefix("^"), "^" * spot.word.startswith("^")
+    return [
+        Suggestion(f"{caret}{prefix}:", f"{caret}{prefix}:", namespace)
+        for prefix, namespace in sorted(spot.prefixes.items())
+        if typed and prefix.casefold().startswith(typed)
     ]
-    if typed and ":" not in typed:
-        caret = "^" if spot.word[0] == "^" else ""
-        matching += [
-            Suggestion(f"{caret}{prefix}:", namespace)
-            for prefix, namespace in sorted(spot.prefixes.items())
-            if prefix.casefold().startswith(typed)
-        ]
-    return [] if any(each.text == spot.word for each in matching) else matching
 
 
-def _predicates(spot: Spot, documents: Iterable[Document]) -> list[Suggestion]:
-    links = {
-        (inverse, *link)
-        for document in documents
-        for inverse in (False, True)
-        for link in document.links(spot.start or "", inverse)
-    }
-    counts = Counter((inverse, predicate) for inverse, predicate, _ in links)
-    names = Abbreviator(spot.prefixes, spot.base)
-    ranked = sorted(counts.items(), key=lambda entry: (-entry[1], entry[0]))
-    around = [
-        Suggestion(
-            names.step(predicate, inverse),
-            f"← {count:,} into the start" if inverse else f"→ {count:,} out of the start",
-        )
-        for (inverse, predicate), count in ranked
-    ]
-    # Whatever leads away from the start can be followed back from its neighbours.
-    back = [
-        Suggestion(names.step(predicate, not inverse), f"{'→' if inverse else '←'} the way back")
-        for (inverse, predicate), _ in ranked
-        if spot.after_step and (not inverse, predicate) not in counts
-    ]
-    return back + around
+def offered(match: Match, session: Session) -> Suggestion:
+    text = written(match.term, session)
+    return Suggestion(text, match.label or text, "  ".join(filter(None, (match.description, text))))
 
 
-def restarted(query: Query, start: Term, session: Session) -> tuple[str, str]:
-    """The query with a new start, in two parts: what comes before its path, and the path."""
+def restarted(query: AnyQuery, start: Term, session: Session) -> tuple[str, str]:
+    """A query from a new start, in two parts: what comes before its path, and the old path."""
     reader = open_reader(query.text, session.setup.prefixes, session.base)
     reader.declarations()
     lines = [f"BASE <{reader.base}>"] if reader.base != session.base else []
     lines += [f"PREFIX {prefix}: <{namespace}>" for prefix, namespace in reader.declared.items()]
-    return "\n".join(
-        [*lines, f"{Abbreviator(reader.prefixes, reader.base).name(start)} "]
-    ), query.path_text
+    lines.append(f"{Abbreviator(reader.prefixes, reader.base).name(start)} ")
+    return "\n".join(lines), query.path_text if isinstance(query, Query) else ""

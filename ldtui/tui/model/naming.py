@@ -1,27 +1,41 @@
 """How terms are written on screen: as labels, prefixed names or full IRIs."""
 
+from typing import Literal
+
+from ldtui.guide.labels import (
+    best_label,
+    is_opaque,
+    known_predicate_label,
+    label_holder,
+    languages_of,
+    local_name,
+    recall_labels,
+)
 from ldtui.query.prefixes import Abbreviator
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, is_iri, is_literal
+from ldtui.rdf.terms import RDF_TYPE, Term, is_iri, is_literal
+from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
-from ldtui.tui.model.labels import best_label
 
 MODES = ("labels", "prefixed names", "full IRIs")
 
 
 class Naming:
-    def __init__(self, languages: list[str]) -> None:
+    def __init__(self, session: Session) -> None:
         self.mode = MODES[0]
         self.unlabelled: dict[Term, None] = {}
         """The terms drawn without a label since this was last cleared."""
-        self.languages = languages
+        self.given_up: set[Term] = set()
+        """The terms whose labels were asked for, to no end."""
+        self.languages = languages_of(session)
+        self._session = session
         self._source: Web | LocalData | None = None
         self._names = Abbreviator({})
         self._labels: dict[Term, str] = {}
 
     def use(self, source: Web | LocalData, names: Abbreviator) -> None:
-        self._source, self._names, self._labels = source, names, {}
+        self._source, self._names, self._labels, self.given_up = source, names, {}, set()
 
     def next_mode(self) -> None:
         self.mode = MODES[(MODES.index(self.mode) + 1) % len(MODES)]
@@ -34,19 +48,50 @@ class Naming:
         return name
 
     def name(self, term: Term, seen_in: Document | None = None) -> str:
-        if self.mode == "full IRIs":
-            return term
-        if self.mode == "labels" and not is_literal(term) and (label := self._label(term, seen_in)):
+        if self.mode == "labels" and (label := self.label(term, seen_in)):
             return label
-        return self._names.name(term)
+        return self.spelt(term)
+
+    def spelt(self, term: Term) -> str:
+        return term if self.mode == "full IRIs" else self._names.name(term)
 
     def predicate(self, predicate: Term, seen_in: Document | None = None) -> str:
-        return predicate if self.mode == "full IRIs" else self._names.step(predicate, False)
+        """For one in view. It has its label too, if that says more than its IRI does."""
+        if self.mode == "full IRIs":
+            return predicate
+        name = self._names.step(predicate, False)
+        if self.mode != "labels" or self._source is None or predicate == RDF_TYPE:
+            return name
+        holder = label_holder(predicate, self._session.setup.web.publishers)
+        label = self._labels.get(predicate)
+        label = label or known_predicate_label(self._session, self._source, predicate)
+        if label := label or self.label(holder, seen_in):
+            self._labels[predicate] = label
+        elif is_opaque(predicate):
+            self.unlabelled[holder] = None
+        return f"{label} ({name})" if label and says_more(label, predicate) else name
 
-    def _label(self, term: Term, seen_in: Document | None) -> str | None:
-        if term not in self._labels and self._source is not None:
+    def label(self, term: Term, seen_in: Document | None = None) -> str | None:
+        if term not in self._labels and self._source is not None and not is_literal(term):
             if label := best_label(term, self._source.known_about(term), self.languages):
                 self._labels[term] = label
             elif seen_in is not None:
                 return best_label(term, [seen_in], self.languages)
         return self._labels.get(term)
+
+    def label_state(self, term: Term) -> Literal["settled", "unread", "unreadable"]:
+        """Whether the term may have a label that is not known."""
+        source = self._source
+        if source is None or source.local:
+            return "settled"
+        if not is_iri(term) or self.label(term):
+            return "settled"
+        description = recall_labels(source, term)
+        if description.whole:
+            return "unreadable" if description.failures else "settled"
+        return "unreadable" if term in self.given_up else "unread"
+
+
+def says_more(label: str, predicate: Term) -> bool:
+    """False for "birth place" beside dbo:birthPlace."""
+    return "".join(filter(str.isalnum, label)).casefold() != local_name(predicate).casefold()

@@ -1,17 +1,21 @@
 """The pages of the path browser: a path's steps, and what is known about one node."""
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
+from ldtui.guide.labels import language_rank
 from ldtui.query.needs import EVERYTHING
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_literal
-from ldtui.search import Step, Witness
+from ldtui.search import Route, Step, Witness
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.text import counted
-from ldtui.tui.model.labels import language_rank
 
+_MOST_LINKS = 10_000
+"""Of a node, in one direction and one document. A class in a large file has millions."""
 _MOST_LANGUAGES_UNFOLDED = 3
 
 
@@ -24,8 +28,7 @@ class Place(NamedTuple):
 
     def triple(self) -> Triple:
         assert self.step is not None
-        ends = (self.term, self.before) if self.step.inverse else (self.before, self.term)
-        return ends[0], self.step.predicate, ends[1]
+        return next(Route(self.before, (self.step,)).triples())
 
 
 class Remark(NamedTuple):
@@ -33,7 +36,11 @@ class Remark(NamedTuple):
     role: str
 
 
-Entry: TypeAlias = Place | Remark
+class ActionRow(NamedTuple):
+    values: Mapping[str, Term]
+
+
+Entry: TypeAlias = Place | Remark | ActionRow
 Proof: TypeAlias = Sequence[Witness]
 
 
@@ -82,11 +89,14 @@ class PathPage:
 def _entries(witness: Witness) -> Iterator[Entry]:
     if witness.pattern:
         yield Remark(witness.pattern, "key")
-    here = witness.route.start
-    yield Place(here)
-    for step in witness.route.steps:
-        yield Place(step.node, step, here)
-        here = step.node
+    route = witness.route
+    nodes = [route.start, *(step.node for step in route.steps)]
+    actions = deque(route.actions)
+    for index, node in enumerate(nodes):
+        yield Place(node, route.steps[index - 1], nodes[index - 1]) if index else Place(node)
+        while actions and (actions[0].node == node or index == len(route.steps)):
+            rows = actions.popleft().rows
+            yield from map(ActionRow, rows) if rows else [Remark("  » no rows", "dim")]
 
 
 class NodePage:
@@ -97,6 +107,7 @@ class NodePage:
         self._documents: list[Document] = []
         self.entries: list[Entry] = []
         self._unfolded = False
+        self._left_out = 0
         self.update()
 
     @property
@@ -107,6 +118,8 @@ class NodePage:
         description = self._source.recall(self.term, EVERYTHING)
         if description.failures:
             return description.failures[-1].reason
+        if self._left_out:
+            return f"{self._left_out:,} more links are not shown; u starts a query here"
         return "" if description.whole else "there may be more: f fetches it"
 
     def update(self) -> None:
@@ -125,8 +138,12 @@ class NodePage:
             (inverse, *link): Step(link[0], inverse, link[1], document)
             for document in self._documents
             for inverse in (False, True)
-            for link in document.links(self.term, inverse)
+            for link in islice(document.links(self.term, inverse), _MOST_LINKS)
         }
+        sizes = [
+            len(each.links(self.term, way)) for each in self._documents for way in (False, True)
+        ]
+        self._left_out = sum(max(0, size - _MOST_LINKS) for size in sizes)
         near: list[Entry] = []
         foreign: list[Entry] = []
         for step in sorted(steps.values(), key=_order):

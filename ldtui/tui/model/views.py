@@ -1,58 +1,57 @@
-"""The answers as a filtered, sorted list or as a tree, brought up to date a slice at a time."""
+"""The answers as a filtered and sorted list, brought up to date a slice at a time."""
 
 from __future__ import annotations
 
 from bisect import bisect_left, insort
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from time import monotonic
 from typing import Any
 
+from ldtui.output.writer import Result
+from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search import Found, Node, Route, Step, Witness, route_to
+from ldtui.search import Found, FoundRow, Node, Step, Witness, route_to
+from ldtui.sources.local.words import folded
 from ldtui.tui.model.naming import Naming
+from ldtui.tui.model.ordering import Order
 from ldtui.tui.model.pages import Proof
 
 _SLICE_SECONDS = 0.008
-DEEPEST_BRANCH = 200
-"""DFS paths can be thousands of steps long. Answers past this depth hang from their ancestor."""
-
-SORTS: dict[str, Callable[[Found, Callable[[], str]], Any]] = {
-    "rank": lambda found, name: found.rank,
-    "name": lambda found, name: (name().casefold(), found.rank),
-    "length, longest first": lambda found, name: (-found.length, found.rank),
-    "newest first": lambda found, name: -found.rank,
-}
+_NAMED_AT_ONCE = 300
 
 
 @dataclass(slots=True, eq=False)
 class Row:
+    """A line of the list or the tree. A branch has no result, and a query's row no node."""
+
     key: Any
-    node: Node
-    found: Found | None = None
+    node: Node | None
+    result: Result | None = None
     depth: int = 0
     parent: Row | None = None
     children: dict[object, Row] | None = field(default=None, repr=False)
     folded: bool = False
 
     @property
-    def term(self) -> Term:
-        return self.node.term
-
-    @property
     def step(self) -> Step | None:
-        return last_step(self.node)
+        return last_step(self.node) if self.node else None
 
     def proofs(self, most: int) -> Iterator[Proof]:
-        """Up to `most` of them, or all for 0."""
-        routes = self.found.routes(most) if self.found and most != 1 else [self._route()]
+        """Up to `most` of those that came with it, or all for 0."""
+        if isinstance(self.result, FoundRow):
+            return filter(None, [self.result.witnesses()])
+        assert self.node is not None
+        if self.result is None or most == 1:
+            routes = iter([self.result.route() if self.result else route_to(self.node)])
+        else:
+            routes = self.result.routes(most)
         return ((Witness("", route, 0),) for route in routes)
 
-    def _route(self) -> Route:
-        return self.found.route() if self.found else route_to(self.node)
 
-
-def _key(row: Row) -> Any:
+def row_key(row: Row) -> Any:
     return row.key
 
 
@@ -62,110 +61,116 @@ def last_step(node: Node) -> Step | None:
     return node.step
 
 
+def _unlabelled_terms(result: Result) -> list[Term]:
+    """Its terms, but for those that the query itself gives a label, as ?xLabel does for ?x."""
+    if isinstance(result, Found):
+        return [result.term]
+    return [term for name, term in result.values.items() if f"{name}Label" not in result.values]
+
+
+def _source_of(result: Result) -> Document | None:
+    step = last_step(result.ends[0]) if isinstance(result, Found) else None
+    return step.document if step else None
+
+
 class ListView:
-    def __init__(self, answers: list[Found], naming: Naming, text: str, sort: str) -> None:
+    """A result whose labels are not fetched is placed by what is known, and again when they are."""
+
+    def __init__(self, results: list[Result], naming: Naming, text: str, order: Order) -> None:
         self.rows: list[Row] = []
-        self.sought: Found | None = None
-        """An answer whose row is to be put in `sought_row` when it turns up."""
+        self.sought: Result | None = None
+        """A result whose row is to be put in `sought_row` when it turns up."""
         self.sought_row: Row | None = None
-        self._answers = answers
+        self.unnamed: deque[tuple[Result, Row | None]] = deque()
+        self.unreadable = 0
+        """The results whose labels could not be read."""
+        self.taken = 0
+        self._results = results
         self._naming = naming
-        self._words = text.casefold().split()
-        self._sort_key = SORTS[sort]
-        self._taken = 0
+        self._words = folded(text).split()
+        self._order = order
 
     @property
     def behind(self) -> bool:
-        return self._taken < len(self._answers)
+        return self.taken < len(self._results)
 
     def catch_up(self) -> None:
         deadline = monotonic() + _SLICE_SECONDS
-        while self.behind and monotonic() < deadline:
-            for found in self._answers[self._taken : self._taken + 32]:
-                self._taken += 1
-                if not self._words or self._matches(found):
-                    row = self._add(found)
-                    if found is self.sought:
-                        self.sought_row = row
+        while self._place_the_named() and monotonic() < deadline:
+            pass
+        while self.behind:
+            for result in self._results[self.taken : self.taken + 32]:
+                self.taken += 1
+                row = self._place(result)
+                if self._lacks_names(result):
+                    self.unnamed.append((result, row))
+            if monotonic() > deadline:
+                break
+
+    def names_wanted(self) -> list[Term]:
+        """The next of the terms whose labels could change the list."""
+        waiting = islice(self.unnamed, _NAMED_AT_ONCE)
+        return [term for result, _ in waiting for term in self.deciding(result)]
+
+    def deciding(self, result: Result) -> Iterable[Term]:
+        """The terms whose names decide whether and where the result is listed."""
+        if self._words:
+            return _unlabelled_terms(result)
+        return filter(
+            None, [self._order.term_of(result) if self._naming.mode == "labels" else None]
+        )
 
     def index_of(self, row: Row) -> int:
-        return bisect_left(self.rows, row.key, key=_key)
+        return bisect_left(self.rows, row.key, key=row_key)
 
-    def _name(self, found: Found) -> str:
-        step = last_step(found.ends[0])
-        return self._naming.name(found.term, step.document if step else None)
+    def _place_the_named(self) -> bool:
+        """True if there may be more that can be placed."""
+        first = [self.unnamed.popleft() for _ in range(min(len(self.unnamed), _NAMED_AT_ONCE))]
+        still = []
+        for result, row in first:
+            if self._lacks_names(result):
+                still.append((result, row))
+            elif row is None:
+                self._place(result)
+            else:
+                self._move(row, result)
+        self.unnamed.extendleft(reversed(still))
+        return bool(first) and not still
 
-    def _matches(self, found: Found) -> bool:
-        text = f"{self._name(found)} {found.term}".casefold()
-        return all(word in text for word in self._words)
+    def _lacks_names(self, result: Result) -> bool:
+        states = {self._naming.label_state(term) for term in self.deciding(result)}
+        self.unreadable += "unreadable" in states and "unread" not in states
+        return "unread" in states
 
-    def _add(self, found: Found) -> Row:
-        row = Row(self._sort_key(found, lambda: self._name(found)), found.ends[0], found)
-        self._show(row)
+    def _place(self, result: Result) -> Row | None:
+        if self._words:
+            naming, document = self._naming, _source_of(result)
+            terms = [result.term] if isinstance(result, Found) else result.values.values()
+            names = (f"{naming.label(t, document) or ''} {naming.spelt(t)} {t}" for t in terms)
+            text = folded(" ".join(names))
+            if not all(word in text for word in self._words):
+                return None
+        row = self._add(result)
+        if result is self.sought:
+            self.sought_row = row
         return row
+
+    def _key_of(self, result: Result) -> Any:
+        return self._order.key(result, lambda term: self._naming.name(term, _source_of(result)))
+
+    def _add(self, result: Result) -> Row:
+        node = result.ends[0] if isinstance(result, Found) else None
+        self._show(row := Row(self._key_of(result), node, result))
+        return row
+
+    def _move(self, row: Row, result: Result) -> None:
+        if self._order.term_of(result):
+            del self.rows[self.index_of(row)]
+            row.key = self._key_of(result)
+            self._show(row)
 
     def _show(self, row: Row) -> None:
         if not self.rows or self.rows[-1].key < row.key:
             self.rows.append(row)
         else:
-            insort(self.rows, row, key=_key)
-
-
-class TreeView(ListView):
-    """A row's key is its parent's and then its own number, so sorted order is tree order."""
-
-    def __init__(self, answers: list[Found], naming: Naming, text: str) -> None:
-        super().__init__(answers, naming, text, "rank")
-        self._roots: dict[object, Row] = {}
-        self._rows_by_node: dict[Node, Row] = {}
-
-    def fold(self, row: Row, folded: bool) -> None:
-        if row.children and row.folded != folded:
-            row.folded = folded
-            first = self.index_of(row) + 1
-            end = bisect_left(self.rows, row.key + b"\xff", key=_key)
-            self.rows[first:end] = _visible_below(row)
-
-    def _add(self, found: Found) -> Row:
-        end = found.ends[0]
-        unseen: list[Node] = []
-        node = end
-        while node.parent is not None and node not in self._rows_by_node:
-            unseen.append(node)
-            node = node.parent
-        row = self._rows_by_node.get(node) or self._child(None, node)
-        for node in reversed(unseen):
-            if node.step is not None and node.g <= DEEPEST_BRANCH:
-                row = self._child(row, node)
-            self._rows_by_node[node] = row
-        if end.g > DEEPEST_BRANCH:
-            row = self._child(row, end)
-        row.found = found
-        return row
-
-    def _child(self, parent: Row | None, node: Node) -> Row:
-        siblings, key, depth = self._roots, b"", 0
-        if parent is not None:
-            siblings = parent.children = parent.children or {}
-            key, depth = parent.key, parent.depth + 1
-        way = (node.term, node.step and node.step[:2])
-        if way not in siblings:
-            row = siblings[way] = Row(key + len(siblings).to_bytes(4), node, None, depth, parent)
-            if not any(above.folded for above in _ancestors(row)):
-                self._show(row)
-        return siblings[way]
-
-
-def _ancestors(row: Row) -> Iterator[Row]:
-    while row.parent is not None:
-        row = row.parent
-        yield row
-
-
-def _visible_below(top: Row) -> list[Row]:
-    rows, pending = [], [top]
-    while pending:
-        rows.append(row := pending.pop())
-        if row.children and not row.folded:
-            pending.extend(reversed(row.children.values()))
-    return rows[1:]
+            insort(self.rows, row, key=row_key)

@@ -1,9 +1,25 @@
 """One run, as the screen follows it."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
+from ldtui.guide.advice import Advice, Cure
 from ldtui.output.plot import Curve
-from ldtui.search import ALGORITHM_NAMES, Event, Found, Notice, PhaseChange, Run, Settings
+from ldtui.output.writer import Result
+from ldtui.query.algebra import Form, PatternQuery
+from ldtui.query.parser import AnyQuery, Query
+from ldtui.search import (
+    ALGORITHM_NAMES,
+    Event,
+    Found,
+    FoundRow,
+    Notice,
+    Phase,
+    PhaseChange,
+    Run,
+    Settings,
+)
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.request_log import Failure, Request
@@ -14,24 +30,55 @@ class Watch:
     run: Run
 
     def __init__(
-        self, number: int, source: Web | LocalData, on_news: Callable[[Notice | PhaseChange], None]
+        self,
+        number: int,
+        query: AnyQuery,
+        source: Web | LocalData,
+        on_news: Callable[[Watch, Notice | PhaseChange], None],
     ) -> None:
         self.number = number
+        self.query = query
         self.source = source
         self.hosts = HostBoard(source)
-        self.answers: list[Found] = []
+        self.answers: list[Result] = []
         self.requests: list[Request] = []
         self.notices: list[str] = []
+        self.advice: list[Advice] = []
+        self.is_connection = False
         self._urls_logged: set[str] = set()
         self._costs: list[float] = []
         self._times: list[float] = []
         self._on_news = on_news
 
     @property
-    def has_target(self) -> bool:
-        return self.run.query.target is not None
+    def columns(self) -> tuple[str, ...] | None:
+        """None for a single path, whose answers are nodes and not rows."""
+        return self.query.variables if isinstance(self.query, PatternQuery) else None
 
-    def hear(self, event: Event) -> None:
+    @property
+    def has_target(self) -> bool:
+        return isinstance(self.query, Query) and self.query.target is not None
+
+    @property
+    def is_ask(self) -> bool:
+        return isinstance(self.query, PatternQuery) and self.query.form == Form.ASK
+
+    @property
+    def is_whole(self) -> bool:
+        now = self.run.progress()
+        return now.stopped in ("exhausted", "target") and not now.failures
+
+    @property
+    def is_at_its_limit(self) -> bool:
+        """Whether it has ended at the query's own LIMIT."""
+        now = self.run.progress()
+        return now.phase is Phase.FINISHED and now.stopped == "answers"
+
+    @property
+    def cure(self) -> Cure | None:
+        return next((each.cure for each in self.advice if each.cure), None)
+
+    def hear(self, event: Event | FoundRow) -> None:
         if isinstance(event, Request):
             self.requests.append(event)
             self._urls_logged.add(event.url)
@@ -41,20 +88,20 @@ class Watch:
                 self.requests.append(
                     Request(event.url, "not sent", seconds=0, failure=event.reason)
                 )
-        elif isinstance(event, Found):
+        elif isinstance(event, Found | FoundRow):
             self.answers.append(event)
             self._costs.append(event.cost)
             self._times.append(event.seconds)
         else:
             if isinstance(event, Notice):
                 self.notices.append(event.text)
-            self._on_news(event)
+            self._on_news(self, event)
 
     def curve(self, axis: str) -> Curve:
         now = self.run.progress()
         settings, cost = now.settings, now.requests + now.reused
         label = f"{ALGORITHM_NAMES[settings.algorithm]}×{settings.parallel}"
-        for name in ("heuristic", "scope", "paths"):
+        for name in ("heuristic", "scope", "paths", "plan"):
             if (value := getattr(settings, name)) != getattr(Settings, name):
                 label += f" {value}"
         if axis == "requests":

@@ -4,19 +4,28 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ldtui.query.parser import Query
+from ldtui.guide.advice import explain
+from ldtui.guide.connect import is_connection
+from ldtui.guide.labels import fetch_labels
+from ldtui.guide.welcome import Example, example
+from ldtui.net.signin.keyring import signed_in
+from ldtui.output.summary import ending, totals
+from ldtui.query.parser import AnyQuery, Query
+from ldtui.rdf.terms import Term
 from ldtui.search import ADJUSTABLE, Notice, Phase, PhaseChange, Progress
 from ldtui.session import Session
 from ldtui.support.garbage import free_ended_runs
 from ldtui.support.request_log import Request
-from ldtui.tui.model.labels import user_languages
 from ldtui.tui.model.lookups import Lookups
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.watch import Watch
 from ldtui.user import folders, history
+from ldtui.user.runs.keeper import Keeper
+from ldtui.user.runs.store import SavedRun
 
 MOST_RUNS = 12
 """Those that stay in memory."""
+_FEW_ANSWERS = 4
 LIMITS = {
     "answers": "max_answers",
     "triples": "max_triples",
@@ -26,24 +35,45 @@ LIMITS = {
 
 
 class Workspace:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, keeper: Keeper | None = None) -> None:
         appearance = session.setup.appearance
         self.session = session
+        self.keeper = keeper
+        self.signed_in = signed_in(session.setup.web.net)
+        self.example = Example()
+        self.last_saved: SavedRun | None = None
         self.settings = session.setup.settings
         self.watch: Watch | None = None
         """The run in front. The others are paused or over."""
         self.watches: list[Watch] = []
-        self.naming = Naming(user_languages(appearance.languages))
+        self.naming = Naming(session)
         self.fetches_labels = appearance.fetch_labels
-        self.lookups = Lookups(self._log, self._looked_up)
+        self.lookups = Lookups(self._log, self._looked_up, lambda text: self.on_notice(text))
         self.on_notice: Callable[[str], None] = lambda text: None
         self.on_change: Callable[[], None] = lambda: None
+        self._closing = False
         self._early_requests: list[Request] = []
 
     @property
     def requests(self) -> list[Request]:
         """The log of the run in front, with the lookups made beside it."""
         return self.watch.requests if self.watch else self._early_requests
+
+    def prepare_welcome(self) -> None:
+        async def find_example() -> None:
+            self.example = await example(self.session, self.lookups.errand())
+
+        self.last_saved = next(iter(self.keeper.saved()), None) if self.keeper else None
+        self.lookups.start("example", find_example())
+
+    def farewell(self) -> str | None:
+        if self.watch is None:
+            return None
+        summary, phase = self.watch.run.summary(), self.watch.run.progress().phase
+        if phase is Phase.FINISHED:
+            return f"{totals(summary)}; {ending(summary)}."
+        how = " `ldtui resume` goes on with it." if self.keeper else ""
+        return f"{totals(summary)}; unfinished.{how}"
 
     def progress(self) -> Progress | None:
         return self.watch.run.progress() if self.watch else None
@@ -58,13 +88,19 @@ class Workspace:
         watch.hosts.refresh((now.phase, active))
         return active or watch.hosts.waited_for() is not None
 
-    async def start(self, query: Query, *, afresh: bool) -> None:
+    async def start(self, query: AnyQuery, *, afresh: bool) -> None:
         """Raises LdtuiError."""
         source = await self.session.source_for(query.starts)
+        self.signed_in = signed_in(self.session.setup.web.net)
         if afresh:
             source.forget_everything()
-        watch = Watch(self.watches[-1].number + 1 if self.watches else 1, source, self._hear)
+        number = self.watches[-1].number + 1 if self.watches else 1
+        watch = Watch(number, query, source, self._hear)
+        watch.is_connection = is_connection(self.session, query.text)
+        assert isinstance(query, Query)
         watch.run = await self.session.start(query, self.settings, watch.hear)
+        if self.keeper is not None:
+            self.keeper.follow(watch.run)
         self.watches.append(watch)
         self.turn_to(watch)
         if len(self.watches) > MOST_RUNS:
@@ -80,6 +116,8 @@ class Workspace:
         if self.watch is not None and self.watch is not watch:
             self.watch.run.pause()
             watch.source.begin(watch.run.query)
+        self.session.front = watch.run
+        self.lookups.cancel("names")
         self.watch, self.settings = watch, watch.run.progress().settings
         self.naming.use(watch.source, watch.run.query.names)
 
@@ -105,22 +143,55 @@ class Workspace:
         return [*(each for each in others if each.run.query.question == question), front]
 
     def fetch_visible_labels(self) -> None:
-        if self.watch is not None and self.fetches_labels:
+        if self.watch is not None and self.fetches_labels and not self.lookups.is_running("names"):
             coming = self.watch.run.progress().fetching
             wanted = (term for term in self.naming.unlabelled if term not in coming)
             self.lookups.fetch_labels(self.watch.source, wanted)
 
+    def fetch_names(self, terms: list[Term]) -> None:
+        """Keeps fetching the labels that a filter or a sort needs, for as long as it is called."""
+
+        async def fetch(watch: Watch) -> None:
+            try:
+                await fetch_labels(
+                    watch.source, wanted, self.lookups.errand(self.settings.parallel)
+                )
+            except Exception:
+                self.fetches_labels = False
+                raise
+            self.naming.given_up.update(wanted)
+
+        if not (terms and self.watch and self.fetches_labels):
+            self.lookups.cancel("names")
+        elif not self.lookups.is_running("names"):
+            wanted = [term for term in terms if self.naming.label_state(term) == "unread"]
+            self.lookups.start("names", fetch(self.watch))
+
     async def close(self) -> None:
-        self.fetches_labels = False
+        self.fetches_labels, self._closing = False, True
         await self.lookups.close()
         for watch in self.watches:
             await watch.run.close()
         await self.session.close()
 
-    def _hear(self, event: Notice | PhaseChange) -> None:
+    def _hear(self, watch: Watch, event: Notice | PhaseChange) -> None:
+        explaining = self.lookups.is_running(watch)
         if isinstance(event, Notice):
-            self.on_notice(event.text)
+            if not explaining:
+                self.on_notice(event.text)
+        elif event.phase is Phase.RUNNING:
+            self.lookups.cancel(watch)
+            watch.advice = []
+        elif event.stopped != "interrupted" and watch is self.watch and not self._closing:
+            self.lookups.start(watch, self._explain(watch))
         self.on_change()
+
+    async def _explain(self, watch: Watch) -> None:
+        """An empty pane shows the advice itself. One that is full leaves it to a warning."""
+        said = len(watch.notices)
+        watch.advice = await explain(self.session, watch.run, watch.hear)
+        for text in watch.notices[said:] if len(watch.answers) > _FEW_ANSWERS else ():
+            self.on_notice(text)
 
     def _log(self, request: Request) -> None:
         self.requests.append(request)

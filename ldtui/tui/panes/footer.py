@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 
 from ldtui.search import Phase
 from ldtui.tui.canvas import Canvas
-from ldtui.tui.cells import Line, fit, spread, width_of
+from ldtui.tui.cells import Line, clipped, fit, spread, width_of
 from ldtui.tui.keys import EVERYWHERE, KEYS, Key
 from ldtui.tui.model.workspace import LIMITS, Workspace
 
 _GENERAL = {key.action: key for key in KEYS[EVERYWHERE]}
+_IN_PATH = {key.action: key for key in KEYS["path"]}
 _FIRST_OF_A_PANE = 2
 
 
@@ -25,14 +26,22 @@ class Footer(Canvas):
         ending = self._hints([_GENERAL["help"], _GENERAL["app.quit"]], width)
         own = [key for key in KEYS[self.pane] if key.brief]
         first, rest = own[:_FIRST_OF_A_PANE], own[_FIRST_OF_A_PANE:]
-        keys = [*first, *self._timely(), *rest, *KEYS[EVERYWHERE][:-2]]
+        keys = [*self._offers(), *first, *self._timely(), *rest, *KEYS[EVERYWHERE][:-2]]
         hints = self._hints(dict.fromkeys(keys), width - width_of(ending) - 1)
         return [spread(hints, ending, width)]
+
+    def _offers(self) -> Iterator[Key]:
+        watch = self._workspace.watch
+        if watch is not None and watch.cure:
+            yield _GENERAL["cure"]._replace(brief=f"try {clipped(watch.cure.label, 30)}")
+        if watch is not None and watch.is_connection and self.pane == "path":
+            yield _IN_PATH["leave_out(False)"]._replace(brief="without node")
+            yield _IN_PATH["leave_out(True)"]._replace(brief="without predicate")
 
     def _timely(self) -> Iterator[Key]:
         now = self._workspace.progress()
         if now is None or self.pane == "query":
-            yield _GENERAL["open_query"]
+            yield from (_GENERAL["open_query"], _GENERAL["connect"], _GENERAL["find"])
             return
         if now.phase is Phase.RUNNING:
             yield _GENERAL["pause_or_resume"]._replace(brief="pause")
@@ -42,8 +51,10 @@ class Footer(Canvas):
             yield _GENERAL["pause_or_resume"]._replace(brief="resume")
         if self.pane == "answers":
             yield _GENERAL["show('query')" if now.phase is Phase.FINISHED else "settings"]
-            if len(self._workspace.watches) > 1:
-                yield _GENERAL["turn_run(-1)"]._replace(brief="last run")
+            if self._workspace.watch is not self._workspace.watches[0]:
+                yield _GENERAL["turn_run(-1)"]._replace(brief="run before")
+            elif now.phase is Phase.FINISHED:
+                yield _GENERAL["connect"]
 
     def _hints(self, keys: Iterable[Key], width: int) -> Line:
         line: Line = ()

@@ -1,15 +1,16 @@
 """Path drill-down: from an answer to its steps, to a node's triples, to a neighbour, and back."""
 
 from ldtui.rdf.terms import Term, is_literal, plain_value
+from ldtui.search import Found
 from ldtui.tui.cells import Line, clipped, fit, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
-from ldtui.tui.messages import Say, ShowPane, ShowRequest
-from ldtui.tui.model.pages import Entry, NodePage, PathPage, Place, Proof, Remark
+from ldtui.tui.messages import LeaveOut, Say, ShowPane, ShowRequest
+from ldtui.tui.model.pages import ActionRow, Entry, NodePage, PathPage, Place, Proof, Remark
 from ldtui.tui.model.views import Row
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import NodePane
-from ldtui.tui.panes.path_lines import on_one_line, on_two_lines
+from ldtui.tui.panes.path_lines import action_row, on_one_line, on_two_lines
 
 _MOST_SOURCE_LINES = 3
 
@@ -48,7 +49,7 @@ class PathPane(NodePane):
 
     def show_answer(self, row: Row | None) -> None:
         # An answer gets new ends when it is given a shorter path.
-        ends = row and row.found and row.found.ends
+        ends = row.result.ends if row and isinstance(row.result, Found) else None
         if row is self._shown[0] and (ends is self._shown[1] or self._trail):
             return
         self._shown, self._path = (row, ends), None
@@ -88,7 +89,7 @@ class PathPane(NodePane):
     def foot(self, width: int) -> list[Line]:
         page = self.page
         if isinstance(page, NodePage):
-            if page.term in self.workspace.lookups.opening:
+            if self.workspace.lookups.is_running(page.term):
                 return [((" fetching…", "warn"),)]
             if shortfall := page.shortfall():
                 return wrapped(shortfall, width, "warn", 1)[:3]
@@ -103,6 +104,8 @@ class PathPane(NodePane):
         entry, naming = self.entries[index], self.workspace.naming
         if isinstance(entry, Remark):
             return [((fit(entry.text, width, keep_end=False), entry.role),)]
+        if isinstance(entry, ActionRow):
+            return [action_row(entry, naming, width)]
         if self._roomy:
             return on_two_lines(entry, naming, width)
         return [on_one_line(entry, naming, width, with_source=not self._trail)]
@@ -110,7 +113,7 @@ class PathPane(NodePane):
     def when_empty(self, width: int) -> list[Line]:
         if not self._trail:
             return wrapped("The selected answer's path shows here.", width, "dim", 1)
-        fetching = self._trail[-1][0].term in self.workspace.lookups.opening
+        fetching = self.workspace.lookups.is_running(self._trail[-1][0].term)
         return [] if fetching else wrapped("No triples are known about it.", width, "dim", 1)
 
     def action_open(self) -> None:
@@ -141,12 +144,24 @@ class PathPane(NodePane):
         term = self._trail[-1][0].term if self._trail else self.selected_term()
         if term and (watch := self.workspace.watch):
             self.workspace.lookups.describe(watch.source, term)
-            if term not in self.workspace.lookups.opening:
+            if not self.workspace.lookups.is_running(term):
                 self.post_message(Say("There is nothing more to fetch about this node."))
             self.redraw()
 
+    def action_leave_out(self, is_predicate: bool) -> None:
+        place = self.selected
+        if place is None or place.step is None:
+            self.post_message(Say("Move to a step first."))
+        else:
+            term = place.step.predicate if is_predicate else place.term
+            self.post_message(LeaveOut(term, is_predicate))
+
     def action_show_source(self) -> None:
         place = self.selected
+        if self.entries and isinstance(row := self.entries[self.cursor], ActionRow):
+            cells = [(f"?{name} {term}", "", 0) for name, term in row.values.items()]
+            self.app.push_screen(TextDialog("The action's row", cells))
+            return
         if place is None or place.step is None:
             self.post_message(Say("Move to a step first: only a step has a source."))
             return

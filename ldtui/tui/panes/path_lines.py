@@ -3,7 +3,7 @@
 from ldtui.search import Step
 from ldtui.tui.cells import Line, clipped, fit, short_url, width_of
 from ldtui.tui.model.naming import Naming
-from ldtui.tui.model.pages import Place
+from ldtui.tui.model.pages import ActionRow, Place
 
 _MOST_FOR_A_NAME = 56
 
@@ -20,11 +20,16 @@ def on_one_line(place: Place, naming: Naming, width: int, *, with_source: bool) 
     name = _name(place, naming)
     if place.step is None:
         return ("● ", "dim"), (fit(name, width - 2), "")
-    link = _link(place.step, naming, width * 2 // 5)
+    link = _link(place.step, naming, max(width * 2 // 5, width - len(name) - 3))
     room = width - width_of(link)
     needed = min(len(name), _MOST_FOR_A_NAME) + 2
     source = _source(place.step, room - needed) if with_source else ""
     return *link, (fit(name, room - len(source)), ""), (source, "dim")
+
+
+def action_row(row: ActionRow, naming: Naming, width: int) -> Line:
+    text = "  ".join(f"?{name} {naming.shown(term)}" for name, term in row.values.items())
+    return ("  » ", "dim"), (fit(text, width - 4, keep_end=False), "good")
 
 
 def _name(place: Place, naming: Naming) -> str:

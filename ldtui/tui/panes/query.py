@@ -6,18 +6,20 @@ from typing import ClassVar
 
 from rich.text import Text
 from textual import events
+from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.strip import Strip
 from textual.widgets import TextArea
 from textual.widgets.text_area import Selection
 
-from ldtui.query.parser import Query
+from ldtui.guide.find import is_words
+from ldtui.query.parser import AnyQuery
 from ldtui.query.tokens import Kind, tokenize
 from ldtui.support.errors import QueryError
 from ldtui.support.text import UNPRINTABLE, printable
 from ldtui.tui.cells import fit
 from ldtui.tui.keys import KEYS, bindings
-from ldtui.tui.messages import RunQuery, ShowPane
+from ldtui.tui.messages import Resume, RunQuery, ShowPane
 from ldtui.tui.model.gist import gist
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.suggestions import Suggestions
@@ -38,7 +40,10 @@ _SYNTAX = {
 
 
 class QueryEditor(TextArea):
-    BINDINGS = bindings(KEYS["query"], priority=True)
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *bindings(KEYS["query"], priority=True),
+        Binding("ctrl+f", "screen.find"),
+    ]
     COMPONENT_CLASSES: ClassVar[set[str]] = {
         f"syntax--{name}" for name in (*_SYNTAX.values(), "error")
     }
@@ -53,13 +58,13 @@ class QueryEditor(TextArea):
             id="query",
             classes="pane",
             highlight_cursor_line=False,
-            placeholder="START PATH, or SELECT ?x WHERE { START PATH ?x }",
+            placeholder="A name, or START PATH, or any SPARQL query",
         )
         # A blinking cursor would keep writing to an idle terminal.
         self.cursor_blink = False
 
     @property
-    def parsed(self) -> Query | QueryError:
+    def parsed(self) -> AnyQuery | QueryError:
         return self._judged(self.text)
 
     def on_mount(self) -> None:
@@ -73,6 +78,22 @@ class QueryEditor(TextArea):
         self.history.checkpoint()
         middle = self.replace(text, (0, 0), self.document.end).end_location
         self.selection = Selection(middle, self.insert(selected, middle).end_location)
+
+    def insert_term(self, text: str) -> None:
+        """Puts it at the cursor, or in place of the name that it was found by."""
+        if is_words(self.text):
+            self.select_all()
+        before = self.get_text_range((0, 0), min(self.selection))
+        gap = " " if before and not before[-1].isspace() else ""
+        self.replace(f"{gap}{text} ", *self.selection, maintain_selection_offset=False)
+        self._suggest()
+        # The list of predicates follows on from the list of names, so Enter takes from it too.
+        self._suggestions.chosen_by_hand = True
+
+    def find_by_name(self) -> None:
+        self._suggest()
+        self._suggestions.finder.ask()
+        self._suggestions.update()
 
     def point_at(self, error: QueryError) -> None:
         self.move_cursor((error.line - 1, error.column - 1))
@@ -103,7 +124,7 @@ class QueryEditor(TextArea):
         return line
 
     def on_key(self, event: events.Key) -> None:
-        if self._suggestions.display and event.key in ("up", "down"):
+        if self._suggestions.options and self._suggestions.display and event.key in ("up", "down"):
             event.prevent_default().stop()
             self._suggestions.choose(1 if event.key == "down" else -1)
         elif event.is_printable or event.key == "backspace":
@@ -117,29 +138,40 @@ class QueryEditor(TextArea):
             self._suggest()
         self._typed = False
 
+    def on_paste(self) -> None:
+        self._typed = True
+
     def on_blur(self) -> None:
         self._suggestions.close()
 
     def action_submit(self) -> None:
-        parsed = self.parsed
-        if self._suggestions.display and self._suggestions.chosen_by_hand:
+        parsed, offer = self.parsed, self._suggestions
+        if not self.text.strip() and self._workspace.last_saved and not self._workspace.watch:
+            self.post_message(Resume(self._workspace.last_saved))
+        elif offer.display and offer.chosen and (offer.chosen_by_hand or self._awaits_a_choice()):
             self.action_complete()
+        elif is_words(self.text):
+            if offer.finder.has_more_to_ask or not offer.finder.looking:
+                self.find_by_name()
         elif isinstance(parsed, QueryError) and self._is_unfinished(parsed):
             self.action_new_line()
         else:
-            self._suggestions.close()
+            offer.close()
             self.post_message(RunQuery())
 
     def action_complete(self) -> None:
-        if not self._suggestions.display:
+        offer = self._suggestions
+        chosen, spot, is_thing = offer.chosen, offer.spot, offer.cursor < len(offer.finder.matches)
+        if not offer.display:
             self.screen.focus_next()
-        elif taken := self._suggestions.take():
-            word, text = taken
+        elif chosen and is_thing:
+            self.insert_term(chosen.text)
+        elif chosen and spot:
+            offer.close()
             row, column = self.cursor_location
             self._typed = True
-            self.replace(
-                text, (row, column - len(word)), (row, column), maintain_selection_offset=False
-            )
+            start = row, column - len(spot.word)
+            self.replace(chosen.text, start, (row, column), maintain_selection_offset=False)
 
     def action_new_line(self) -> None:
         if self.text.strip():
@@ -152,17 +184,28 @@ class QueryEditor(TextArea):
         else:
             self.post_message(ShowPane("answers"))
 
-    def _judge(self, text: str) -> Query | QueryError:
+    def _judge(self, text: str) -> AnyQuery | QueryError:
         try:
             return self._workspace.session.parse(text)
         except QueryError as error:
             return error
+
+    def _awaits_a_choice(self) -> bool:
+        """Whether taking the first suggestion is all that Enter could usefully do."""
+        finder, spot = self._suggestions.finder, self._suggestions.spot
+        if finder.words:
+            return bool(finder.matches) and not finder.has_more_to_ask
+        path = spot.path_so_far if spot else None
+        in_mid_step = bool(spot and path and (spot.word or path.endswith("/")))
+        return in_mid_step and isinstance(self.parsed, QueryError)
 
     def _is_unfinished(self, error: QueryError) -> bool:
         return error.at_end and bool(self.document.get_line(self.cursor_location[0]).strip())
 
     def _spans(self, line: str, line_index: int) -> Iterator[tuple[str, int, int]]:
         parsed = self.parsed
+        if is_words(self.text):
+            return
         faulty = isinstance(parsed, QueryError) and parsed.line == line_index + 1
         for token in tokenize(line):
             if isinstance(parsed, QueryError) and faulty and token.start == parsed.column - 1:
@@ -171,8 +214,8 @@ class QueryEditor(TextArea):
                 yield _SYNTAX[token.kind], token.start, token.end
 
     def _show_verdict(self) -> None:
-        error = self.parsed if self.text.strip() else None
-        verdict = ""
+        error = self.parsed if self.text.strip() and not is_words(self.text) else None
+        verdict = "a name: ↑↓ choose, Tab takes it" if is_words(self.text) else ""
         if isinstance(error, QueryError):
             verdict = f"{'…' if error.at_end else '✗'} {error.line}:{error.column} {error.message}"
         self.border_subtitle = Content(printable(verdict))
@@ -180,4 +223,4 @@ class QueryEditor(TextArea):
 
     def _suggest(self) -> None:
         before = self.get_text_range((0, 0), self.cursor_location)
-        self._suggestions.offer(before, self.cursor_screen_offset.x, self.region.bottom)
+        self._suggestions.offer(self.text, before, self.cursor_screen_offset.x, self.region.bottom)

@@ -89,7 +89,7 @@ class RequestLog(Pane):
         request = self._request(index)
         seconds = now() - request.started if request.seconds is None else request.seconds
         triples = "" if request.triples is None else compact(request.triples)
-        figures = f"{seconds:6.{2 if request.seconds is not None else 0}f} {triples:>7} "
+        figures = f"{seconds:6.{2 if request.seconds is not None else 0}f} {triples:>7}"
         note = (
             request.failure or request.remark or (request.waiting and f"waiting: {request.waiting}")
         )
@@ -99,7 +99,8 @@ class RequestLog(Pane):
             if note
             else ""
         )
-        url = ("+" if request.aside else " ") + fit(short_url(request.url), room - len(note))
+        marks = ("@" if request.credential else " ") + ("+" if request.aside else " ")
+        url = marks + fit(short_url(request.url), room - len(note))
         state = _state(request)
         return [
             (
@@ -159,6 +160,7 @@ def request_dialog(request: Request) -> TextDialog:
         "URL": request.url,
         "Kind": request.kind + (", apart from the search" if request.aside else ""),
         "State": "in flight" if request.seconds is None else f"took {request.seconds:.3f} s",
+        "Sent as": request.credential,
         "Waiting": request.waiting,
         "Failure": request.failure,
         "Remark": request.remark,

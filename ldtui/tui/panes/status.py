@@ -1,11 +1,11 @@
 """Always in view: the state of the run, and the progress towards each limit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from ldtui.search import ALGORITHM_NAMES, Phase, Progress
 from ldtui.support.text import counted
 from ldtui.tui.canvas import Canvas
-from ldtui.tui.cells import Line, Span, clipped, compact, spread, width_of
+from ldtui.tui.cells import Line, Span, clipped, compact, short_url, spread, width_of
 from ldtui.tui.model.workspace import LIMITS, Workspace
 from ldtui.tui.terminal import infinity
 
@@ -25,10 +25,28 @@ class Status(Canvas):
         self.starting = False
 
     def lines(self, width: int, height: int) -> list[Line]:
-        roomy = self._limits(width, "{:,.0f}".format)
-        if width_of(roomy) > width and width_of(roomy := self._limits(width, compact)) > width:
-            roomy = tuple((_SHORT.get(text, text), role) for text, role in roomy)
-        return [self._state(width), roomy]
+        limits = self._limits(width, "{:,.0f}".format)
+        if width_of(limits) > width and width_of(limits := self._limits(width, compact)) > width:
+            limits = tuple((_SHORT.get(text, text), role) for text, role in limits)
+        state = self._state(width)
+        for fact in self._facts():
+            if width_of(state) + len(fact) < width:
+                return [spread(state, ((fact, "dim"),), width), limits]
+        return [state, limits]
+
+    def _facts(self) -> Iterator[str]:
+        """Who is signed in, the data's age and the run's number: all, and then ever fewer."""
+        workspace, facts = self._workspace, []
+        if workspace.signed_in and not workspace.session.is_local:
+            others = f" +{len(workspace.signed_in) - 1}" * (len(workspace.signed_in) > 1)
+            facts.append(f"@{_account(workspace.signed_in[0])}{others}")
+        if (watch := workspace.watch) is not None:
+            if (age := workspace.keeper and workspace.keeper.data_age) and not watch.source.local:
+                facts.append(f"data {age}")
+            if len(workspace.watches) > 1:
+                facts.append(f"run {watch.number} of {workspace.watches[-1].number}")
+        for count in range(len(facts), 0, -1):
+            yield "  ".join(facts[:count]) + " "
 
     def _state(self, width: int) -> Line:
         watch, settings = self._workspace.watch, self._workspace.settings
@@ -40,13 +58,16 @@ class Status(Canvas):
         if now.settings.algorithm != settings.algorithm:
             algorithm = f"{ALGORITHM_NAMES[now.settings.algorithm]} (next {algorithm})"
         frontier = sum(stage.open for stage in now.outlook.stages)
-        flight = f"{now.in_flight}/{settings.parallel} in flight"
+        work = f"  {now.in_flight}/{settings.parallel} in flight"
+        work += f"  frontier {compact(frontier)}" if watch.columns is None else ""
+        if now.phase is Phase.FINISHED:
+            work = ""
+        keeper = self._workspace.keeper
+        if keeper is not None and (restoring := keeper.restoring):
+            return (" RESTORING ", "badge"), (" {:,}/{:,} descriptions".format(*restoring), "")
         line: Line = (
             (f" {_phase(now)} ", "badge"),
-            (
-                f" {algorithm}  {flight}  frontier {compact(frontier)}",
-                "",
-            ),
+            (" sent whole" if now.outlook.sent_to else f" {algorithm}{work}", ""),
         )
         if failures := now.failures:
             line += ((f"  {counted(failures, 'failure')}", "bad"),)
@@ -56,9 +77,7 @@ class Status(Canvas):
             why = f"{host} waits {seconds:.0f} s: {reason}"
             why = why if len(why) <= room else f"wait {seconds:.0f} s: {reason}"
             return (*line, (f"  {clipped(why, room)}", "warn"))
-        watches = self._workspace.watches
-        place = f"run {watch.number} of {watches[-1].number} " if len(watches) > 1 else ""
-        return spread(line, ((place, "dim"),), width)
+        return line
 
     def _limits(self, width: int, spell: Callable[[float], str]) -> Line:
         settings, spent = self._workspace.settings, self._workspace.spent()
@@ -77,6 +96,10 @@ class Status(Canvas):
                     ("░" * (bar - filled) + " ", "dim"),
                 ]
         return tuple(line)
+
+
+def _account(web_id: str) -> str:
+    return short_url(web_id).partition("#")[0].removesuffix("/profile/card")
 
 
 def _limit(limit: float) -> str:

@@ -1,102 +1,106 @@
-"""The list of completions that opens under the editor's cursor."""
+"""The list that opens under the editor's cursor: things by name, predicates, or prefixes."""
 
-from contextlib import suppress
+import asyncio
 
-from ldtui.rdf.terms import Term
-from ldtui.sources.local.data import LocalData
-from ldtui.sources.web import Web
+from ldtui.guide.find import is_words
+from ldtui.guide.labels import best_label, predicate_labels
+from ldtui.guide.look import Survey, look_ahead
 from ldtui.support.errors import LdtuiError
-from ldtui.tui.canvas import Rows
-from ldtui.tui.cells import Line, fit
-from ldtui.tui.model.completion import Spot, Suggestion, spot_at, suggestions
+from ldtui.tui.model.completion import Ahead, Spot, offered, predicates_at, prefixes_at, spot_at
+from ldtui.tui.model.finder import Finder
 from ldtui.tui.model.workspace import Workspace
+from ldtui.tui.panes.choices import Choices
 
-_WIDTH = 64
+_WIDTH = 78
 _MOST_ROWS = 8
+_PAUSE_IN_TYPING = 0.15
 
 
-class Suggestions(Rows, can_focus=False):
+class Suggestions(Choices):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(id="suggestions")
-        self.chosen_by_hand = False
+        super().__init__("suggestions")
+        self.finder = Finder(workspace, self.update)
+        self.spot: Spot | None = None
         self._workspace = workspace
-        self._spot: Spot | None = None
-        self._options: list[Suggestion] = []
-        self._starts: dict[Term, tuple[Web | LocalData, Term] | None] = {}
-        self._was_fetching = False
+        self._seen: dict[str, Ahead | None] = {}
+        """By the path so far. None where it cannot be followed."""
+        self._sought: str | None = None
+        self._width = _WIDTH
         self.display = False
 
-    def offer(self, before_cursor: str, x: int, y: int) -> None:
-        self._spot = spot = spot_at(before_cursor, self._workspace.session)
-        self.cursor = self.top = 0
-        self.chosen_by_hand = False
-        if spot is not None:
-            width = min(_WIDTH, self.screen.size.width)
-            left = max(0, min(x - len(spot.word) - 2, self.screen.size.width - width))
-            self.styles.width, self.styles.offset = width, (left, y)
-            if spot.start is not None and spot.start not in self._starts:
-                self._starts[spot.start] = None
-                self.run_worker(self._look_around(spot.start))
-        self._update()
+    @property
+    def is_looking(self) -> bool:
+        return self.finder.looking or self._sought is not None
+
+    def offer(self, text: str, before_cursor: str, x: int, y: int) -> None:
+        session = self._workspace.session
+        self.finder.retype(text if is_words(text) else "")
+        self.spot = spot = spot_at(before_cursor, session)
+        self.top, self.chosen_by_hand = 0, False
+        self._width = min(_WIDTH, self.screen.size.width)
+        left = x - len(text if self.finder.words else spot.word if spot else "") - 2
+        self.styles.width = self._width
+        self.styles.offset = max(0, min(left, self.screen.size.width - self._width)), y
+        self._seek(spot.path_so_far if spot else None)
+        self.update()
 
     def close(self) -> None:
-        self._spot = None
-        self.display = False
+        self.spot, self.display = None, False
+        self.finder.retype("")
+        self._seek(None)
 
-    def choose(self, rows: int) -> None:
-        self.chosen_by_hand = True
-        self.action_move(rows)
+    def forget(self) -> None:
+        """A run may have read much that the last samples lacked."""
+        self._seen.clear()
 
-    def take(self) -> tuple[str, str] | None:
-        """The word to replace, and what to put there."""
-        taken = (
-            (self._spot.word, self._options[self.cursor].text)
-            if self._spot and self._options
-            else None
-        )
-        self.close()
-        return taken
-
-    def redraw(self) -> None:
-        if self._was_fetching and not self._fetching():
-            self._update()
-        super().redraw()
-
-    def count(self) -> int:
-        return len(self._options)
-
-    def row(self, index: int, width: int) -> list[Line]:
-        text, detail = self._options[index]
-        name_width = min(max(len(option.text) for option in self._options) + 2, width * 3 // 5)
-        return [((fit(text, name_width), ""), (fit(detail, width - name_width), "dim"))]
-
-    def when_empty(self, width: int) -> list[Line]:
-        return [((" looking for the predicates around the start…", "dim"),)]
-
-    def _around(self) -> tuple[Web | LocalData, Term] | None:
-        return self._starts.get(self._spot.start) if self._spot and self._spot.start else None
-
-    def _fetching(self) -> bool:
-        around = self._around()
-        return around is not None and around[1] in self._workspace.lookups.opening
-
-    def _update(self) -> None:
-        spot, around = self._spot, self._around()
-        self._options = []
+    def update(self) -> None:
+        spot, finder = self.spot, self.finder
+        options = [offered(match, self._workspace.session) for match in finder.matches]
+        state = finder.state() if finder.words else ""
         if spot is not None:
-            documents = around[0].known_about(around[1]) if around else []
-            self._options = suggestions(
-                spot._replace(start=around[1] if around else None), documents
-            )
-        self._was_fetching = self._fetching()
-        self.display = bool(self._options) or self._was_fetching
-        self.styles.height = min(max(1, len(self._options)), _MOST_ROWS) + 2
-        super().redraw()
+            if ahead := self._seen.get(spot.path_so_far or ""):
+                options += predicates_at(spot, ahead)
+                state = ahead.state() if options or not spot.word else ""
+            elif self._sought is not None:
+                state = "looking at the nodes reached so far…"
+            options += prefixes_at(spot)
+            if not finder.words and any(each.text == spot.word for each in options):
+                options, state = [], ""
+        self.display = bool(options or state)
+        self.show(options, state)
+        self.styles.height = min(len(options), _MOST_ROWS) + len(self.foot(self._width - 2)) + 2
 
-    async def _look_around(self, start: Term) -> None:
-        with suppress(LdtuiError):
-            source = await self._workspace.session.source_for([start])
-            term = source.named_by_user(start)
-            self._starts[start] = source, term
-            self._workspace.lookups.describe(source, term)
-            self._update()
+    def _seek(self, path_so_far: str | None) -> None:
+        sought = None if path_so_far in self._seen else path_so_far
+        if sought != self._sought:
+            self._sought = sought
+            self._workspace.lookups.cancel("look")
+            if sought is not None:
+                self._workspace.lookups.start("look", self._look(sought))
+
+    async def _look(self, path_so_far: str) -> None:
+        await asyncio.sleep(_PAUSE_IN_TYPING)
+        try:
+            survey = await look_ahead(
+                self._workspace.session, path_so_far, self._workspace.lookups.errand()
+            )
+            self._seen[path_so_far] = survey and await self._labelled(survey)
+        except LdtuiError:
+            # Running the query will say why.
+            self._seen[path_so_far] = None
+        self._sought = None
+        self.update()
+
+    async def _labelled(self, survey: Survey) -> Ahead:
+        session, languages = self._workspace.session, self._workspace.naming.languages
+        if not survey.uses:
+            return Ahead(survey, {})
+        source = await session.source_for(survey.nodes[:1])
+        predicates = [use.predicate for use in survey.uses]
+        labels = await predicate_labels(
+            session, source, predicates, self._workspace.lookups.errand(), survey.nodes
+        )
+        for example in (use.example for use in survey.uses if use.to_things):
+            if label := best_label(example, source.known_about(example), languages):
+                labels[example] = label
+        return Ahead(survey, labels)

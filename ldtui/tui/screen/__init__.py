@@ -2,7 +2,8 @@
 
 from ldtui.tui.keys import EVERYWHERE, KEYS, bindings
 from ldtui.tui.screen.filing import FilingKeys
+from ldtui.tui.screen.guiding import GuideKeys
 
 
-class MainScreen(FilingKeys):
+class MainScreen(FilingKeys, GuideKeys):
     BINDINGS = bindings(KEYS[EVERYWHERE])

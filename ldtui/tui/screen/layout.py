@@ -65,6 +65,7 @@ class Layout:
             "short": low,
             "busy-below": low and self._focused in _LOWER,
             "folded": watch is not None and self._focused != "query" and size.height < 44,
+            "wide-answers": watch is not None and len(watch.columns or ()) > 1,
             "wide-path": has_target or (self._focused == "path" and size.width < 116),
         }
         screen.set_classes([name for name, applies in classes.items() if applies])

@@ -4,6 +4,7 @@ from dataclasses import asdict
 from math import ceil
 from typing import Any
 
+from ldtui.guide.find import is_words
 from ldtui.rdf.terms import is_blank
 from ldtui.search import ALGORITHM_NAMES, MOST_PARALLEL, Phase, Run, Settings
 from ldtui.support.errors import LdtuiError, QueryError
@@ -21,6 +22,8 @@ class RunKeys(Frame):
         if self._first_pane == "answers":
             self.status.starting = True
             self.call_after_refresh(self.action_run)
+        else:
+            self.call_after_refresh(self.workspace.prepare_welcome)
 
     async def on_run_query(self) -> None:
         await self.action_run()
@@ -34,6 +37,11 @@ class RunKeys(Frame):
 
     async def action_run(self, afresh: bool = False) -> None:
         query = self.editor.parsed
+        if is_words(self.editor.text):
+            self.action_show("query")
+            self.status.starting = False
+            self.call_after_refresh(self.editor.find_by_name)
+            return None
         try:
             if isinstance(query, QueryError):
                 self.editor.point_at(query)
@@ -59,7 +67,7 @@ class RunKeys(Frame):
 
     def go_to_run(self, watch: Watch) -> None:
         self.workspace.turn_to(watch)
-        self.editor.put(watch.run.query.text)
+        self.editor.put(watch.query.text)
         self._show_run()
 
     def action_pause_or_resume(self) -> None:
@@ -127,4 +135,5 @@ class RunKeys(Frame):
 
     def _show_run(self) -> None:
         self.complain(None)
+        self.suggestions.forget()
         self.action_show("answers" if self.footer.pane in ("query", "path") else self.footer.pane)

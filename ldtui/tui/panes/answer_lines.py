@@ -1,0 +1,53 @@
+"""How a path's answers are written: as a table, or as the branches of a tree."""
+
+from ldtui.search import Found
+from ldtui.tui.cells import Line, clipped, fit, width_of
+from ldtui.tui.model.naming import Naming
+from ldtui.tui.model.views import Row
+from ldtui.tui.model.watch import Watch
+
+_NARROW = 36
+
+
+def table_head(watch: Watch, title: str, width: int) -> Line:
+    return (
+        (" " + "".join(_columns(watch, "#", title, ("len", "req", "sec"), width - 1)), "strong"),
+    )
+
+
+def table_line(watch: Watch, row: Row, naming: Naming, width: int) -> Line:
+    found = row.result
+    assert isinstance(found, Found)
+    figures = found.length, found.requests, f"{found.seconds:.{int(found.seconds < 99)}f}"
+    rank, name, rest = _columns(watch, found.rank, _name(row, naming), figures, width)
+    return (rank, "dim"), (name, ""), (rest, "dim")
+
+
+def branch(row: Row, naming: Naming, width: int) -> Line:
+    indent = min(row.depth * (2 if width > 60 else 1), width // 3)
+    marker = ("▸ " if row.folded else "▾ ") if row.children else "  "
+    link = ""
+    if row.step is not None:
+        predicate = naming.predicate(row.step.predicate, row.step.document) if width > 60 else ""
+        link = f"{'←' if row.step.inverse else '→'}{clipped(predicate, width // 4)} "
+    lead: Line = ((" " * indent + marker, "dim"), (link, "link"))
+    rank = f" #{row.result.rank}" if row.result else ""
+    room = width - width_of(lead) - len(rank)
+    return (*lead, (fit(_name(row, naming), room), "" if row.result else "dim"), (rank, "good"))
+
+
+def _name(row: Row, naming: Naming) -> str:
+    assert row.node is not None
+    return naming.shown(row.node.term, row.step.document if row.step else None)
+
+
+def _columns(
+    watch: Watch, rank: object, name: str, figures: tuple[object, object, str], width: int
+) -> tuple[str, str, str]:
+    length, requests, seconds = figures
+    most_requests = watch.answers[-1].requests if watch.answers else 0
+    left = f"{rank:>{max(3, len(str(len(watch.answers))))}} "
+    right = f" {length:>3}"
+    if width >= _NARROW:
+        right += f" {requests:>{max(4, len(str(most_requests)))}} {seconds:>4}"
+    return left, fit(name, width - len(left) - len(right)), right

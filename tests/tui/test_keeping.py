@@ -1,0 +1,39 @@
+from pathlib import Path
+
+from ldtui.user.runs.keeper import Keeper, restore
+from ldtui.user.runs.store import RunStore
+
+
+async def test_a_run_is_summed_up_offered_at_the_next_start_and_resumed(using, people):
+    store = RunStore(Path("runs"), 10**7)
+    keeper = Keeper(store, {})
+    async with using(people, keeper=keeper, max_answers=3) as user:
+        await user.waits_for("PAUSED")
+        await user.press("q")
+    keeper.close()
+    assert user.app.farewell.startswith("3 answers, ")
+    assert user.app.farewell.endswith("`ldtui resume` goes on with it.")
+
+    async with using(keeper=Keeper(store, {})) as user:
+        await user.waits_for("Press Enter to resume the last run", "answers")
+        assert "<a> :knows+" in user.sees("answers")
+        await user.press("escape b")
+        await user.waits_for("3 answers, paused: <a> :knows+")
+        await user.press("escape e enter")
+    saved = user.app.return_value
+    assert (saved.query, user.app.farewell) == (people, None)
+
+    keeper = Keeper(store, {}, restored=restore(store, saved, lambda share: None))
+    async with using(saved.query, keeper=keeper, max_answers=3) as user:
+        await user.waits_for("data under a minute old", "status")
+    keeper.close()
+
+
+async def test_the_list_of_runs_leads_to_any_of_them(using, people):
+    async with using(people) as user:
+        await user.waits_for("FINISHED")
+        await user.press("u enter")
+        await user.waits_for("run 2 of 2")
+        await user.press("b down enter")
+        await user.waits_for("answers 20/")
+        assert user.app.main.editor.text == people
