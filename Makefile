@@ -24,7 +24,7 @@ wheel-check: .venv/.app
 	$(INSTALL) --no-deps --target "$$away" .; cd "$$away"; test -f ldtui/tui/app.tcss; \
 	"$(CURDIR)/$(BIN)/python" -m ldtui run demo/coauthors --max-answers 3 --format table
 
-interop: .venv/.dev .interop/node_modules/@solid
+interop: .venv/.dev .interop/node_modules .interop/solid/node_modules
 	command -v virtuoso-t || { \
 	  root=$$(test "$$(id -u)" = 0 || echo sudo); \
 	  $$root apt-get update && $$root apt-get install -y virtuoso-opensource-7-bin; }
@@ -50,5 +50,10 @@ screenshot: .venv/.app
 	$(INSTALL) -e '.[dev]'
 	@touch $@ .venv/.app
 
-.interop/node_modules/@solid:
-	npm install --prefix .interop --no-package-lock --ignore-scripts @ldf/server@3 @solid/community-server@7.2.0
+.interop/node_modules:
+	npm install --prefix .interop --no-package-lock --ignore-scripts @ldf/server@3
+
+# Its packages clash with ldf-server's, so it has a folder of its own.
+.interop/solid/node_modules:
+	mkdir -p .interop/solid
+	npm install --prefix .interop/solid --no-package-lock --ignore-scripts @solid/community-server@7.2.0

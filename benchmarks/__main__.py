@@ -8,7 +8,17 @@ import tempfile
 from pathlib import Path
 
 import ldtui
-from benchmarks import corners, local_data, paper, resuming, screen, sources, speed, thrift
+from benchmarks import (
+    conformance,
+    corners,
+    local_data,
+    paper,
+    resuming,
+    screen,
+    sources,
+    speed,
+    thrift,
+)
 from benchmarks.data import Data
 
 BENCHMARKS = {
@@ -20,6 +30,7 @@ BENCHMARKS = {
     "growth": speed.growth,
     "corners": corners.corners,
     "resume": resuming.resume,
+    "standard": conformance.standard,
     "launch": speed.launch,
     "endpoint": sources.endpoint,
     "target": sources.target,

@@ -60,7 +60,7 @@ def _show(session: Session, text: str | None, keeper: Keeper) -> int:
     _attach_to_terminal()
     from ldtui.tui.app import LdtuiApp
 
-    app = LdtuiApp(session, text)
+    app = LdtuiApp(session, text, keeper)
     collect_less_often()
     try:
         chosen = app.run()
@@ -68,10 +68,10 @@ def _show(session: Session, text: str | None, keeper: Keeper) -> int:
         keeper.close()
     if isinstance(chosen, SavedRun):
         return open_saved(chosen)
-    if farewell := getattr(app, "farewell", None):
+    if app.farewell:
         # After a hang-up there is no terminal to say it to.
         with suppress(OSError):
-            print(printable(farewell), flush=True)
+            print(printable(app.farewell), flush=True)
     return app.return_code or 0
 
 
