@@ -99,10 +99,6 @@ class Client:
         """Whether a request for it would carry a credential."""
         return self._credential_for(address) is not None
 
-    def may_keep(self, address: str) -> bool:
-        """Whether what is learnt from it may be written to the disk, as in a note."""
-        return self._options.keep_private or not self.signs(address)
-
     @property
     def offline(self) -> bool:
         return self._options.offline
@@ -113,14 +109,25 @@ class Client:
         stored = cached[0].get(cached[1], "") if cached else None
         return stored is not None and (stored.fresh or self.offline)
 
-    def keep_note(self, name: str, text: str) -> None:
-        """Keeps something learnt about a server among its responses, to be evicted like them."""
-        if self._cache is not None:
-            self._cache.put(_note_key(name), Response("", 200, {}, text.encode()))
+    def keep_note(self, name: str, text: str, source: str = "") -> None:
+        """Keeps something learnt about a server among its responses, to be evicted like them.
 
-    def note(self, name: str) -> str:
-        stored = self._cache.get(_note_key(name), "") if self._cache else None
+        One that tells of data gives the URL of its `source`, and is then as private as that.
+        """
+        if cached := self._place_of_note(name, source):
+            cached[0].put(cached[1], Response("", 200, {}, text.encode()))
+
+    def note(self, name: str, source: str = "") -> str:
+        cached = self._place_of_note(name, source)
+        stored = cached[0].get(cached[1], "") if cached else None
         return stored.response.body.decode(errors="replace") if stored else ""
+
+    def _place_of_note(self, name: str, source: str) -> tuple[Cache, str] | None:
+        credential = self._credential_for(source) if source and self._cache else None
+        with suppress(FetchError):
+            if cache := self._cache_for(credential):
+                return cache, _key(f"note {name}", credential)
+        return None
 
     def _credential_for(self, address: str) -> Credential | None:
         try:
@@ -211,10 +218,10 @@ class Trail:
         return url
 
 
-def _note_key(name: str) -> str:
-    return blake2b(f"note {name}".encode(), digest_size=16).hexdigest()
-
-
 def _cache_key(ask: Ask, physical: str, credential: Credential | None = None) -> str:
-    text = f"{physical} {ask.accept} {ask.form}{f' {credential.identity()}' if credential else ''}"
-    return blake2b(text.encode(), digest_size=16).hexdigest()
+    return _key(f"{physical} {ask.accept} {ask.form}", credential)
+
+
+def _key(text: str, credential: Credential | None) -> str:
+    owner = f" {credential.identity()}" if credential else ""
+    return blake2b(f"{text}{owner}".encode(), digest_size=16).hexdigest()
