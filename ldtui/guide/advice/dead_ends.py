@@ -22,7 +22,6 @@ from ldtui.support.errors import QueryError
 
 _MOST_STEPS = 3
 _LINKS_LISTED = 6
-_LONGEST_TERM = 70
 
 
 class Advice(NamedTuple):
@@ -101,15 +100,17 @@ class DeadEnds:
         errand = self.errand.part(0)
         predicates = [use.predicate for use in there.uses]
         labels = await predicate_labels(self.session, self.source, predicates, errand, there.nodes)
-        cure = self._cure(state, letter, way, there, labels, is_cause)
-        said = [f"The step {self._name(letter)} found nothing at {nodes}."]
+        meant, cure = self._cure(state, letter, way, there, labels, is_cause) or (None, None)
+        step = self._name(letter)
+        if not self.text.is_written(letter):
+            step = f"{self._name(letter.turned())}, followed backwards,"
+        said = [f"The step {step} found nothing at {nodes}."]
         if cure:
             said.append(f"Did you mean {cure.label}?")
-        tried = self.trace.tried[state.number]
-        if all(map(is_literal, tried)) and not letter.inverse:
-            said.append(f"No link leads out of a literal, such as {self._term(tried[0])}.")
+        if all(map(is_literal, self.trace.tried[state.number])) and not letter.inverse:
+            said.append("No link leads out of a literal.")
         else:
-            said.append(self._found_there(there, labels))
+            said.append(self._found_there(there, labels, meant))
         return Advice(" ".join(filter(None, said)), cure)
 
     def _cure(
@@ -120,7 +121,7 @@ class DeadEnds:
         there: Survey,
         labels: dict[Term, str],
         is_cause: bool,
-    ) -> Cure | None:
+    ) -> tuple[Term, Cure] | None:
         if link.negated:
             return None
         # With nothing seen there, a name that is nearly a label's can still be mended.
@@ -134,7 +135,7 @@ class DeadEnds:
                     break
                 for cure in self.text.with_guess(typed, guess):
                     if (changed := self._compiled(cure)) and _allows(changed, [*way, meant]):
-                        return cure
+                        return guess.predicate, cure
         return None
 
     def _on_test(
@@ -151,12 +152,12 @@ class DeadEnds:
                         return Advice(f"{said} Did you mean {cure.label}? {listed}", cure)
         read = [use for use in there.uses if use.predicate in (test.predicates or ())]
         if read:
-            values = (f"{self.text.step(*use[:2])} {self._term(use.example)}" for use in read)
+            values = (f"{self.text.step(*use[:2])} {self.text.term(use.example)}" for use in read)
             seen = f"One of them has {' and '.join(values)}."
         elif test.reads_triples:
             seen = self._found_there(there, {})
         else:
-            seen = f"One of them is {self._term(self.trace.tried[state.number][0])}."
+            seen = f"One of them is {self.text.term(self.trace.tried[state.number][0])}."
         cure = self._without(test, self.text.without_a_test()) if is_cause else None
         return Advice(f"{said} {seen}".strip(), cure)
 
@@ -180,9 +181,9 @@ class DeadEnds:
         links = [self._name(letter) for letter in way if isinstance(letter, Link)]
         all_of_them = self.trace.whole and len(tried) == len(seen)
         if not links and not self.origin and len(seen) == 1:
-            return f"the start, {self._term(tried[0])}"
+            return self.text.term(tried[0])
         if len(tried) == 1 and all_of_them:
-            some = self._term(tried[0])
+            some = self.text.term(tried[0])
         else:
             count = f"{len(tried):,} nodes" if len(tried) > 1 else "1 node"
             some = f"the {count}" if all_of_them else f"the {count} tried"
@@ -190,16 +191,18 @@ class DeadEnds:
             return (
                 f"{some}{',' * (len(tried) == 1 or not all_of_them)} reached by {'/'.join(links)}"
             )
-        return f"{some} for {self.origin}" if self.origin else some
+        return f"{some} for {self.origin}" if self.origin else some + " reached" * all_of_them
 
-    def _found_there(self, there: Survey, labels: dict[Term, str]) -> str:
+    def _found_there(
+        self, there: Survey, labels: dict[Term, str], first: Term | None = None
+    ) -> str:
         if not there.uses:
             if there.failures:
                 return f"What is there could not be read: {there.failures[0].reason}."
             return "Nothing at all is stated there." if there.nodes else ""
         listed = [
             " ".join(filter(None, (self.text.step(*use[:2]), _quoted(labels.get(use.predicate)))))
-            for use in there.uses[:_LINKS_LISTED]
+            for use in sorted(there.uses, key=lambda use: use.predicate != first)[:_LINKS_LISTED]
         ]
         more = len(there.uses) - len(listed)
         return f"Found there: {', '.join(listed)}{f' and {more:,} more' if more else ''}."
@@ -207,12 +210,6 @@ class DeadEnds:
     def _name(self, link: Link) -> str:
         steps = "|".join(self.text.step(each, link.inverse) for each in sorted(link.predicates))
         return f"!({steps})" if link.negated else steps
-
-    def _term(self, term: Term) -> str:
-        name = self.text.names.name(term)
-        return (
-            name if len(name) <= _LONGEST_TERM or name[0] == "<" else f"{name[:_LONGEST_TERM]}..."
-        )
 
 
 def _quoted(label: str | None) -> str:

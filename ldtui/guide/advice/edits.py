@@ -1,16 +1,18 @@
 """Changes to a query's text that leave the rest of it as the user wrote it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ldtui.guide.advice.likeness import Guess, Slip
 from ldtui.query.parser import open_reader
 from ldtui.query.prefixes import Abbreviator
+from ldtui.query.syntax import Link
 from ldtui.query.tokens import Kind, Token
-from ldtui.rdf.terms import RDF_TYPE, Term
+from ldtui.rdf.terms import RDF_TYPE, Term, is_literal
 from ldtui.session import Session
 from ldtui.support.errors import QueryError
 
+_LONGEST = 70
 _CLOSERS = {"(": ")", "{": "}", "[": "]"}
 
 
@@ -32,7 +34,6 @@ class QueryText:
         reader = open_reader(text, session.setup.prefixes, session.base)
         reader.declarations()
         self.text = reader.text
-        self.names = Abbreviator(reader.prefixes, reader.base)
         self._prefixes, self._declared = reader.prefixes, reader.declared
         self._body = reader.token.start
         self._mentions: list[_Mention] = []
@@ -50,11 +51,27 @@ class QueryText:
             self._tokens.append(token)
             if term:
                 self._mentions.append(_Mention(term, token, caret))
+        # Where two prefixes name one vocabulary, the one that the user chose comes first.
+        chosen = (each.token.text.partition(":")[0] for each in self._mentions)
+        first = {prefix: reader.prefixes[prefix] for prefix in chosen if prefix in reader.prefixes}
+        self.names = Abbreviator(first | reader.prefixes, reader.base)
 
     def step(self, predicate: Term, inverse: bool) -> str:
         """With the name that the user gave the predicate."""
         named = (each.token.text for each in self._mentions if each.term == predicate)
         return "^" * inverse + next(named, self.names.step(predicate, False))
+
+    def is_written(self, link: Link) -> bool:
+        """False for a link that the search follows the other way from how it is written."""
+        carets = {bool(each.caret) for each in self._mentions if each.term in link.predicates}
+        return not carets or link.inverse in carets
+
+    def term(self, term: Term) -> str:
+        name = self.names.name(term)
+        return f"{name[:_LONGEST]}..." if is_literal(term) and len(name) > _LONGEST else name
+
+    def some_of(self, terms: Sequence[Term]) -> str:
+        return self.term(terms[0]) + (f" and {len(terms) - 1:,} more" if len(terms) > 1 else "")
 
     def with_guess(self, typed: Term, guess: Guess) -> Iterator[Cure]:
         """The ways to put the guess in, those that mend the most first. The caller picks one."""

@@ -6,10 +6,12 @@ from math import inf
 
 from ldtui.guide.advice.dead_ends import Advice, DeadEnds, Result
 from ldtui.guide.advice.edits import QueryText
+from ldtui.guide.advice.in_patterns import on_patterns
 from ldtui.guide.advice.incoming import on_incoming_links
 from ldtui.guide.errand import Errand, RunErrand
-from ldtui.guide.trace import trace_by_sample, trace_of_run
+from ldtui.guide.trace import Trace, trace_by_sample, trace_of_run
 from ldtui.query.automaton import Automaton
+from ldtui.query.needs import NOTHING
 from ldtui.query.parser import Query
 from ldtui.search import Progress, Run
 from ldtui.session import Session
@@ -17,7 +19,8 @@ from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.request_log import Request
 
-MOST_REQUESTS = 2
+_REQUESTS_FOR_A_PATH = 2
+_REQUESTS_FOR_PATTERNS = 5
 _LONGEST_WAIT = 30
 _MOST_TRIED_IN_PLENTY = 2_000
 
@@ -27,32 +30,46 @@ async def explain(
 ) -> list[Advice]:
     """For a run that has halted. The advice joins its notices, and any requests its count."""
     now, query = run.progress(), run.query
-    if now.outlook.start_unreadable or not isinstance(query, Query):
+    if now.outlook.start_unreadable:
         return []
     source = await session.source_for(query.starts)
     most_time = now.settings.max_time
     seconds = min(_LONGEST_WAIT, most_time - now.seconds if most_time else inf)
-    may_ask = seconds > 0 and now.stopped not in (None, "interrupted")
-    errand = RunErrand(run, on_request, MOST_REQUESTS if may_ask else 0)
+    may_ask = seconds > 0 and now.stopped not in (None, "interrupted") and not source.local
+    # A run that was sent whole has left nothing in memory to look at.
+    most = _REQUESTS_FOR_A_PATH if run.reached() else _REQUESTS_FOR_PATTERNS
+    errand = RunErrand(run, on_request, most if may_ask else 0)
     try:
-        async with asyncio.timeout(seconds if may_ask and not source.local else None):
-            advice = await _on_path(session, source, run, query, errand)
+        async with asyncio.timeout(seconds if may_ask else None):
+            advice = await _advice(session, source, run, errand)
     except TimeoutError:
-        advice = await _on_path(session, source, run, query, errand.part(0))
+        advice = await _advice(session, source, run, errand.part(0))
     for each in advice:
         run.say(each.text)
     return advice
 
 
+async def _advice(
+    session: Session, source: Web | LocalData, run: Run, errand: Errand
+) -> list[Advice]:
+    now, query = run.progress(), run.query
+    if isinstance(query, Query):
+        return await _on_path(session, source, run, query, errand)
+    if now.stopped in (None, "interrupted"):
+        return []
+    is_empty = not now.answers and now.stopped == "exhausted" and not now.failures
+    result = Result.EMPTY if is_empty else Result.PLENTY if now.answers else Result.THIN
+    return await on_patterns(session, source, query, errand, result)
+
+
 async def _on_path(
     session: Session, source: Web | LocalData, run: Run, query: Query, errand: Errand
 ) -> list[Advice]:
-    now = run.progress()
+    now, seen = run.progress(), run.reached()
     result = _result(query, now)
-    seen = run.reached()
     # A search from both ends may stop with the forward one barely begun.
     if query.target or len(seen) != len(query.automaton.states):
-        spent = errand.part(0 if result is Result.PLENTY or seen else inf)
+        spent = errand.part(0 if result is Result.PLENTY or seen else errand.left - 1)
         trace = await trace_by_sample(source, query.automaton, query.starts, spent)
     else:
         most = _MOST_TRIED_IN_PLENTY if result is Result.PLENTY else None
@@ -65,14 +82,32 @@ async def _on_path(
         return changed.automaton
 
     advice = []
-    if now.stopped not in (None, "interrupted", "target") and query.limit != 0:
-        dead_ends = DeadEnds(
-            session, source, errand, QueryText(session, query.text), trace, compiled
-        )
-        advice = await dead_ends.advice(result)
+    if now.stopped not in (None, "interrupted", "target") and not _is_explained(run, query):
+        text = QueryText(session, query.text)
+        advice = await DeadEnds(session, source, errand, text, trace, compiled).advice(result)
+        if not advice and query.target and now.stopped == "exhausted" and not now.failures:
+            advice = _on_target(trace, text)
     # An inverse step with a likely cure may still be right, if the publisher hides its answers.
     check = errand.part(1 if any(each.cure for each in advice) else 0)
-    return advice + [Advice(text) async for text in on_incoming_links(source, trace, check)]
+    return advice + [Advice(said) async for said in on_incoming_links(source, trace, check)]
+
+
+def _is_explained(run: Run, query: Query) -> bool:
+    """Whether no answer was wanted, or the source has said that it knows none of the starts."""
+    notices, source = run.summary().notices, run.source
+    return query.limit == 0 or all(
+        any(start in notice for notice in notices)
+        and not any(each.mentions(start) for each in source.recall(start, NOTHING).documents)
+        and not source.recall(start, NOTHING).spelling
+        for start in query.starts
+    )
+
+
+def _on_target(trace: Trace, text: QueryText) -> list[Advice]:
+    if not (ends := trace.ends()):
+        return []
+    nodes = text.some_of(ends) if trace.whole else f"nodes such as {text.term(ends[-1])}"
+    return [Advice(f"The path leads to {nodes}, and not to the target.")]
 
 
 def _result(query: Query, now: Progress) -> Result:

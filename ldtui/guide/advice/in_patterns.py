@@ -1,0 +1,68 @@
+"""Finds the pattern of a query with several that matched nothing."""
+
+from functools import partial
+
+from ldtui.guide.advice.dead_ends import Advice, DeadEnds, Result
+from ldtui.guide.advice.edits import QueryText
+from ldtui.guide.advice.incoming import on_incoming_links
+from ldtui.guide.errand import Errand
+from ldtui.guide.patterns import Need, PatternWalk, Walked, automaton_of, parts_of
+from ldtui.query.algebra import PathPattern, PatternQuery, Variable, is_hidden
+from ldtui.query.automaton import Automaton
+from ldtui.session import Session
+from ldtui.sources.local.data import LocalData
+from ldtui.sources.web import Web
+
+_KEPT_FOR_THE_SURVEY = 1
+
+
+async def on_patterns(
+    session: Session, source: Web | LocalData, query: PatternQuery, errand: Errand, result: Result
+) -> list[Advice]:
+    """A run that was walked has left all this in memory. One that was sent whole has not."""
+    text, advice = QueryText(session, query.text), []
+    errand = errand.part(0 if result is Result.PLENTY else errand.left)
+    walk = PatternWalk(source, query.pattern, errand.part(errand.left - _KEPT_FOR_THE_SURVEY))
+    all_match = True
+    async for walked in walk.steps():
+        pattern, trace = walked.pattern, walked.trace
+        near = pattern.object if walked.backwards else pattern.subject
+        origin = ""
+        if isinstance(near, Variable):
+            origin = "its blank node" if is_hidden(near.name) else str(near)
+        compiled = partial(_automaton_in, session, walked)
+        dead_ends = DeadEnds(session, source, errand, text, trace, compiled, origin)
+        is_dead = not trace.ends() and result is not Result.PLENTY and walked.need < Need.OPTIONAL
+        found = await dead_ends.advice(Result.EMPTY if is_dead else Result.PLENTY)
+        if walked.need is Need.REQUIRED and result is Result.EMPTY:
+            found = found or _on_far_end(walked, text)
+            all_match &= bool(trace.ends()) and not found
+        for each in found:
+            if each.cure or walked.need is Need.REQUIRED:
+                lead = f"In {' '.join(pattern.text.split())}, {each.text[0].lower()}"
+                advice.append(each._replace(text=lead + each.text[1:]))
+        check = errand.part(1 if any(each.cure for each in found) else 0)
+        advice += [Advice(said) async for said in on_incoming_links(source, trace, check)]
+    filters = list(text.without_a_test())
+    if result is Result.EMPTY and all_match and not walk.left and not advice and query.limit != 0:
+        causes = "a FILTER or a join" if filters else "a join"
+        said = f"Each pattern has matches of its own, so {causes} left no rows."
+        return [Advice(said, filters[0] if len(filters) == 1 else None)]
+    return list(dict.fromkeys(advice))
+
+
+def _on_far_end(walked: Walked, text: QueryText) -> list[Advice]:
+    ends, wanted = walked.trace.ends(), walked.far_end
+    if not (ends and wanted and wanted.whole and walked.trace.whole) or {*ends} & {*wanted.terms}:
+        return []
+    far = walked.pattern.subject if walked.backwards else walked.pattern.object
+    name = f"a value of {far}" if isinstance(far, Variable) else text.names.name(far)
+    return [Advice(f"The path leads to {text.some_of(ends)}, and never to {name}.")]
+
+
+def _automaton_in(session: Session, walked: Walked, text: str) -> Automaton:
+    query = session.parse(text)
+    assert isinstance(query, PatternQuery)
+    pattern, _ = list(parts_of(query.pattern))[walked.number]
+    assert isinstance(pattern, PathPattern)
+    return automaton_of(pattern, backwards=walked.backwards)
