@@ -1,14 +1,19 @@
 """The guide's own small queries to an endpoint."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from ldtui.formats.sparql_results import Row
 from ldtui.guide.errand import Errand
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term
 from ldtui.search import Source
-from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.sources.endpoints.sparql_text import spelt as spelt
+
+if TYPE_CHECKING:
+    from ldtui.formats.sparql_results import Row
+    from ldtui.sources.endpoints.lane import EndpointLane
 
 _REPLIES_KEPT = 200
 # They go when the lane does, which is when the session forgets what it has fetched.
@@ -17,6 +22,11 @@ _replies: WeakKeyDictionary[EndpointLane, dict[str, list[Row]]] = WeakKeyDiction
 
 def endpoint_at(source: Source, term: Term, needs: Needs) -> EndpointLane | None:
     lane = source.lane(term, needs)
+    if lane is None:
+        return None
+    # It brings the HTTP client, which a run on local data should not wait for.
+    from ldtui.sources.endpoints.lane import EndpointLane
+
     return lane if isinstance(lane, EndpointLane) else None
 
 

@@ -1,9 +1,11 @@
 """The names of nodes and predicates, in the user's language if there is one."""
 
-import os
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterable, Sequence
 from math import inf
+from typing import TYPE_CHECKING
 
 from ldtui.guide.errand import Errand, RunErrand
 from ldtui.query.needs import Needs
@@ -14,9 +16,12 @@ from ldtui.search import Description, Lane, Run
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.publishers import Publisher
-from ldtui.sources.web import Web
 from ldtui.support.request_log import Failure
 from ldtui.support.text import counted
+from ldtui.user.languages import own_languages
+
+if TYPE_CHECKING:
+    from ldtui.sources.web import Web
 
 LABEL_PREDICATES = (
     *map(built_in, ("rdfs:label", "skos:prefLabel", "foaf:name", "schema:name")),
@@ -35,14 +40,8 @@ _REQUESTS_FOR_PREDICATES = 3
 
 
 def user_languages(configured: Sequence[str]) -> list[str]:
-    """The best first. Each regional tag is followed by its plain language."""
-    locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
-    tags = []
-    for name in configured or [*os.environ.get("LANGUAGE", "").split(":"), locale]:
-        tag = name.partition(".")[0].partition("@")[0].replace("_", "-").lower()
-        if tag not in ("", "c", "posix"):
-            tags += [tag, tag.partition("-")[0]]
-    return list(dict.fromkeys([*tags, *_FALLBACKS]))
+    """The best first."""
+    return list(dict.fromkeys([*own_languages(configured), *_FALLBACKS]))
 
 
 def best_label(term: Term, documents: Iterable[Document], languages: list[str]) -> str | None:

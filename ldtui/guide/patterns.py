@@ -1,9 +1,11 @@
 """Walks a query's patterns with a few values for each variable, outward from its constants."""
 
+from __future__ import annotations
+
 from collections.abc import AsyncGenerator, Iterator, Sequence
 from enum import IntEnum
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ldtui.guide.errand import Errand
 from ldtui.guide.survey import MOST_NODES
@@ -14,7 +16,9 @@ from ldtui.query.automaton import Automaton, compile_path
 from ldtui.query.syntax import Link, inverted
 from ldtui.rdf.terms import RDF_TYPE, Term
 from ldtui.sources.local.data import LocalData
-from ldtui.sources.web import Web
+
+if TYPE_CHECKING:
+    from ldtui.sources.web import Web
 
 _ANY_LINK = Link(frozenset(), negated=True)
 _VALUES, _CONSTANT, _CLASS, _ANYWHERE = range(4)
@@ -110,6 +114,8 @@ class PatternWalk:
     def _ways(self) -> Iterator[tuple[tuple[Need, int], int, bool]]:
         for number, (pattern, need) in self.left.items():
             for backwards, end in ((False, pattern.subject), (True, pattern.object)):
+                if backwards and automaton_of(pattern, backwards=False).one_way:
+                    continue
                 if isinstance(end, Variable):
                     cost = _VALUES if end.name in self._values else _ANYWHERE
                 else:

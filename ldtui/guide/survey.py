@@ -1,8 +1,10 @@
 """Which predicates a few nodes have, in either direction."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ldtui.guide.asking import endpoint_at, rows_from, spelt
 from ldtui.guide.errand import Errand, together
@@ -10,8 +12,10 @@ from ldtui.net.messages import FetchError
 from ldtui.query.needs import EVERYTHING
 from ldtui.rdf.terms import Term, is_literal, plain_value
 from ldtui.search import Description, Source
-from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.support.request_log import Failure
+
+if TYPE_CHECKING:
+    from ldtui.sources.endpoints.lane import EndpointLane
 
 MOST_NODES = 200
 _NODES_IN_A_QUERY = 10

@@ -1,9 +1,12 @@
 """How far a path gets: read off a run, or found by walking it with a few nodes."""
 
+from __future__ import annotations
+
 import asyncio
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from ldtui.guide.asking import endpoint_at, rows_from, spelt
 from ldtui.guide.errand import Errand, SpentError
@@ -13,8 +16,10 @@ from ldtui.query.automaton import Automaton, Letter, State
 from ldtui.query.syntax import Link
 from ldtui.rdf.terms import Term, is_literal, plain_value
 from ldtui.search import Description, Source
-from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.support.request_log import Failure
+
+if TYPE_CHECKING:
+    from ldtui.sources.endpoints.lane import EndpointLane
 
 _MOST_SEEN = 2_000
 _ROWS_FOR_A_LINK = 100
@@ -142,7 +147,7 @@ class _Sampler:
         self._fetches[state.number] += 1
         lane = endpoint_at(source, waiting[0], state.needs)
         terms = spread(waiting, _NODES_IN_A_QUERY if lane else _NODES_FETCHED)
-        if lane and len(state.links) == len(state.moves):
+        if lane and len(state.links) == len(state.moves) and not state.any_subject:
             self._fetches[state.number] = _FETCHES_IN_A_STATE
             terms = [term for term in terms if endpoint_at(source, term, state.needs) is lane]
             return await self._ask(lane, state, terms)
@@ -194,10 +199,15 @@ def _is_known(description: Description) -> bool:
 
 def _beyond(letter: Letter, term: Term, description: Description) -> Iterator[Term]:
     """Where a move leads from a node."""
-    if isinstance(letter, Link):
+    if isinstance(letter, Link) and letter.any_subject:
+        triples = (triple for document in description.documents for triple in document)
+        yield from (o for _, p, o in triples if (p in letter.predicates) != letter.negated)
+    elif isinstance(letter, Link):
         for predicate, other in links_in(description, term, letter.inverse):
             if (predicate in letter.predicates) != letter.negated:
                 yield other
+    elif letter.is_action:
+        yield term
     elif not letter.reads_triples:
         yield from [term] if letter.holds(term) else []
     elif description.documents and letter.holds(

@@ -1,9 +1,11 @@
 """Finds the steps of a path that led nowhere, and says what was there instead."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ldtui.guide.advice.edits import Cure, QueryText
 from ldtui.guide.advice.likeness import Guess, Slip, guesses
@@ -17,8 +19,10 @@ from ldtui.query.syntax import Link
 from ldtui.rdf.terms import Term, is_literal
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
-from ldtui.sources.web import Web
 from ldtui.support.errors import QueryError
+
+if TYPE_CHECKING:
+    from ldtui.sources.web import Web
 
 _MOST_STEPS = 3
 _LINKS_LISTED = 6
@@ -122,7 +126,7 @@ class DeadEnds:
         labels: dict[Term, str],
         is_cause: bool,
     ) -> tuple[Term, Cure] | None:
-        if link.negated:
+        if link.negated or link.any_subject:
             return None
         # With nothing seen there, a name that is nearly a label's can still be mended.
         offered = [use[:2] for use in there.uses] or [(each, False) for each in LABEL_PREDICATES]
@@ -209,7 +213,7 @@ class DeadEnds:
 
     def _name(self, link: Link) -> str:
         steps = "|".join(self.text.step(each, link.inverse) for each in sorted(link.predicates))
-        return f"!({steps})" if link.negated else steps
+        return "~" * link.any_subject + (f"!({steps})" if link.negated else steps)
 
 
 def _quoted(label: str | None) -> str:

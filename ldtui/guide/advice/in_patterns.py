@@ -1,6 +1,9 @@
 """Finds the pattern of a query with several that matched nothing."""
 
+from __future__ import annotations
+
 from functools import partial
+from typing import TYPE_CHECKING
 
 from ldtui.guide.advice.dead_ends import Advice, DeadEnds, Result
 from ldtui.guide.advice.edits import QueryText
@@ -11,7 +14,9 @@ from ldtui.query.algebra import PathPattern, PatternQuery, Variable, is_hidden
 from ldtui.query.automaton import Automaton
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
-from ldtui.sources.web import Web
+
+if TYPE_CHECKING:
+    from ldtui.sources.web import Web
 
 _KEPT_FOR_THE_SURVEY = 1
 

@@ -1,8 +1,11 @@
 """Decides whether a run needs explaining, and what may be spent on that."""
 
+from __future__ import annotations
+
 import asyncio
 from collections.abc import Callable
 from math import inf
+from typing import TYPE_CHECKING
 
 from ldtui.guide.advice.dead_ends import Advice, DeadEnds, Result
 from ldtui.guide.advice.edits import QueryText
@@ -16,8 +19,10 @@ from ldtui.query.parser import Query
 from ldtui.search import Progress, Run
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
-from ldtui.sources.web import Web
 from ldtui.support.request_log import Request
+
+if TYPE_CHECKING:
+    from ldtui.sources.web import Web
 
 _REQUESTS_FOR_A_PATH = 2
 _REQUESTS_FOR_PATTERNS = 5

@@ -8,7 +8,7 @@ from ldtui.guide.asking import rows_from
 from ldtui.guide.errand import Errand
 from ldtui.guide.find import queries
 from ldtui.guide.find.descriptions import Fact, description_from
-from ldtui.guide.find.matches import OTHER, SAME_WORDS, Match, closeness, name_in, words_in
+from ldtui.guide.find.matches import NAMESAKE, OTHER, Match, closeness, name_in, words_in
 from ldtui.guide.labels import NAME_PREDICATES
 from ldtui.net.messages import FetchError
 from ldtui.rdf.terms import Term, is_iri, is_literal, plain_value
@@ -75,13 +75,13 @@ class EndpointSearch:
         for row in rows:
             if is_iri(term := row.get("s", "_")):
                 name = plain_value(row["l"]) if "l" in row else name_in(term)
-                rank = max(closeness(self._words, name), SAME_WORDS)
+                rank = closeness(self._words, name)
                 if rank < self._found.get(term, (OTHER,))[0]:
                     self._found[term] = rank, name
         return rows
 
     async def _facts(self, terms: list[Term]) -> dict[Term, list[Fact]]:
-        alike = sum(self._found[term][0] == SAME_WORDS for term in terms)
+        alike = sum(self._found[term][0] <= NAMESAKE for term in terms)
         if not terms or (self._is_slow and alike < 2):
             return {}
         facts: dict[Term, list[Fact]] = {}

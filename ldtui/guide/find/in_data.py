@@ -22,14 +22,14 @@ def find_in(
     found: dict[Term, tuple[int, str, str]] = {}
 
     def note(term: Term, name: str, place: str) -> None:
-        candidate = max(closeness(words, name), SAME_WORDS), name, place
+        candidate = closeness(words, name), name, place
         if candidate[0] < found.get(term, (OTHER,))[0]:
             found[term] = candidate
 
     for (term, _, label), document in data.find(NAME_PREDICATES, " ".join(words_in(words))):
         if is_iri(term):
             note(term, literal_parts(label).text, document.url)
-    if not any(rank == SAME_WORDS for rank, _, _ in found.values()):
+    if not any(rank <= SAME_WORDS for rank, _, _ in found.values()):
         for term, place in _spelt_out(data, words):
             if best_label(term, data.documents, languages) is None:
                 note(term, name_in(term), place)

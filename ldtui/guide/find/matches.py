@@ -9,7 +9,7 @@ from ldtui.guide.labels import local_name
 from ldtui.rdf.terms import Term
 from ldtui.sources.local.words import folded
 
-SAME, SAME_WORDS, WHOLE_WORDS, WORD_BEGINNINGS, INSIDE_WORDS, OTHER = range(6)
+SAME_ACCENTS, SAME_WORDS, NAMESAKE, WHOLE_WORDS, WORD_BEGINNINGS, INSIDE_WORDS, OTHER = range(7)
 
 # What tells namesakes apart in a label: dblp's "Wei Wang 0001", Wikipedia's "Footloose (film)".
 _QUALIFIER = re.compile(r" (?:\d{4}|\([^()]*\))\Z")
@@ -28,17 +28,26 @@ def words_in(text: str) -> list[str]:
 
 
 def closeness(words: str, label: str) -> int:
-    """One of SAME to OTHER; the lower, the closer."""
-    if label.casefold() == words.casefold():
-        return SAME
+    """One of SAME_ACCENTS to OTHER; the lower, the closer."""
+    # Accents that were typed are meant, and those left out may only be hard to type.
+    if label.casefold() == words.casefold() and not words.isascii():
+        return SAME_ACCENTS
     wanted, there = words_in(words), words_in(label)
-    if wanted in (there, words_in(_QUALIFIER.sub("", label))):
+    if wanted == there:
         return SAME_WORDS
+    if wanted == words_in(_QUALIFIER.sub("", label)):
+        return NAMESAKE
     if all(word in there for word in wanted):
         return WHOLE_WORDS
     if all(any(each.startswith(word) for each in there) for word in wanted):
         return WORD_BEGINNINGS
     return INSIDE_WORDS if all(word in "".join(there) for word in wanted) else OTHER
+
+
+def namesakes(words: str, matches: Sequence[Match]) -> list[Match]:
+    """Those after the first that fit the words about as well."""
+    bar = max(NAMESAKE, closeness(words, matches[0].label))
+    return [match for match in matches[1:] if closeness(words, match.label) <= bar]
 
 
 def name_in(term: Term) -> str:
@@ -52,7 +61,7 @@ def merged(words: str, lists: Iterable[Sequence[Match]]) -> list[Match]:
     for number, matches in enumerate(lists):
         best = OTHER
         for place, match in reversed(list(enumerate(matches))):
-            best = min(best, max(closeness(words, match.label), SAME_WORDS))
+            best = min(best, closeness(words, match.label))
             ranked.append((best, place, number, match))
     first: dict[Term, Match] = {}
     for *_, match in sorted(ranked):

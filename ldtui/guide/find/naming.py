@@ -8,7 +8,7 @@ from ldtui.guide.find.matches import Match, name_in
 from ldtui.query.parser import open_reader
 from ldtui.query.prefixes import Abbreviator
 from ldtui.query.tokens import Kind
-from ldtui.rdf.terms import Term, iri
+from ldtui.rdf.terms import RDF_TYPE, Term, iri
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError
 
@@ -43,8 +43,17 @@ async def thing_named(session: Session, text: str, errand: Errand) -> tuple[Matc
     found = await find(session, text, errand)
     if not found.matches:
         reasons = [*(f"{url}: {reason}" for url, reason in found.failures), *found.notices]
+        reasons += ["the limit on requests was reached"] if errand.left <= 0 else []
         raise LdtuiError("\n".join([f"nothing named '{text}' was found", *reasons]))
     return found.matches[0], found
+
+
+def predicate_named(session: Session, text: str) -> Term:
+    """Raises LdtuiError."""
+    term = RDF_TYPE if text == "a" else _term_in(session, text.strip().removeprefix("^"))
+    if term is None:
+        raise LdtuiError(f"'{text}' is no predicate; give an <IRI> or a name such as dbo:starring")
+    return term
 
 
 def _term_in(session: Session, text: str) -> Term | None:
