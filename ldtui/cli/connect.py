@@ -100,7 +100,6 @@ def _on_choice(session: Session, text: str, chosen: Match, found: Findings) -> l
         return f"{written(match.term, session)} ({about})"
 
     said = [
-        *found.notices,
         *(f"the search for '{text}' failed at {url}: {why}" for url, why in found.failures),
     ]
     if found.matches:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ldtui.formats.sparql_results import Row
     from ldtui.sources.endpoints.lane import EndpointLane
 
+UNFIT = "the rows do not answer the query that was sent"
 _REPLIES_KEPT = 200
 # They go when the lane does, which is when the session forgets what it has fetched.
 _replies: WeakKeyDictionary[EndpointLane, dict[str, list[Row]]] = WeakKeyDictionary()

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from ldtui.guide.asking import endpoint_at, rows_from, spelt
+from ldtui.guide.asking import UNFIT, endpoint_at, rows_from, spelt
 from ldtui.guide.errand import Errand, together
 from ldtui.net.messages import FetchError
 from ldtui.query.needs import EVERYTHING
@@ -123,7 +123,7 @@ async def _uses_at(lane: EndpointLane, terms: list[Term], errand: Errand) -> dic
             count = int(plain_value(row["n"]))
             uses[term].append(Use(row["p"], inverse, count, 1, not is_literal(example), example))
     except (KeyError, IndexError, ValueError):
-        raise FetchError("the rows do not answer the query that was sent") from None
+        raise FetchError(UNFIT) from None
     return uses
 
 

@@ -13,6 +13,7 @@ from ldtui.guide.labels import LABEL_PREDICATES, best_label, languages_of
 from ldtui.guide.survey import survey
 from ldtui.net.messages import FetchError
 from ldtui.rdf.terms import RDF_TYPE, Term, is_iri, plain_value
+from ldtui.search import Source
 from ldtui.serve.demo_hosts import FILMS
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
@@ -38,7 +39,7 @@ _ON_PUBLISHERS = {
 
 
 async def example(session: Session, errand: Errand | None = None) -> Example:
-    """Only with an errand is the user's own endpoint asked for one, in one small query."""
+    """Only with an errand is the user's own endpoint asked for one, in two small queries."""
     known = places(session)
     if any(place.kind is Kind.DATA for place in known):
         data = await session.source_for(())
@@ -75,37 +76,32 @@ async def _from_data(session: Session, data: LocalData) -> Example:
     term = await maybe_in_background(True, best_linked)
     if term is None:
         return Example()
-    uses = (await survey(data, [term], Errand(most=0))).uses
-    use = min(uses, key=lambda each: each.predicate == RDF_TYPE)
     name = best_label(term, data.documents, languages_of(session)) or name_in(term)
-    return _example(session, name, term, use.predicate, inverse=use.inverse)
+    return await _starting_at(session, data, term, name, Errand(most=0))
 
 
 async def _from_endpoint(session: Session, web: Web, url: str, errand: Errand) -> Example:
     labelled = " UNION ".join(
-        f"{{ SELECT ?s ?l WHERE {{ ?s {each} ?l }} LIMIT 10 }}" for each in LABEL_PREDICATES[:5]
+        f"{{ SELECT ?s ?l WHERE {{ ?s {each} ?l }} LIMIT 50 }}" for each in LABEL_PREDICATES
     )
-    query = f"SELECT ?s ?l ?p ?o WHERE {{ {{ {labelled} }} ?s ?p ?o }} LIMIT 200"
     lane = web.endpoint(url)
-    rows = [
-        row
-        for row in await rows_from(lane, query, errand)
-        if row.keys() >= {"s", "l", "p", "o"} and web.endpoint_for(row["s"]) is lane
-    ]
-    if not rows:
+    names = {
+        row["s"]: plain_value(row["l"])
+        for row in await rows_from(lane, f"SELECT ?s ?l WHERE {{ {labelled} }}", errand)
+        if row.keys() >= {"s", "l"} and is_iri(row["s"]) and web.endpoint_for(row["s"]) is lane
+    }
+    if not names:
         return Example()
-    row = min(
-        rows,
-        key=lambda r: (not _is_handy(plain_value(r["l"])), not is_iri(r["o"]), r["p"] == RDF_TYPE),
-    )
-    return _example(session, plain_value(row["l"]), row["s"], row["p"], inverse=False)
+    term = min(names, key=lambda term: (not _is_handy(names[term]), not names[term].isascii()))
+    return await _starting_at(session, web, term, names[term], errand.part(1))
 
 
-def _example(
-    session: Session, name: str, start: Term, predicate: Term, *, inverse: bool
+async def _starting_at(
+    session: Session, source: Source, start: Term, name: str, errand: Errand
 ) -> Example:
-    names = names_in(session)
-    query = f"{names.name(start)} {names.step(predicate, inverse)}"
+    uses, names = (await survey(source, [start], errand)).uses, names_in(session)
+    use = min(uses, key=lambda each: each.predicate == RDF_TYPE, default=None)
+    query = f"{names.name(start)} {names.step(use.predicate, use.inverse)}" if use else ""
     return Example(name if _is_handy(name) else "", query)
 
 

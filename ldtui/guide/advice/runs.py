@@ -94,7 +94,8 @@ async def _on_path(
             advice = _on_target(trace, text)
     # An inverse step with a likely cure may still be right, if the publisher hides its answers.
     check = errand.part(1 if any(each.cure for each in advice) else 0)
-    return advice + [Advice(said) async for said in on_incoming_links(source, trace, check)]
+    hidden = [Advice(said) async for said in on_incoming_links(source, trace, check)]
+    return sorted(hidden + advice, key=lambda each: each.cure is None)
 
 
 def _is_explained(run: Run, query: Query) -> bool:

@@ -4,19 +4,19 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ldtui.formats.sparql_results import Row
-from ldtui.guide.asking import rows_from
+from ldtui.guide.asking import UNFIT, rows_from
 from ldtui.guide.errand import Errand
 from ldtui.guide.find import queries
 from ldtui.guide.find.descriptions import Fact, description_from
 from ldtui.guide.find.matches import NAMESAKE, OTHER, Match, closeness, name_in, words_in
 from ldtui.guide.labels import NAME_PREDICATES
 from ldtui.net.messages import FetchError
-from ldtui.rdf.terms import Term, is_iri, is_literal, plain_value
+from ldtui.rdf.terms import Term, is_iri, plain_value
 from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.support.request_log import Failure
 
 _INDEXES = ("virtuoso", "qlever")
-_DESCRIBED = 20
+_DESCRIBED = 15
 _LONG_WAIT = 2
 
 
@@ -25,6 +25,7 @@ class EndpointSearch:
         self, lane: EndpointLane, words: str, languages: list[str], errand: Errand
     ) -> None:
         self.failures: list[Failure] = []
+        self.whole_labels_only = False
         self._lane, self._words, self._languages, self._errand = lane, words, languages, errand
         self._found: dict[Term, tuple[int, str]] = {}
         self._naming: Sequence[Term] = NAME_PREDICATES[:1]
@@ -57,7 +58,8 @@ class EndpointSearch:
         used = {row.get("used") for row in rows}
         self._naming = [predicate for predicate in NAME_PREDICATES if predicate in used]
         # One word is as likely to be a part of a name as a whole one.
-        if self._found and len(words_in(self._words)) > 1:
+        if self._found and len(words_in(self._words)) > 1 and not index:
+            self.whole_labels_only = True
             return
         for kind in ([index] if index else _INDEXES) if self._naming else ():
             # A server may refuse another's dialect, and the scan will tell if it is really down.
@@ -84,24 +86,27 @@ class EndpointSearch:
         alike = sum(self._found[term][0] <= NAMESAKE for term in terms)
         if not terms or (self._is_slow and alike < 2):
             return {}
-        facts: dict[Term, list[Fact]] = {}
         query = queries.facts(terms, self._naming, self._languages)
         try:
-            seen = set()
-            for row in await rows_from(self._lane, query, self._errand):
-                if (
-                    "p" not in row
-                    or (key := (row["i"], row["p"], row.get("n"), row["example"])) in seen
-                ):
-                    continue
-                seen.add(key)
-                number, inverse = divmod(int(plain_value(row["i"])), 2)
-                names = [row[each] for each in sorted(row) if each.startswith("name")]
-                example = next(filter(is_literal, names), row["example"])
-                links = int(plain_value(row["n"])) if "n" in row else 0
-                fact = Fact(row["p"], bool(inverse), links, [example])
-                facts.setdefault(terms[number], []).append(fact)
-        except (FetchError, KeyError, IndexError, ValueError) as error:
-            reason = error if isinstance(error, FetchError) else "the rows do not fit the query"
-            self.failures.append(Failure(self._lane.name, f"no descriptions: {reason}"))
-        return facts
+            return _facts_in(await rows_from(self._lane, query, self._errand), terms)
+        except FetchError as error:
+            self.failures.append(Failure(self._lane.name, f"no descriptions: {error}"))
+            return {}
+
+
+def _facts_in(rows: list[Row], terms: list[Term]) -> dict[Term, list[Fact]]:
+    """Raises FetchError."""
+    names: dict[tuple[Term, Term], list[Term]] = {}
+    facts: dict[Term, list[Fact]] = {}
+    try:
+        for row in (row for row in rows if "name" in row):
+            names.setdefault((row["i"], row["p"]), []).append(row["name"])
+        for row in (row for row in rows if "o" in row):
+            number, inverse = divmod(int(plain_value(row["i"])), 2)
+            links = int(plain_value(row["n"])) if "n" in row else 0
+            examples = names.get((row["i"], row["p"]), [row["o"]])[: links or 1]
+            fact = Fact(row["p"], bool(inverse), links, examples)
+            facts.setdefault(terms[number], []).append(fact)
+    except (KeyError, IndexError, ValueError):
+        raise FetchError(UNFIT) from None
+    return facts

@@ -123,6 +123,11 @@ class _Finder:
             source=place.name,
         )
         self.failures += search.failures
+        if search.whole_labels_only:
+            self.notices.append(
+                f"{place.name} has this very label, so it was not searched for longer ones; "
+                "a single word finds those."
+            )
         return matches
 
     async def _ask_fragments(self, web: Web, place: Place) -> list[Match]:

@@ -13,6 +13,7 @@ from ldtui.sources.local.words import folded
 
 MOST_ROWS = 200
 _LINKS_READ = 1_000
+_NAMES_READ = 8
 _QL = "PREFIX ql: <http://qlever.cs.uni-freiburg.de/builtin-functions/>\n"
 _SHORTEST_FIRST = f"ORDER BY STRLEN(STR(?l)) LIMIT {MOST_ROWS}"
 _SMALL_WORDS = {"a", "an", "and", "de", "for", "in", "of", "on", "the", "to", "van", "von"}
@@ -68,28 +69,29 @@ def scan(words: str, predicates: Sequence[Term]) -> str:
 
 
 def facts(terms: Sequence[Term], naming: Sequence[Term], languages: Sequence[str]) -> str:
-    """For each predicate of each term, a count and two neighbours. ?i is odd for incoming links."""
-    sides = (side for term in terms for side in (f"{term} ?p ?x", f"?x ?p {term}"))
-    links = [
+    """Rows of three kinds for each term: ?n counts a predicate's links, ?name is a neighbour's,
+    and the rest are the data's own descriptions. ?i is twice its place, plus 1 for incoming links.
+    """
+    tags = ", ".join(map(literal, languages))
+    sides = [side for term in terms for side in (f"{term} ?p ?x", f"?x ?p {term}")]
+    links = "\n  UNION ".join(
         f"{{ SELECT ({number} AS ?i) ?p ?x WHERE {{ {side} }} LIMIT {_LINKS_READ} }}"
         for number, side in enumerate(sides)
-    ]
-    tags = ", ".join(map(literal, languages))
-    counts = (
-        "SELECT ?i ?p (COUNT(*) AS ?n) (SAMPLE(?x) AS ?example) WHERE {\n  "
-        + "\n  UNION ".join(links)
-        + "\n} GROUP BY ?i ?p"
     )
-    names = "".join(
-        f" OPTIONAL {{ ?example {each} ?name{n} FILTER(LANG(?name{n}) IN ({tags})) }}"
-        for n, each in enumerate([each for each in naming if each in LABEL_PREDICATES][:3])
+    counts = f"SELECT ?i ?p (COUNT(*) AS ?n) (SAMPLE(?x) AS ?o) WHERE {{ {links} }} GROUP BY ?i ?p"
+    # With an OPTIONAL on the counts instead, Oxigraph reads every label that it has.
+    labels = ", ".join(each for each in naming if each in LABEL_PREDICATES)
+    named = f"?x ?q ?name FILTER(?q IN ({labels}) && LANG(?name) IN ({tags}))"
+    names = (
+        f"{{ SELECT ({number} AS ?i) ?p ?name WHERE {{ {side} . {named} }} LIMIT {_NAMES_READ} }}"
+        for number, side in enumerate(sides if labels else ())
     )
     values = " ".join(f"({2 * number} {term})" for number, term in enumerate(terms))
     stated = (
-        f"VALUES (?i ?s) {{ {values} }} ?s ?p ?example "
-        f"FILTER(?p IN ({', '.join(DESCRIBING)}) && LANG(?example) IN ({tags}))"
+        f"VALUES (?i ?s) {{ {values} }} ?s ?p ?o "
+        f"FILTER(?p IN ({', '.join(DESCRIBING)}) && LANG(?o) IN ({tags}))"
     )
-    return _union("*", [f"{{ {{ {counts} }}{names} }}", f"{{ {stated} }}"])
+    return _union("?i ?p ?n ?o ?name", [f"{{ {counts} }}", *names, f"{{ {stated} }}"])
 
 
 def _union(columns: str, parts: Iterable[str]) -> str:
@@ -119,7 +121,8 @@ def _holding(variable: str, words: str) -> str:
 
 def _any_form(letter: str) -> str:
     forms = _accented().get(letter)
-    return f"[{letter}{forms}]" if forms else letter
+    # Virtuoso matches bytes, so a class of characters would not do.
+    return f"({'|'.join(letter + forms)})" if forms else letter
 
 
 @cache
