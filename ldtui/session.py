@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
 
-from ldtui.query.parser import AnyQuery, Query, parse_query
+from ldtui.query.algebra import PatternQuery
+from ldtui.query.parser import AnyQuery, Query, parse_any
+from ldtui.query.sparql import parse_sparql
 from ldtui.rdf.terms import Term
 from ldtui.search import Event, Run, Settings, work_for
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
 from ldtui.user.config import Setup
+from ldtui.user.languages import own_languages
 
 if TYPE_CHECKING:
     from ldtui.sources.web import Web
@@ -34,10 +38,19 @@ class OwnWeb(Protocol):
 
 
 def new_run(
-    query: Query, source: Web | LocalData, settings: Settings, listener: Callable[[Event], None]
+    query: AnyQuery,
+    source: Web | LocalData,
+    settings: Settings,
+    listener: Callable[[Event], None],
+    services: Callable[[], Web] | None = None,
 ) -> Run:
-    """Not yet started."""
-    return Run(work_for(source.begin(query), source, settings), settings, listener)
+    """Not yet started. Raises LdtuiError for a query that can be neither walked nor sent."""
+    if isinstance(query, Query) and not query.conditions:
+        return Run(work_for(source.begin(query), source, settings), settings, listener)
+    # Imported late, so that one path starts no slower for it.
+    from ldtui.solve.begin import work_of
+
+    return Run(work_of(query, source, settings, services), settings, listener)
 
 
 class Session:
@@ -52,14 +65,21 @@ class Session:
         self.own_web = own_web
         self._data = data
         self._new_web = new_web
+        self._languages = own_languages(setup.appearance.languages)
         self._webs: dict[OwnWeb | None, Web] = {}
         self._opening = asyncio.Lock()
         self.front: Run | None = None
         """The run that is told the session's notices."""
         self._notices: list[str] = []
 
-    def parse(self, text: str) -> Query:
-        return parse_query(text, self.setup.prefixes, self.base)
+    def parse(self, text: str) -> AnyQuery:
+        return parse_any(text, self.setup.prefixes, self.base, self._languages)
+
+    def for_plan(self, query: AnyQuery, settings: Settings) -> AnyQuery:
+        """One path that is to be sent gives rows, as any query that is sent does."""
+        if isinstance(query, Query) and settings.plan == "send":
+            return parse_sparql(query.text, self.setup.prefixes, self.base, self._languages)
+        return query
 
     @property
     def base(self) -> str | None:
@@ -72,16 +92,9 @@ class Session:
     async def source_for(self, starts: Sequence[Term]) -> Web | LocalData:
         if self._data is not None:
             return self._data
-        # The HTTP client takes a tenth of a second to import, and local data has no use for it.
-        from ldtui.sources.web import Web
-
         home = self._home_of(starts)
         async with self._opening:
-            if home not in self._webs:
-                self._webs[home] = (self._new_web or Web)(
-                    await self.web_options(starts), self._notify
-                )
-        return self._webs[home]
+            return self._webs.get(home) or self._open(home, await self.web_options(starts))
 
     async def web_options(self, starts: Sequence[Term]) -> WebOptions:
         home = self._home_of(starts)
@@ -90,10 +103,35 @@ class Session:
     async def start(
         self, query: AnyQuery, settings: Settings, listener: Callable[[Event], None]
     ) -> Run:
-        assert isinstance(query, Query)
-        run = self.front = new_run(query, await self.source_for(query.starts), settings, listener)
+        """Raises LdtuiError."""
+        query, source = self.for_plan(query, settings), await self.source_for(query.starts)
+        run = self.front = new_run(query, source, settings, listener, self._the_web)
         while self._notices:
             run.say(self._notices.pop(0))
+        run.start()
+        return run
+
+    async def turn_to(self, run: Run) -> None:
+        """Goes back to an earlier run, whose source another has been readied for since."""
+        self.front, query = run, run.query
+        source = await self.source_for(query.starts)
+        if not run.progress().outlook.sent_to:
+            from ldtui.solve import walk
+
+            walk(query, source, run.progress().settings)
+
+    async def prove(
+        self,
+        query: PatternQuery,
+        values: Mapping[str, Term],
+        settings: Settings,
+        listener: Callable[[Event], None],
+    ) -> Run:
+        """Starts a run whose rows' witnesses prove a row of `query`. Raises LdtuiError."""
+        from ldtui.solve.begin import proof_for
+
+        source, walking = await self.source_for(query.starts), replace(settings, plan="walk")
+        run = new_run(proof_for(query, values), source, walking, listener, self._the_web)
         run.start()
         return run
 
@@ -102,6 +140,16 @@ class Session:
             await web.close()
         if self.own_web is not None:
             self.own_web.close()
+
+    def _the_web(self) -> Web:
+        return self._webs.get(None) or self._open(None, self.setup.web)
+
+    def _open(self, home: OwnWeb | None, options: WebOptions) -> Web:
+        # The HTTP client takes a tenth of a second to import, and local data has no use for it.
+        from ldtui.sources.web import Web
+
+        web = self._webs[home] = (self._new_web or Web)(options, self._notify)
+        return web
 
     def _home_of(self, starts: Sequence[Term]) -> OwnWeb | None:
         return self.own_web if self.own_web and self.own_web.holds(starts) else None

@@ -29,14 +29,15 @@ COMMANDS = [
     shlex.split(line, comments=True)[1:]
     for block in examples("sh")
     for line in block.splitlines()
-    if re.match(r"(\.venv/bin/)?ldtui (run|compare) ", line)
+    if re.match(r"(\.venv/bin/)?ldtui (run|explain|compare) ", line)
 ]
 
 
 @pytest.mark.parametrize("query", examples("sparql"), ids=lambda text: text.split()[-1])
 async def test_queries(query, monkeypatch):
     monkeypatch.setattr(demo, "LATENCY", Latency())
-    assert any(answer.length for answer in (await search(query, max_answers=5)).answers)
+    results = (await search(query, max_answers=5)).answers
+    assert any(getattr(result, "length", result) for result in results)
 
 
 @pytest.mark.parametrize("arguments", COMMANDS, ids=" ".join)

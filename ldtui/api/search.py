@@ -11,7 +11,7 @@ from typing import Any, Self, TypeAlias, TypedDict, Unpack
 
 from rdflib import Graph
 
-from ldtui.api.results import Action, Answer, Row, as_action, as_row
+from ldtui.api.results import Action, Answer, Row, Witness, as_action, as_row, witnesses_of
 from ldtui.guide.advice import explain
 from ldtui.query.action import Acted
 from ldtui.query.algebra import PatternQuery
@@ -136,6 +136,23 @@ class Search:
     def retry_failed(self) -> None:
         """Asks again for what could not be read, and searches on from there."""
         self._run.retry_failed()
+
+    async def prove(self, row: Row) -> tuple[Witness, ...]:
+        """Walks for the witnesses of a row that was sent, or of a group's members."""
+        query = self._run.query
+        if row.witnesses or not isinstance(query, PatternQuery):
+            return row.witnesses
+        events: list[object] = []
+        settings = self._run.progress().settings
+        run = await self._session.prove(query, row._found.values, settings, events.append)
+        try:
+            await run.halted()
+        finally:
+            await run.close()
+        proofs = [event for event in events if isinstance(event, FoundRow)]
+        if not run.summary().complete and len(proofs) != run.query.limit:
+            self._run.say("A proof is incomplete: it met a limit or a failure.")
+        return witnesses_of(proofs)
 
     @property
     def _run(self) -> Run:

@@ -11,7 +11,7 @@ from rich.console import Console
 
 from ldtui.cli.main import INTERRUPTED
 from ldtui.cli.options import FILE, open_session, search_options
-from ldtui.cli.query_argument import parse_entry, read_query
+from ldtui.cli.query_argument import parse_one_path, read_query
 from ldtui.cli.run import START_UNREADABLE
 from ldtui.cli.stderr import Stderr
 from ldtui.compare import report
@@ -61,7 +61,7 @@ def command(
         raise LdtuiError(f"the curves go to a .csv or .json file, not {output.name}")
     entries = _entries(query)
     session = open_session(flags | {"paths": "one", "offline": False})
-    queries = {entry.name or "query": parse_entry(session, entry) for entry in entries}
+    queries = {entry.name or "query": parse_one_path(session, entry) for entry in entries}
     comparison, progress, status = Comparison(session), Stderr(), 0
     with ExitStack() as files:
         curves_file = output and files.enter_context(SafeFile(output))

@@ -6,7 +6,7 @@ import re
 import sys
 from pathlib import Path
 
-from ldtui.query.parser import Query
+from ldtui.query.parser import AnyQuery, Query
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.support.user_text import decode_user_text, read_user_text
@@ -31,9 +31,16 @@ def read_query(argument: str) -> Entry:
     raise LdtuiError(f"{argument} is not a file, a bundled query or a query's text{advice}")
 
 
-def parse_entry(session: Session, entry: Entry) -> Query:
+def parse_entry(session: Session, entry: Entry) -> AnyQuery:
     try:
         return session.parse(entry.text)
     except QueryError as error:
         error.add_note(entry.name and f"{entry.name}, ")
         raise
+
+
+def parse_one_path(session: Session, entry: Entry) -> Query:
+    query = parse_entry(session, entry)
+    if not isinstance(query, Query) or query.conditions:
+        raise LdtuiError(f"{entry.name or 'the query'}: only one path can be compared")
+    return query

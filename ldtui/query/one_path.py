@@ -15,8 +15,6 @@ from ldtui.query.tokens import Kind, Token
 from ldtui.query.typed_names import Place
 from ldtui.rdf.terms import Term
 
-JUDGES_CONDITIONS = False
-
 _End: TypeAlias = Term | Token
 """One end of the pattern: a term, or a variable's token."""
 
@@ -202,7 +200,7 @@ class _QueryParser:
         for each in self._filters:
             self._check_filter(each.tokens, variable, has_target=isinstance(last, str))
             test = node_test(reader, each, variable, each.tokens[0])
-            if test.steps > 1 and isinstance(each.meaning, Filter) and JUDGES_CONDITIONS:
+            if test.steps > 1 and isinstance(each.meaning, Filter):
                 conditions += each.meaning.conditions
                 continue
             if test.steps > 1:

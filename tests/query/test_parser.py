@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ldtui import QueryError
-from ldtui.query.parser import parse_query
+from ldtui.query.parser import parse_any, parse_query
 from ldtui.user.named_queries import bundled_folder, query_files
 
 
@@ -98,5 +98,5 @@ def test_the_heuristics():
 
 def test_every_bundled_query_parses():
     files = query_files(bundled_folder())
-    assert sum(name.startswith("live/") for name in files) == 11
-    assert all(parse_query(path.read_text()).starts for path in files.values())
+    assert sum(name.startswith("live/") for name in files) == 14
+    assert all(parse_any(path.read_text()).starts for path in files.values())

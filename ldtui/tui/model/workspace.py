@@ -10,7 +10,7 @@ from ldtui.guide.labels import fetch_labels
 from ldtui.guide.welcome import Example, example
 from ldtui.net.signin.keyring import signed_in
 from ldtui.output.summary import ending, totals
-from ldtui.query.parser import AnyQuery, Query
+from ldtui.query.parser import AnyQuery
 from ldtui.rdf.terms import Term
 from ldtui.search import ADJUSTABLE, Notice, Phase, PhaseChange, Progress
 from ldtui.session import Session
@@ -97,7 +97,6 @@ class Workspace:
         number = self.watches[-1].number + 1 if self.watches else 1
         watch = Watch(number, query, source, self._hear)
         watch.is_connection = is_connection(self.session, query.text)
-        assert isinstance(query, Query)
         watch.run = await self.session.start(query, self.settings, watch.hear)
         if self.keeper is not None:
             self.keeper.follow(watch.run)
