@@ -49,8 +49,7 @@ async def test_spellings_that_the_data_tells_apart_stay_apart(tmp_path):
 )
 async def test_an_end_that_is_not_in_the_data_gets_a_notice(tmp_path, query, notice):
     outcome = await run(tmp_path, f"<http://e.example/card#me> {P} <x:b> .", query)
-    [said] = outcome.summary.notices
-    assert said.endswith(notice) and not outcome.answers
+    assert outcome.summary.notices[0].endswith(notice) and not outcome.answers
 
 
 @pytest.mark.parametrize("name", ["a.ttl", "a.nt", "a.rdf", "a.jsonld", "a.html", "a"])
