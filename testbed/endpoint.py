@@ -12,6 +12,7 @@ from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.sources.identity import Identity
 from ldtui.sources.reader import ResponseReader
 from testbed.publisher import PREFIX, reply
+from testbed.running import search
 
 BASE = "http://d.example/"
 
@@ -39,6 +40,14 @@ class Endpoint:
             del rows[self._cap or len(rows) :]
             body, kind = json.dumps(results), "application/sparql-results+json"
         return await (self._vice(rows, body) or reply(body, kind, **self._headers))(request)
+
+
+def ask(site, query, **options):
+    """Searches with the site's /sparql for an endpoint, and its other pages for documents."""
+    endpoints = {BASE: f"{site.url}sparql"}
+    return search(
+        PREFIX + query, base=BASE, endpoints=endpoints, mirrors={BASE: site.url}, **options
+    )
 
 
 def lane_at(url):

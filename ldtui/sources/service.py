@@ -49,9 +49,10 @@ class ServiceLane(ABC):
         self._host = client.host(wire_url(url))
         self._outage: Failure | None = None
         self._failures_in_a_row = 0.0
-        self._mentioned: set[Term] = set()
+        self._subjects: set[Term] = set()
+        self._objects: set[Term] = set()
         self._presences: dict[Term, Presence | Failure] = {}
-        """For the terms that came from elsewhere, and of which a reply said nothing."""
+        """For the terms of which a reply said nothing."""
         self._respelt: dict[Term, Term] = {}
 
     def capacity(self) -> float:
@@ -68,16 +69,17 @@ class ServiceLane(ABC):
         return (term,) if self.own_spelling else self.reader.identity.written(term)
 
     def heard(self, triples: list[Triple]) -> None:
-        self._mentioned.update(map(itemgetter(0), triples), map(itemgetter(2), triples))
+        self._subjects.update(map(itemgetter(0), triples))
+        self._objects.update(map(itemgetter(2), triples))
 
     def recall(self, term: Term, needs: Needs) -> Description:
         spelling = self._spelling(term, needs)
         description = self._recall(spelling, needs)
         if spelling != term:
             return respelt(description, term, spelling)
-        if term in self._mentioned or not description.whole or description.failures:
+        if term in self._subjects or not description.whole or description.failures:
             return description
-        if is_iri(term) and description.documents:
+        if is_iri(term) and description.documents and self._is_in_doubt(term, needs):
             return self._of_a_stranger(term, needs, description)
         return description
 
@@ -110,8 +112,19 @@ class ServiceLane(ABC):
     def _spelling(self, term: Term, needs: Needs) -> Term:
         return self._respelt.get(term, term)
 
+    def _is_in_doubt(self, term: Term, needs: Needs) -> bool:
+        # The top of a hierarchy leads nowhere by nature, and is not worth a request to say so.
+        return term not in self._objects or (
+            self._may_be_elsewhere(term, needs) and not any(state.final for state in needs.states)
+        )
+
+    def _may_be_elsewhere(self, term: Term, needs: Needs) -> bool:
+        """Wikidata's endpoint still links to the articles that it no longer describes."""
+        split = self.merges or (self.own_spelling and term in self.ends)
+        return split and needs.looks(inverse=False)
+
     def _of_a_stranger(self, term: Term, needs: Needs, description: Description) -> Description:
-        """It has none of the links wanted, and no reply has named it. Is it there at all?"""
+        """It has none of the links wanted, and no reply has described it. Is it there at all?"""
         presence = self._presences.get(term, self._outage)
         if presence is None:
             return UNREAD
@@ -119,9 +132,10 @@ class ServiceLane(ABC):
             return Description(failures=(presence,))
         if term in self.ends and presence is Presence.ABSENT:
             return Description(notices=(unknown(term, f"the data at {self.name}"),))
-        # Wikidata's endpoint still links to the articles that it no longer describes.
-        if term in self.ends and presence is Presence.OBJECT and self.own_spelling:
-            return EMPTY if needs.looks(inverse=False) else description
+        if presence is not Presence.SUBJECT and self._may_be_elsewhere(term, needs):
+            # Incoming links are worth more than a document, which would not give them.
+            has_links = any(each.links(term, True) for each in description.documents)
+            return description if has_links and needs.looks(inverse=True) else EMPTY
         return description
 
     async def _inquire(self, terms: list[Term], permit: Permit) -> None:
@@ -143,6 +157,8 @@ class ServiceLane(ABC):
                 self._respelt[term] = spelling
 
     def _candidates(self, term: Term) -> list[Term]:
+        if term in self._objects:
+            return [term]
         return list(dict.fromkeys(map(self.reader.identity.term, (term, *other_spellings(term)))))
 
     def _is_down(self, error: FetchError, *, counts: bool) -> bool:

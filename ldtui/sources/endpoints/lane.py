@@ -160,10 +160,8 @@ class EndpointLane(ServiceLane):
             if isinstance(error, TimedOutError) or error.status in (400, 413, 500):
                 self._stamina.cannot_look_ahead()
         elif not self._is_down(error, counts=terms == 1):
-            if terms > 1:
-                self._stamina.failed(terms, timed_out=isinstance(error, TimedOutError))
-                self._stamina.looks_ahead_in_this_run = False
-            else:
+            self._stamina.failed(question.wants, timed_out=isinstance(error, TimedOutError))
+            if terms == 1:
                 batch = Batch(question.wants)
                 self._queries.fall_short(batch, f"{error}, for {next(iter(question.wants))}")
                 self._memory.keep(batch)

@@ -7,7 +7,13 @@ from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.search import Description
-from ldtui.sources.endpoints.route import BlankWay, blank_way, includes
+from ldtui.sources.endpoints.route import (
+    MOST_TWO_WAY_STEPS,
+    BlankWay,
+    blank_way,
+    includes,
+    is_two_way,
+)
 from ldtui.sources.endpoints.sparql_text import Link
 from ldtui.support.request_log import Failure
 
@@ -40,7 +46,9 @@ class Batch:
         way = self.way_needed(term, needs)
         if way is None or self.blanks is None:
             return way is None
-        return self.blanks.covers(way) and (self.blanks.depth >= way.depth or not self.too_deep)
+        # Two one-way searches that share a query make it two-way, and then it goes no deeper.
+        enough = min(way.depth, MOST_TWO_WAY_STEPS if is_two_way(self.blanks.via) else way.depth)
+        return self.blanks.covers(way) and (self.blanks.depth >= enough or not self.too_deep)
 
     def way_needed(self, term: Term, needs: Needs) -> BlankWay | None:
         if links := self.to_blanks.get(term):

@@ -21,6 +21,7 @@ _MOST_FOR_A_TERM = 12
 
 class Replays:
     def __init__(self, url: str, client: Client) -> None:
+        self._url = url
         self._client = client
         self._prefix = f"replies {_VERSION} {url}"
         self._entries: dict[Term, list[str]] = {}
@@ -29,7 +30,7 @@ class Replays:
         """None for one that is lost, or has been used."""
 
     def record(self, question: Question, terms: Iterable[Term], response: Response) -> None:
-        if not may_store(response):
+        if not self._is_kept(response):
             return
         text = question.to_json()
         key = blake2b(text.encode(), digest_size=8).hexdigest()
@@ -55,12 +56,16 @@ class Replays:
                 yield question
 
     def record_presence(self, presences: dict[Term, Presence], response: Response) -> None:
-        for term, presence in presences.items() if may_store(response) else ():
+        for term, presence in presences.items() if self._is_kept(response) else ():
             self._client.keep_note(f"{self._prefix} has {term}", presence.name)
 
     def presence(self, term: Term) -> Presence:
+        """A term that no run has asked about is taken to be there, as that run took it."""
         name = self._client.note(f"{self._prefix} has {term}")
-        return Presence.__members__.get(name, Presence.UNSURE)
+        return Presence.__members__.get(name, Presence.SUBJECT)
+
+    def _is_kept(self, response: Response) -> bool:
+        return may_store(response) and self._client.may_keep(self._url)
 
     def _entries_for(self, term: Term) -> list[str]:
         if term not in self._entries:

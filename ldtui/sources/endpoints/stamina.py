@@ -3,7 +3,7 @@
 import json
 import time
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from itertools import islice
 from math import inf
@@ -23,8 +23,8 @@ _REPLIES_FOR_ONE_MORE = 6
 _ROWS_IN_A_LARGE_BATCH = 15_000
 _NOTICEABLE_WAIT = 0.2
 _TERMS_PER_SECOND_OF_WAIT = 400
-_LEAST_CAUTION = 8
-"""One term with millions of links fails a batch of any size, and that says little of the rest."""
+_CAREFUL_GROWTH = 1.05
+_SMALLEST_REMEMBERED = 16
 _MOST_TERMS_TO_LOOK_FROM = 64
 _MOST_LINKS_AHEAD = 4
 _MOST_FAN_OUT_AHEAD = 12
@@ -36,6 +36,7 @@ class Stamina:
         self.answered = False
         self.looks_ahead_in_this_run = True
         self.replies_in_this_run = 0
+        self._url = url
         self._client = client
         self._note = f"stamina 1 {url}"
         self._quickest = inf
@@ -44,7 +45,8 @@ class Stamina:
         self._looks_ahead = True
         self._cautious_above = LARGEST_BATCH
         self._row_cap = _ROWS_IN_A_LARGE_BATCH
-        self._limit: int | None = None
+        self._limit = 0.0
+        self._suspects: set[Term] = set()
 
     def batch_size(self, turn: int, gap: float) -> int:
         """Small batches give the first answers sooner, unless the wait is what takes the time."""
@@ -66,10 +68,10 @@ class Stamina:
 
     @property
     def ceiling(self) -> int:
-        if self._limit is None:
+        if not self._limit:
             self._recollect()
             self._limit = USUAL_BATCH if self._client.offline else self._cautious_above
-        return self._limit
+        return int(self._limit)
 
     def trimmed(self, wants: Mapping[Term, Needs]) -> dict[Term, Needs]:
         """A batch goes beyond the usual size only as far as its rows are known to be few."""
@@ -113,15 +115,22 @@ class Stamina:
         self._rows_by_link.update({k: n for k, n in rows_by_link.items() if self._terms_by_link[k]})
 
     def coped(self, terms: int) -> None:
-        """Grows fast up to half of what last timed out, and slowly from there."""
-        bold = min(terms * 3 // 2 + 1, self._cautious_above)
-        self._limit = min(LARGEST_BATCH, max(self.ceiling, bold, terms * 11 // 10 + 1))
+        """Grows fast up to half of what last failed, and slowly from there."""
+        ceiling = self.ceiling
+        bold = min(min(terms, ceiling) * 3 // 2 + 1, self._cautious_above)
+        careful = self._limit * _CAREFUL_GROWTH if terms >= ceiling else self._limit
+        self._limit = min(LARGEST_BATCH, max(bold, careful))
 
-    def failed(self, terms: int, *, timed_out: bool) -> None:
-        self._limit = min(self.ceiling, max(1, terms // 4))
-        if timed_out:
-            self._cautious_above = max(_LEAST_CAUTION, terms // 2)
-            self._remember()
+    def failed(self, terms: Collection[Term], *, timed_out: bool) -> None:
+        self.looks_ahead_in_this_run = False
+        if len(terms) > 1:
+            self._limit = min(self.ceiling, max(1, len(terms) // 4))
+        # One term with millions of links fails each batch that it is in, whatever the size.
+        self._suspects.intersection_update(terms)
+        if not self._suspects and len(terms) > 1:
+            self._suspects, self._cautious_above = set(terms), len(terms) // 2
+            if timed_out:
+                self._remember()
 
     def was_cut(self, terms: int, rows: int, total: int) -> None:
         self._limit = max(1, terms * rows * 3 // (total * 4))
@@ -151,11 +160,12 @@ class Stamina:
 
     def _remember(self) -> None:
         learnt = [time.time(), self._looks_ahead, self._cautious_above, self._row_cap]
-        self._client.keep_note(self._note, json.dumps(learnt))
+        if self._client.may_keep(self._url):
+            self._client.keep_note(self._note, json.dumps(learnt))
 
     def _recollect(self) -> None:
         with suppress(ValueError, TypeError):
             when, looks_ahead, cautious_above, row_cap = json.loads(self._client.note(self._note))
             if 0 <= time.time() - when < _REMEMBERED_SECONDS:
                 self._looks_ahead, self._row_cap = looks_ahead, row_cap
-                self._cautious_above = cautious_above
+                self._cautious_above = max(cautious_above, _SMALLEST_REMEMBERED)

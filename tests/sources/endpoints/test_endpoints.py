@@ -1,3 +1,4 @@
+import json
 from itertools import pairwise
 
 import pytest
@@ -5,18 +6,11 @@ from rdflib import Literal
 
 from ldtui.rdf.terms import literal
 from ldtui.sources.endpoints import sparql_text
-from testbed.endpoint import BASE, Endpoint
+from testbed.endpoint import BASE, Endpoint, ask
 from testbed.publisher import PREFIX, reply, turtle
 from testbed.running import search
 
 WIDE = "".join(f"<a> :p <m{i}> . <m{i}> :p <z{i}>, <y{i}>; :noise {i} ." for i in range(150))
-
-
-def ask(site, query, **options):
-    endpoints = {BASE: f"{site.url}sparql"}
-    return search(
-        PREFIX + query, base=BASE, endpoints=endpoints, mirrors={BASE: site.url}, **options
-    )
 
 
 async def test_batches_start_small_and_ask_only_for_what_is_needed(site):
@@ -156,3 +150,98 @@ async def test_a_configured_endpoint_follows_its_pacing(site, tmp_path):
     outcome = await search(f"{PREFIX}<a> :p+", base=BASE, config=config, via="endpoint")
     assert outcome.names == ["b", "c", "d"]
     assert all(later.time - earlier.time >= 0.1 for earlier, later in pairwise(site.log))
+
+
+QLEVER_TIME_OUT = reply(json.dumps({"exception": "Operation timed out."}), "application/json", 429)
+
+
+async def test_qlevers_429_is_a_time_out_so_the_batch_is_split_and_never_repeated(site):
+    endpoint = site.pages["/sparql"] = Endpoint(
+        WIDE, vice=lambda rows, body: "/z" in body and len(rows) > 12 and QLEVER_TIME_OUT
+    )
+    outcome = await ask(site, "<a> :p/:p", via="endpoint")
+    assert (len(outcome.answers), outcome.summary.complete) == (300, True)
+    assert len(endpoint.queries) == len(set(endpoint.queries)) < 60
+
+
+async def test_terms_that_time_out_alone_cost_only_themselves(site):
+    heavy = [f'/z{i}"' for i in range(4)]
+    site.pages["/sparql"] = Endpoint(
+        WIDE, vice=lambda rows, body: any(each in body for each in heavy) and QLEVER_TIME_OUT
+    )
+    outcome = await ask(site, "<a> :p/:p", via="endpoint", algorithm="bfs")
+    assert len(outcome.answers) == 292
+    assert ["Operation timed out" in reason for reason in outcome.reasons] == [True] * 4
+    assert outcome.summary.requests < 40
+
+
+async def test_a_failure_gives_the_servers_own_reason(site):
+    site.pages["/sparql"] = reply("No such graph: x", "text/plain", 400)
+    outcome = await ask(site, "<a> :p", via="endpoint")
+    assert outcome.reasons == [f"HTTP 400 Bad Request: No such graph: x, for <{BASE}a>"]
+
+
+@pytest.mark.parametrize(("options", "answers"), [({}, 1), ({"timeout": 0.05}, 0)])
+async def test_an_endpoint_gets_the_time_that_it_allows_itself(site, monkeypatch, options, answers):
+    monkeypatch.setattr("ldtui.net.transport.DEFAULT_TIMEOUT", 0.05)
+    site.pages["/sparql"] = Endpoint("<http://www.wikidata.org/entity/Q1> :p <b> .")
+    site.delay = lambda path: 0.2
+    mirrors = {"https://query.wikidata.org/": site.url}
+    outcome = await search(f"{PREFIX} wd:Q1 :p", mirrors=mirrors, via="endpoint", **options)
+    assert len(outcome.answers) == answers
+
+
+async def test_predicates_stand_in_their_place(site):
+    """With a VALUES of predicates, Oxigraph scans the whole graph."""
+    endpoint = site.pages["/sparql"] = Endpoint(WIDE)
+    outcome = await ask(site, "<a> (:p|:q|:r|:s|:t)/(:p|:noise|^:p)")
+    assert len(outcome.answers) == 451
+    assert not any("VALUES ?p" in query or "?n ?p" in query for query in endpoint.queries)
+
+
+@pytest.mark.parametrize(
+    ("path", "answers", "requests", "deepest"),
+    [
+        (":addr", 1, 1, 0),
+        (":addr|:knows/:addr", 2, 2, 0),
+        (":addr/:city", 1, 2, 1),
+        (":addr/:geo/:at/:x", 1, 2, 3),
+        ("(:addr|:city)+", 2, 3, 2),
+        (":list/rdf:rest*/rdf:first", 4, 3, 6),
+    ],
+)
+async def test_blank_nodes_are_fetched_only_as_deep_as_needed(
+    site, path, answers, requests, deepest
+):
+    data = "<a> :addr [ :city <c>; :geo [ :at [ :x 1 ] ] ]; :list (1 2 3 4); :knows <b> ."
+    endpoint = site.pages["/sparql"] = Endpoint(data + "<b> :addr [] .")
+    outcome = await ask(site, f"<a> {path}")
+    assert (len(outcome.answers), outcome.summary.complete) == (answers, True)
+    depths = [sum(f"?n{d} " in q for d in range(9)) for q in endpoint.queries if "isBlank" in q]
+    assert (outcome.summary.requests, max(depths, default=0)) == (requests, deepest)
+
+
+async def test_a_cut_reply_with_blank_nodes_is_asked_for_in_smaller_batches(site):
+    data = "".join(f"<a> :p <m{i}> . <m{i}> :q [ :r 1{i}, 2{i}, 3{i} ] ." for i in range(9))
+    site.pages["/sparql"] = Endpoint(data, cap=10)
+    outcome = await ask(site, "<a> :p/:q/:r")
+    assert (len(outcome.answers), outcome.summary.complete) == (27, True)
+
+
+async def test_more_blank_nodes_than_a_level_takes_are_a_failure(site, monkeypatch):
+    monkeypatch.setattr(sparql_text, "MOST_BLANKS", 3)
+    site.pages["/sparql"] = Endpoint("".join(f"<a> :q [ :r {i} ] ." for i in range(5)))
+    assert "more than 3 blank nodes" in (await ask(site, "<a> :q/:r")).reasons[0]
+
+
+async def test_a_test_that_may_read_deeper_than_was_fetched_is_a_failure(site):
+    site.pages["/sparql"] = Endpoint("<a> :p <b> . <b> :list (1 2 3 4 5 6 7 8 9) .")
+    outcome = await ask(site, "<a> :p[ASK { ?node :list/rdf:rest*/rdf:first 9 }]")
+    assert "deep cannot be asked for" in outcome.reasons[0]
+
+
+async def test_two_searches_through_one_long_chain_of_blank_nodes_end(site):
+    chain = " ".join(f"_:n{i} :p _:n{i + 1} ." for i in range(9))
+    site.pages["/sparql"] = Endpoint(f"<a> :q <b> . <b> :p _:n0 . {chain} _:n9 :p <b> .")
+    outcome = await ask(site, "<a> :q/:p+|:q/(^:p)+", max_requests=20)
+    assert (outcome.summary.stopped, outcome.summary.complete) == ("exhausted", False)

@@ -11,6 +11,11 @@ TRIPLES = [
     (f"{BASE}twin", f"{V}name", '"Tre & co"@sv'),
     (f"{BASE}m3", f"{V}size", '"1"^^http://v.example/unit'),
     (f"{BASE}same", f"{V}size", '"1"^^http://v.example/unit'),
+    (f"{BASE}m0", f"{V}loc", "http://sws.geonames.org/1/"),
+    (f"{BASE}m1", f"{V}loc", "http://sws.geonames.org/1/"),
+    (f"{BASE}m0", f"{V}code", '"x"'),
+    (f"{BASE}m1", f"{V}code", '"x"^^http://www.w3.org/2001/XMLSchema#string'),
+    (f"{BASE}Almería", f"{V}near", f"{BASE}m2"),
 ]
 VARIABLES = {"subject": "who", "predicate": "how", "object": "what"}
 
@@ -56,7 +61,7 @@ def ask(request, site):
         site.url, trig=trig, next_name=next_name, misses=misses
     )
     return lambda query: search(
-        PREFIX + query, base=BASE, tpfs={BASE: f"{site.url}start"}, via="endpoint"
+        PREFIX + query, base=BASE, tpfs={"": f"{site.url}start"}, via="endpoint"
     )
 
 
@@ -67,6 +72,9 @@ def ask(request, site):
         ("<a> !:other", ["m0", "m1", "m2", "m3"]),
         ("<m3> :name/^:name", ["m3", "twin"]),
         ("<m3> :size/^:size", ["m3", "same"]),
+        ("<m0> :loc/^:loc", ["m0", "m1"]),
+        ("<m0> :code/^:code", ["m0", "m1"]),
+        ("<Almer%C3%ADa> :near", ["m2"]),
     ],
 )
 async def test_paging_and_literals_through_the_controls(site, ask, query, expected):
@@ -78,3 +86,21 @@ async def test_paging_and_literals_through_the_controls(site, ask, query, expect
 async def test_a_server_with_no_form(site, ask):
     site.pages["/start"] = reply("<a> <b> <c> .")
     assert "not a fragments server" in (await ask("<a> :p")).reasons[0]
+
+
+async def test_only_a_start_that_the_server_does_not_know_gets_a_notice(site, ask):
+    for start, unknown in (("m2", False), ("x", True)):
+        notice = f"<{BASE}{start}> is not in the data at {site.url}start."
+        assert (notice in (await ask(f"<{start}> :p")).notices) == unknown
+
+
+async def test_a_page_that_only_lists_datasets(site, ask):
+    mappings = ", ".join(f"[ h:property rdf:{p}; h:variable '{p}' ]" for p in VARIABLES)
+    site.pages["/start"] = reply(
+        "PREFIX h: <http://www.w3.org/ns/hydra/core#> PREFIX void: <http://rdfs.org/ns/void#> "
+        "PREFIX rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> "
+        f"</#dataset> a void:Dataset; h:search [ h:mapping {mappings}; "
+        f"h:template '{site.url}{{?subject,predicate,object}}' ] ."
+        "</films#dataset> a void:Dataset; rdf:value 'Films' . </books#dataset> a void:Dataset ."
+    )
+    assert (await ask("<a> :p")).reasons[0].endswith(f"them: {site.url}films, {site.url}books")
