@@ -34,6 +34,7 @@ class Oxigraph:
         self.url = f"{self._root}/query"
         command = [installed("oxigraph"), "serve", "--bind", f"127.0.0.1:{port}"]
         self._process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
+        self.pid = self._process.pid
         wait_for_port(port, self._process)
         return self
 

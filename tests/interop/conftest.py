@@ -1,7 +1,6 @@
 """Virtuoso and ldf-server, each on loopback with the same made-up graph."""
 
 import json
-import shutil
 import subprocess
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +10,7 @@ import pytest
 
 from ldtui.serve import made_up_web
 from testbed.oxigraph import free_port, wait_for_port
+from testbed.virtuoso import Virtuoso
 
 BASE = "http://d.example/"
 ROW_CAP = 50
@@ -30,6 +30,10 @@ def data(tmp_path_factory):
         ("_:home", "<x:town>", f"<{BASE}town/Ünïcode_(it's)>"),
         (f"<{BASE}town/Ünïcode_(it's)>", "<x:motto>", '"say \\"} #\\\\u0022\\""@en'),
         (f"<{BASE}town/Twin>", "<x:motto>", '"say \\"} #\\\\u0022\\""@en'),
+        (f"<{BASE}town/Twin>", "<x:code>", '"x"^^<http://www.w3.org/2001/XMLSchema#string>'),
+        (f"<{BASE}town/Other>", "<x:code>", '"x"'),
+        (f"<{BASE}town/Twin>", "<x:wards>", '("north" "south" "east" "west")'),
+        *((f"<{BASE}kind/{i}>", "<x:broader>", f"<{BASE}kind/{i // 2}>") for i in range(1, 600)),
     ]
     path = tmp_path_factory.mktemp("interop") / "data.ttl"
     path.write_text("".join(f"{s} {p} {o} .\n" for s, p, o in triples))
@@ -50,20 +54,15 @@ def running(command, port, folder):
 
 
 @pytest.fixture(scope="session")
-def virtuoso(data):
-    folder, sql_port, http_port = data.parent, free_port(), free_port()
-    (folder / "virtuoso.ini").write_text(
-        "[Database]\nDatabaseFile = v.db\nErrorLogFile = v.log\nTransactionFile = v.trx\n"
-        f"[Parameters]\nServerPort = 127.0.0.1:{sql_port}\nDisableUnixSocket = 1\n"
-        f"DirsAllowed = {folder}\n"
-        f"[HTTPServer]\nServerPort = 127.0.0.1:{http_port}\nServerThreads = 10\n"
-        f"[SPARQL]\nResultSetMaxRows = {ROW_CAP}\n"
-    )
-    with running(["virtuoso-t", "+foreground", "+configfile", "virtuoso.ini"], http_port, folder):
-        load = f"exec=DB.DBA.TTLP(file_to_string_output('{data}'), '', '{BASE}');"
-        isql = shutil.which("isql-vt") or "isql"
-        subprocess.run([isql, f"127.0.0.1:{sql_port}", "dba", "dba", load], check=True)
-        yield {"endpoints": {BASE: f"http://127.0.0.1:{http_port}/sparql"}}
+def virtuoso_server(data):
+    with Virtuoso(data.parent, ROW_CAP) as server:
+        server.load(data.read_text())
+        yield server
+
+
+@pytest.fixture(scope="session")
+def virtuoso(virtuoso_server):
+    return {"endpoints": {BASE: virtuoso_server.url}}
 
 
 @pytest.fixture(scope="session")

@@ -30,17 +30,17 @@ class Replays:
         """None for one that is lost, or has been used."""
 
     def record(self, question: Question, terms: Iterable[Term], response: Response) -> None:
-        if not self._is_kept(response):
+        if not may_store(response):
             return
         text = question.to_json()
         key = blake2b(text.encode(), digest_size=8).hexdigest()
         entry = f"{key}:{fresh_until(response, time.time()):.0f}"
         self._questions[key] = None
-        self._client.keep_note(f"{self._prefix} {key}", text)
+        self._keep(key, text)
         for term in terms:
             others = [each for each in self._entries_for(term) if not each.startswith(key)]
             entries = self._entries[term] = [entry, *others][:_MOST_FOR_A_TERM]
-            self._client.keep_note(f"{self._prefix} {term}", " ".join(entries))
+            self._keep(term, " ".join(entries))
 
     def questions(self, term: Term, needs: Needs) -> Iterator[Question]:
         """Those whose replies may give what is needed. Each comes only once."""
@@ -49,25 +49,28 @@ class Replays:
             if not self._client.offline and not (until.isdigit() and int(until) > time.time()):
                 continue
             if key not in self._questions:
-                self._questions[key] = question_from(self._client.note(f"{self._prefix} {key}"))
+                self._questions[key] = question_from(self._kept(key))
             question = self._questions[key]
             if question and (question.steps or question.wants.get(term, needs).covers(needs)):
                 self._questions[key] = None
                 yield question
 
     def record_presence(self, presences: dict[Term, Presence], response: Response) -> None:
-        for term, presence in presences.items() if self._is_kept(response) else ():
-            self._client.keep_note(f"{self._prefix} has {term}", presence.name)
+        for term, presence in presences.items() if may_store(response) else ():
+            self._keep(f"has {term}", presence.name)
 
     def presence(self, term: Term) -> Presence:
         """A term that no run has asked about is taken to be there, as that run took it."""
-        name = self._client.note(f"{self._prefix} has {term}")
+        name = self._kept(f"has {term}")
         return Presence.__members__.get(name, Presence.SUBJECT)
 
-    def _is_kept(self, response: Response) -> bool:
-        return may_store(response) and self._client.may_keep(self._url)
+    def _keep(self, name: str, text: str) -> None:
+        self._client.keep_note(f"{self._prefix} {name}", text, self._url)
+
+    def _kept(self, name: str) -> str:
+        return self._client.note(f"{self._prefix} {name}", self._url)
 
     def _entries_for(self, term: Term) -> list[str]:
         if term not in self._entries:
-            self._entries[term] = self._client.note(f"{self._prefix} {term}").split()
+            self._entries[term] = self._kept(term).split()
         return self._entries[term]

@@ -36,7 +36,6 @@ class Stamina:
         self.answered = False
         self.looks_ahead_in_this_run = True
         self.replies_in_this_run = 0
-        self._url = url
         self._client = client
         self._note = f"stamina 1 {url}"
         self._quickest = inf
@@ -160,8 +159,7 @@ class Stamina:
 
     def _remember(self) -> None:
         learnt = [time.time(), self._looks_ahead, self._cautious_above, self._row_cap]
-        if self._client.may_keep(self._url):
-            self._client.keep_note(self._note, json.dumps(learnt))
+        self._client.keep_note(self._note, json.dumps(learnt))
 
     def _recollect(self) -> None:
         with suppress(ValueError, TypeError):

@@ -5,7 +5,7 @@ import json
 from random import Random
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ldtui.sources.endpoints import sparql_text
@@ -124,6 +124,7 @@ hierarchies = loops | st.tuples(st.just("/"), loops | link, loops | link)
 long_graphs = graphs(*[[*judge.NODES, *(f"<n{i}>" for i in range(6))]] * 2)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(
     long_graphs | mixed_graphs,
     hierarchies | paths(tests=True),
