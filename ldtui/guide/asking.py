@@ -7,8 +7,9 @@ from weakref import WeakKeyDictionary
 
 from ldtui.guide.errand import Errand
 from ldtui.query.needs import Needs
-from ldtui.rdf.terms import Term
-from ldtui.search import Source
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term, is_iri, is_literal
+from ldtui.search import EMPTY, Description, Source
 from ldtui.sources.endpoints.sparql_text import spelt as spelt
 
 if TYPE_CHECKING:
@@ -41,3 +42,25 @@ async def rows_from(lane: EndpointLane, query: str, errand: Errand) -> list[Row]
             del replies[next(iter(replies))]
         replies[query] = rows
     return replies[query]
+
+
+class OneEndpoint:
+    """The Source in which one endpoint describes every term, as it does for a query sent whole."""
+
+    local = False
+
+    def __init__(self, lane: EndpointLane) -> None:
+        self._lane = lane
+
+    def recall(self, term: Term, needs: Needs) -> Description:
+        return EMPTY if self.lane(term, needs) is None else self._lane.recall(term, needs)
+
+    def lane(self, term: Term, needs: Needs) -> EndpointLane | None:
+        can_be_asked = is_iri(term) or (is_literal(term) and needs.looks(inverse=True))
+        return self._lane if can_be_asked else None
+
+    def request_for(self, document: Document) -> None:
+        return None
+
+    def forget_failures(self) -> None:
+        self._lane.forget_failures()

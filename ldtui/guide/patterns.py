@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import AsyncGenerator, Iterator, Sequence
 from enum import IntEnum
+from functools import lru_cache
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,6 +16,7 @@ from ldtui.query.algebra import Node, PathPattern, Pattern, Values, Variable
 from ldtui.query.automaton import Automaton, compile_path
 from ldtui.query.syntax import Link, inverted
 from ldtui.rdf.terms import RDF_TYPE, Term
+from ldtui.search import Source
 from ldtui.sources.local.data import LocalData
 
 if TYPE_CHECKING:
@@ -72,14 +74,22 @@ def parts_of(
             yield from parts_of(pattern.pattern, need)
 
 
+@lru_cache(maxsize=512)
 def automaton_of(pattern: PathPattern, *, backwards: bool) -> Automaton:
     path = _ANY_LINK if isinstance(pattern.path, Variable) else pattern.path
     return compile_path(inverted(path) if backwards else path)
 
 
 class PatternWalk:
-    def __init__(self, source: Web | LocalData, pattern: Pattern, errand: Errand) -> None:
-        self._source, self._errand = source, errand
+    def __init__(
+        self,
+        source: Web | LocalData,
+        pattern: Pattern,
+        errand: Errand,
+        through: Source | None = None,
+    ) -> None:
+        """`through` describes the nodes, if `source` is not to."""
+        self._source, self._through, self._errand = source, through or source, errand
         self._values: dict[str, Sample] = {}
         self.left: dict[int, tuple[PathPattern, Need]] = {}
         """The patterns that have not been walked."""
@@ -103,7 +113,7 @@ class PatternWalk:
             near, far = (pattern.subject, pattern.object)[:: -1 if backwards else 1]
             automaton = automaton_of(pattern, backwards=backwards)
             starts, far_end = self.sample_of(near) or self._anywhere(automaton), self.sample_of(far)
-            trace = await trace_by_sample(self._source, automaton, starts.terms, self._errand)
+            trace = await trace_by_sample(self._through, automaton, starts.terms, self._errand)
             trace.whole &= starts.whole
             for end, sample in ((near, starts), (far, Sample(trace.ends(), trace.whole))):
                 if isinstance(end, Variable) and sample.terms:

@@ -17,6 +17,7 @@ from ldtui.query.automaton import Automaton, Letter, State
 from ldtui.query.node_filter import NodeTest
 from ldtui.query.syntax import Link
 from ldtui.rdf.terms import Term, is_literal
+from ldtui.search import Source
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import QueryError
@@ -44,7 +45,9 @@ class Result(Enum):
 @dataclass
 class DeadEnds:
     session: Session
-    source: Web | LocalData
+    home: Web | LocalData
+    source: Source
+    """What describes the nodes: `home`, or the endpoint that the query was sent to."""
     errand: Errand
     text: QueryText
     trace: Trace
@@ -101,9 +104,10 @@ class DeadEnds:
         nodes = self._nodes(state, way)
         if isinstance(letter, NodeTest):
             return self._on_test(letter, nodes, state, there, is_cause)
-        errand = self.errand.part(0)
         predicates = [use.predicate for use in there.uses]
-        labels = await predicate_labels(self.session, self.source, predicates, errand, there.nodes)
+        labels = await predicate_labels(
+            self.session, self.home, predicates, Errand(most=0), there.nodes
+        )
         meant, cure = self._cure(state, letter, way, there, labels, is_cause) or (None, None)
         step = self._name(letter)
         if not self.text.is_written(letter):
@@ -130,12 +134,13 @@ class DeadEnds:
             return None
         # With nothing seen there, a name that is nearly a label's can still be mended.
         offered = [use[:2] for use in there.uses] or [(each, False) for each in LABEL_PREDICATES]
+        sure = bool(there.uses) and self._tried_all(state)
         for typed in link.predicates:
             for guess in guesses(typed, link.inverse, offered, labels):
                 meant = Link(frozenset({guess.predicate}), link.inverse != guess.turned)
                 if state.successors(guess.predicate, meant.inverse):
                     continue
-                if not (is_cause and there.uses) and not _is_slip_of_the_pen(typed, guess, there):
+                if not (is_cause and there.uses) and not _is_slip_of_the_pen(typed, guess, sure):
                     break
                 for cure in self.text.with_guess(typed, guess):
                     if (changed := self._compiled(cure)) and _allows(changed, [*way, meant]):
@@ -180,10 +185,14 @@ class DeadEnds:
         except QueryError:
             return None
 
+    def _tried_all(self, state: State) -> bool:
+        trace = self.trace
+        return trace.whole and len(trace.tried[state.number]) == len(trace.seen[state.number])
+
     def _nodes(self, state: State, way: list[Letter]) -> str:
         tried, seen = self.trace.tried[state.number], self.trace.seen[state.number]
         links = [self._name(letter) for letter in way if isinstance(letter, Link)]
-        all_of_them = self.trace.whole and len(tried) == len(seen)
+        all_of_them = self._tried_all(state)
         if not links and not self.origin and len(seen) == 1:
             return self.text.term(tried[0])
         if len(tried) == 1 and all_of_them:
@@ -220,11 +229,11 @@ def _quoted(label: str | None) -> str:
     return f"({label})" if label else ""
 
 
-def _is_slip_of_the_pen(typed: Term, guess: Guess, there: Survey) -> bool:
+def _is_slip_of_the_pen(typed: Term, guess: Guess, sure: bool) -> bool:
     """An alternative that matches nothing, or a chain that has ended, is seldom a mistake."""
     if guess.slip is Slip.SPELLING:
         return guess.distance <= 0.2 and typed not in LABEL_PREDICATES
-    return guess.slip in (Slip.SCHEME, Slip.PREFIX) and bool(there.uses)
+    return guess.slip in (Slip.SCHEME, Slip.PREFIX) and sure
 
 
 def _letters(automaton: Automaton) -> set[Letter]:

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 from ldtui.guide.advice.dead_ends import Advice, DeadEnds, Result
 from ldtui.guide.advice.edits import QueryText
 from ldtui.guide.advice.incoming import on_incoming_links
+from ldtui.guide.asking import OneEndpoint
 from ldtui.guide.errand import Errand
 from ldtui.guide.patterns import Need, PatternWalk, Walked, automaton_of, parts_of
 from ldtui.query.algebra import PathPattern, PatternQuery, Variable, is_hidden
 from ldtui.query.automaton import Automaton
+from ldtui.search import Source
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 
@@ -22,12 +24,21 @@ _KEPT_FOR_THE_SURVEY = 1
 
 
 async def on_patterns(
-    session: Session, source: Web | LocalData, query: PatternQuery, errand: Errand, result: Result
+    session: Session,
+    source: Web | LocalData,
+    query: PatternQuery,
+    errand: Errand,
+    result: Result,
+    sent_to: str | None,
 ) -> list[Advice]:
     """A run that was walked has left all this in memory. One that was sent whole has not."""
     text, advice = QueryText(session, query.text), []
     errand = errand.part(0 if result is Result.PLENTY else errand.left)
-    walk = PatternWalk(source, query.pattern, errand.part(errand.left - _KEPT_FOR_THE_SURVEY))
+    through: Source = source
+    if sent_to and not isinstance(source, LocalData):
+        through = OneEndpoint(source.endpoint(sent_to))
+    on_the_way = errand.part(errand.left - _KEPT_FOR_THE_SURVEY)
+    walk = PatternWalk(source, query.pattern, on_the_way, through)
     all_match = True
     async for walked in walk.steps():
         pattern, trace = walked.pattern, walked.trace
@@ -36,8 +47,10 @@ async def on_patterns(
         if isinstance(near, Variable):
             origin = "its blank node" if is_hidden(near.name) else str(near)
         compiled = partial(_automaton_in, session, walked)
-        dead_ends = DeadEnds(session, source, errand, text, trace, compiled, origin)
-        is_dead = not trace.ends() and result is not Result.PLENTY and walked.need < Need.OPTIONAL
+        dead_ends = DeadEnds(session, source, through, errand, text, trace, compiled, origin)
+        # A count gives a row even when nothing matches, which only a whole trace can show.
+        may_be_cause = result is not Result.PLENTY or (trace.whole and walked.need is Need.REQUIRED)
+        is_dead = may_be_cause and not trace.ends() and walked.need < Need.OPTIONAL
         found = await dead_ends.advice(Result.EMPTY if is_dead else Result.PLENTY)
         if walked.need is Need.REQUIRED and result is Result.EMPTY:
             found = found or _on_far_end(walked, text)
@@ -47,7 +60,7 @@ async def on_patterns(
                 lead = f"In {' '.join(pattern.text.split())}, {each.text[0].lower()}"
                 advice.append(each._replace(text=lead + each.text[1:]))
         check = errand.part(1 if any(each.cure for each in found) else 0)
-        advice += [Advice(said) async for said in on_incoming_links(source, trace, check)]
+        advice += [Advice(said) async for said in on_incoming_links(through, trace, check)]
     filters = list(text.without_a_test())
     if result is Result.EMPTY and all_match and not walk.left and not advice and query.limit != 0:
         causes = "a FILTER or a join" if filters else "a join"

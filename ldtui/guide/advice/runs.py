@@ -64,7 +64,7 @@ async def _advice(
         return []
     is_empty = not now.answers and now.stopped == "exhausted" and not now.failures
     result = Result.EMPTY if is_empty else Result.PLENTY if now.answers else Result.THIN
-    return await on_patterns(session, source, query, errand, result)
+    return await on_patterns(session, source, query, errand, result, now.outlook.sent_to)
 
 
 async def _on_path(
@@ -89,7 +89,9 @@ async def _on_path(
     advice = []
     if now.stopped not in (None, "interrupted", "target") and not _is_explained(run, query):
         text = QueryText(session, query.text)
-        advice = await DeadEnds(session, source, errand, text, trace, compiled).advice(result)
+        advice = await DeadEnds(session, source, source, errand, text, trace, compiled).advice(
+            result
+        )
         if not advice and query.target and now.stopped == "exhausted" and not now.failures:
             advice = _on_target(trace, text)
     # An inverse step with a likely cure may still be right, if the publisher hides its answers.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import cache
+from unicodedata import normalize
 
 from ldtui.guide.asking import spelt
 from ldtui.guide.find.descriptions import DESCRIBING
@@ -114,15 +115,18 @@ def _casings(words: str) -> Iterable[str]:
 
 def _holding(variable: str, words: str) -> str:
     """The longest word goes first, since it rules out the most."""
-    patterns = ("".join(map(_any_form, word)) for word in sorted(words_in(words), key=len)[::-1])
-    tests = (f'REGEX(STR({variable}), {literal(pattern)}, "i")' for pattern in patterns)
+    ordered = sorted(words_in(words), key=len, reverse=True)
+    patterns = (re.sub("ss|.", _any_form, normalize("NFC", word)) for word in ordered)
+    # With the flag "i" instead of LCASE, Virtuoso matches no accented letter.
+    tests = (f"REGEX(LCASE(STR({variable})), {literal(pattern)})" for pattern in patterns)
     return f"FILTER({' && '.join(tests)})"
 
 
-def _any_form(letter: str) -> str:
-    forms = _accented().get(letter)
-    # Virtuoso matches bytes, so a class of characters would not do.
-    return f"({'|'.join(letter + forms)})" if forms else letter
+def _any_form(letters: re.Match[str]) -> str:
+    plain = letters[0]
+    if plain == "ss":
+        return f"(ß|[s{_accented()['s']}]{{2}})"
+    return f"[{plain}{forms}]" if (forms := _accented().get(plain)) else plain
 
 
 @cache
@@ -131,6 +135,6 @@ def _accented() -> dict[str, str]:
     forms: dict[str, str] = {}
     for code in (*range(0xC0, 0x250), *range(0x386, 0x460), *range(0x1EA0, 0x1EFA)):
         letter = chr(code)
-        if letter.isalpha() and len(plain := folded(letter)) == 1 and plain != letter:
+        if letter.islower() and len(plain := folded(letter)) == 1 and plain != letter:
             forms[plain] = forms.get(plain, "") + letter
     return forms
