@@ -57,6 +57,7 @@ class _QueryParser:
         self._pattern: tuple[_End, Path, _End | None] | None = None
         self._path_start = reader.token
         self._path_text = ""
+        self._is_sparql = False
         self._selected: list[Token] = []
         self._values: tuple[Token, list[Term]] | None = None
         self._filters: list[Bracketed] = []
@@ -65,7 +66,8 @@ class _QueryParser:
     def parse(self) -> Query:
         reader = self._reader
         reader.declarations()
-        if reader.at("SELECT", "ASK"):
+        self._is_sparql = reader.at("SELECT", "ASK")
+        if self._is_sparql:
             self._sparql()
             self._modifiers("LIMIT or the end of the query")
         else:
@@ -187,6 +189,11 @@ class _QueryParser:
                 self._path_start,
             )
         variable = _name(last) if isinstance(last, Token) else "x"
+        if isinstance(last, str) and self._is_sparql:
+            # Here ?x is not the target, but whatever an EXISTS makes of it.
+            used = {token.text[1:] for each in self._filters for token in each.tokens}
+            while variable in used:
+                variable += "_"
         if isinstance(first, Token) and isinstance(last, Token) and _name(first) == variable:
             raise reader.error("one path needs a new variable at its far end", last)
         for selected in self._selected:

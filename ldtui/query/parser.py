@@ -1,12 +1,12 @@
 """Reads a whole query: as one path if it is one, and otherwise into SPARQL's algebra."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
 from ldtui.query.algebra import PatternQuery
 from ldtui.query.one_path import Query, read_one_path
-from ldtui.query.reader import open_reader, reading
-from ldtui.query.sparql import FORMS, UPDATES, open_context, parse_sparql
+from ldtui.query.reader import Reader, open_reader, reading
+from ldtui.query.sparql import FORMS, UPDATES, open_context, read_sparql
 from ldtui.support.errors import QueryError
 
 __all__ = ["AnyQuery", "Query", "open_reader", "parse_any", "parse_query"]
@@ -21,17 +21,7 @@ def parse_any(
     languages: Sequence[str] = (),
 ) -> AnyQuery:
     """Raises QueryError. `prefixes` add to the built-in ones."""
-    try:
-        return reading(text, prefixes, base, lambda reader: read_one_path(open_context(reader)))
-    except QueryError as error:
-        as_one_path = error
-    try:
-        return parse_sparql(text, prefixes, base, languages)
-    except QueryError as error:
-        is_further = (error.line, error.column) > (as_one_path.line, as_one_path.column)
-        if is_further or _has_keyword(text, prefixes, base):
-            raise
-    raise as_one_path
+    return reading(text, prefixes, base, lambda new_reader: _either(new_reader, languages))
 
 
 def parse_query(
@@ -44,7 +34,18 @@ def parse_query(
     return query
 
 
-def _has_keyword(text: str, prefixes: Mapping[str, str] | None, base: str | None) -> bool:
-    reader = open_reader(text, prefixes, base)
-    reader.declarations()
-    return reader.at(*FORMS, *UPDATES)
+def _either(new_reader: Callable[[], Reader], languages: Sequence[str]) -> AnyQuery:
+    try:
+        return read_one_path(open_context(new_reader()))
+    except QueryError as error:
+        as_one_path = error
+    try:
+        return read_sparql(new_reader(), languages)
+    except QueryError as error:
+        # In the short form, the reading that got further is the one that was meant.
+        reader = new_reader()
+        reader.declarations()
+        is_further = (error.line, error.column) > (as_one_path.line, as_one_path.column)
+        if is_further or reader.at(*FORMS, *UPDATES):
+            raise
+    raise as_one_path

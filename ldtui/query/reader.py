@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from ldtui.query.prefixes import BUILT_IN_PREFIXES, GEOSPARQL
 from ldtui.query.tokens import Kind, Token, tokenize
-from ldtui.query.typed_names import CURLY_QUOTES, WIKIDATA_ID, Place, extent, is_title
+from ldtui.query.typed_names import CURLY_QUOTES, WIKIDATA_ID, Boldness, Place, extent, is_title
 from ldtui.rdf import terms
 from ldtui.rdf.terms import XSD, Term
 from ldtui.support.errors import END_OF_QUERY, QueryError
@@ -19,40 +19,55 @@ _Parsed = TypeVar("_Parsed")
 
 
 def open_reader(
-    text: str, prefixes: Mapping[str, str] | None, base: str | None, *, hashes: bool = False
+    text: str,
+    prefixes: Mapping[str, str] | None,
+    base: str | None,
+    boldness: Boldness = Boldness.LONGER,
 ) -> Reader:
     own = prefixes or {}
     inherited = {**own, **BUILT_IN_PREFIXES, **own}
-    return Reader(text.removeprefix("\ufeff"), inherited, base, hashes=hashes)
+    return Reader(text.removeprefix("\ufeff"), inherited, base, boldness)
 
 
 def reading(
     text: str,
     prefixes: Mapping[str, str] | None,
     base: str | None,
-    parse: Callable[[Reader], _Parsed],
+    parse: Callable[[Callable[[], Reader]], _Parsed],
 ) -> _Parsed:
-    """A `#` that touches a name begins a comment, unless the query then makes no sense."""
-    reader = open_reader(text, prefixes, base)
+    """Parses as timidly as will do. `parse` is given a maker of readers, for its own attempts."""
+    readers: list[Reader] = []
+
+    def attempt(boldness: Boldness) -> _Parsed:
+        def new_reader() -> Reader:
+            readers.append(open_reader(text, prefixes, base, boldness))
+            return readers[-1]
+
+        return parse(new_reader)
+
     try:
-        return parse(reader)
+        return attempt(Boldness.AS_SPARQL)
     except QueryError:
-        if reader.doubts_a_hash:
-            with suppress(QueryError):
-                return parse(open_reader(text, prefixes, base, hashes=True))
+        if not any(reader.doubts_a_name for reader in readers):
+            raise
+    try:
+        return attempt(Boldness.LONGER)
+    except QueryError:
+        with suppress(QueryError):
+            return attempt(Boldness.PAST_HASHES)
         raise
 
 
 class Reader:
     def __init__(
-        self, text: str, prefixes: Mapping[str, str], base: str | None, *, hashes: bool = False
+        self, text: str, prefixes: Mapping[str, str], base: str | None, boldness: Boldness
     ) -> None:
         self.text = text
         self.base = base
         self.declared: dict[str, str] = {}
         self.notices: dict[str, None] = {}
-        self.doubts_a_hash = False
-        self._hashes = hashes
+        self.doubts_a_name = False
+        self._boldness = boldness
         self._inherited = prefixes
         # Tokens are cut only as they are needed, since a name may turn out to be longer.
         self._rest = tokenize(text)
@@ -197,14 +212,17 @@ class Reader:
 
         title = is_title(namespace)
         certain, plausible, possible = extent(
-            self.text, first, place, title=title, hashes=self._hashes
+            self.text, first, place, title=title, hashes=self._boldness == Boldness.PAST_HASHES
         )
+        self.doubts_a_name |= plausible > first.end
+        # The short form is not SPARQL, so there `dbr:Yahoo! dbo:p` can mean what it seems to.
+        if self._boldness == Boldness.AS_SPARQL and place not in (Place.START, Place.TARGET):
+            certain = first.end
         if certain > first.end:
             self.recut(Kind.NAME, certain)
         token = self.take()
         if plausible > certain:
             longer = self.text[first.start : plausible]
-            self.doubts_a_hash |= "#" in longer[len(token.text) :]
             self.notices[
                 f"{longer} was read as SPARQL reads it, with the name ending at {token.text}; "
                 f"if it is all one name, write <{address(plausible)}>"

@@ -85,7 +85,7 @@ class Selection:
         if not reader.accept("("):
             return _Column(context.hidden("key"), read_constraint(context), token)
         expression = read_expression(context, aggregates)
-        if aggregates is None and reader.accept(")"):
+        if (aggregates is None or self._is_variable(expression)) and reader.accept(")"):
             name = expression.variable or context.hidden("key")
         else:
             reader.expect("AS", "AS or an operator")
@@ -93,6 +93,11 @@ class Selection:
             name = context.variable().name
             reader.expect(")")
         return _Column(name, None if expression.variable == name else expression, token)
+
+    @staticmethod
+    def _is_variable(expression: Expression) -> bool:
+        """As in SELECT DISTINCT(?x), which Virtuoso allows."""
+        return expression.variable is not None and not is_hidden(expression.variable)
 
     def read_where(self) -> Body:
         reader = self._reader
@@ -153,7 +158,11 @@ class Selection:
             raise reader.expected("'(', as in DESC(?x)")
         if not at_constraint(context):
             raise reader.expected("a variable, DESC(...) or an expression to order by")
-        return SortKey(read_constraint(context, self._aggregates), descending)
+        if not reader.accept("("):
+            return SortKey(read_constraint(context, self._aggregates), descending)
+        expression = read_expression(context, self._aggregates)
+        reader.expect(")", "')' or an operator")
+        return SortKey(expression, descending)
 
     def pattern(self, body: Body, used: Iterable[str] = ()) -> Pattern:
         """`used` are the variables of a template, which ask for labels as columns do."""

@@ -30,7 +30,11 @@ def parse_sparql(
     languages: Sequence[str] = (),
 ) -> PatternQuery:
     """Raises QueryError. `languages` stand for the label service's [AUTO_LANGUAGE]."""
-    return reading(text, prefixes, base, lambda reader: _Parser(reader, languages).parse())
+    return reading(text, prefixes, base, lambda new_reader: read_sparql(new_reader(), languages))
+
+
+def read_sparql(reader: Reader, languages: Sequence[str]) -> PatternQuery:
+    return _Parser(reader, languages).parse()
 
 
 def open_context(reader: Reader, languages: Sequence[str] = ()) -> Context:

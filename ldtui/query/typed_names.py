@@ -1,11 +1,11 @@
 """Prefixed names as people type them, with punctuation at which SPARQL would end the name.
 
-Where SPARQL's reading cannot be legal, the longer name is read. Where it can, it stands, and the
-longer name is only reported.
+A query that is legal as SPARQL reads it keeps that meaning, and the longer name is only reported.
+Otherwise a name is lengthened over whatever could not have followed it.
 """
 
 import re
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from typing import NamedTuple
 
 from ldtui.query.tokens import NAME_CHAR, Kind, Token, tokenize
@@ -21,6 +21,14 @@ class Place(Enum):
     OBJECT = auto()
     LIST = auto()
     EXPRESSION = auto()
+
+
+class Boldness(IntEnum):
+    """How names are read. Each is tried only if the query made no sense with the one before."""
+
+    AS_SPARQL = auto()
+    LONGER = auto()
+    PAST_HASHES = auto()
 
 
 class Extent(NamedTuple):
@@ -41,6 +49,7 @@ _KEYWORDS = re.compile(
     r"a|(?i:true|false|not|in|exists|as|filter|optional|bind|values|minus|service|graph|include"
     r"|undef|documents|group|having|order|limit|offset)"
 )
+_NUMBERED = re.compile(r"[0-9][,/][0-9]|_\([0-9]")
 _ABBREVIATION = re.compile(
     r"(?:[_.][A-Z]|\.[a-z]|[:_.,](?:Jr|Sr|Inc|Ltd|Co|Corp|Cos|Bros|St|Dr|Mr|Mrs|Ms|Esq|Jnr|Snr|Mfg"
     r"|Pty|Plc|Cie|Ave|Blvd|Rd|Mt|Ft|Dept|Univ|Assn|Intl|Vol|No|etc|al|vs))\Z"
@@ -63,6 +72,8 @@ def extent(text: str, name: Token, place: Place, *, title: bool, hashes: bool) -
         plain = re.sub(r"(?<!\w)(_\w+):", r"\1_", piece[0])
         tokens = list(tokenize(plain.replace("#", " ").replace("'", " ")))
         opens_string = re.match(r"[^\w']+'|\([^\w']*[0-9]*,?'", piece[0]) and text[end - 1] != "_"
+        if piece[0].startswith(("(a)", "!a'")):
+            break
         is_call = piece[0][0] == "(" and place == Place.EXPRESSION and text[end - 1] != "_"
         if (
             is_call
@@ -79,8 +90,8 @@ def extent(text: str, name: Token, place: Place, *, title: bool, hashes: bool) -
             plausible = end
         elif marked or (place != Place.PREDICATE and _is_illegal(text, piece, tokens, place)):
             certain = plausible = end
-        elif place != Place.PREDICATE and (text[start - 1] in "_0123456789" or title):
-            plausible = end if any(token.kind == Kind.NUMBER for token in tokens) else plausible
+        elif place != Place.PREDICATE and _NUMBERED.match(text, start - 1):
+            plausible = end
     while end == plausible and text[end : end + 1] in ("!", ".", "'", "+", "#"):
         if not _could_end_name(text, name.start, end, place, title or certain > name.end):
             break
@@ -106,7 +117,7 @@ def _is_illegal(text: str, piece: re.Match[str], tokens: list[Token], place: Pla
     if place in (Place.EXPRESSION, Place.LIST):
         return piece[0][0] == "'"
     if piece[0][0] == "(":
-        return text[start - 1] == "_" and piece[0] != "(a)"
+        return text[start - 1] == "_"
     has_number = any(token.kind == Kind.NUMBER for token in tokens)
     return has_number and (place in (Place.START, Place.SUBJECT) or piece[0][0] not in ",.")
 

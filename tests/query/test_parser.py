@@ -100,3 +100,12 @@ def test_every_bundled_query_parses():
     files = query_files(bundled_folder())
     assert sum(name.startswith("live/") for name in files) == 14
     assert all(parse_any(path.read_text()).starts for path in files.values())
+
+
+def test_a_filter_that_looks_beyond_the_answer_is_kept_apart():
+    own = parse(":a :p FILTER NOT EXISTS { ?x a :C }")
+    beyond = parse(":a :p FILTER NOT EXISTS { ?x a/rdfs:subClassOf* :C }")
+    assert (len(own.conditions), len(beyond.conditions)) == (0, 1)
+    assert beyond.path == parse(":a :p").path != own.path
+    # In SPARQL's form a target has no variable, so this ?x is the EXISTS's own.
+    assert parse("ASK { :a :p :b FILTER EXISTS { ?x :q 1 } }").variable != "x"

@@ -43,6 +43,8 @@ def found(kind, text, **options):
         ("FILTER(?a IN(:b,STR(?c),:d)&&:e!=?a)", "FILTER(?a IN (:b , STR(?c) , :d) && :e != ?a)"),
         ("FILTER(:f(1,'x')=:g('y'))", "FILTER(:f (1 , 'x') = :g ('y'))"),
         ("?a :p (:b('x') :c'y' :d(1))", "?a :p (:b ('x') :c 'y' :d (1))"),
+        (":a(a)*1.5;MINUS{} :b!a's'", ":a a* 1.5 MINUS {} :b !a 's'"),
+        ("FILTER(:f_('s')&&:g(:h,!1e3)=:i)", "FILTER(:f_ ('s') && :g (:h , !1e3) = :i)"),
         ("FILTER(?a<3&&?b>2||?a-1=+2)", "FILTER(?a < 3 && ?b > 2 || ?a - 1 = +2)"),
         ("?a :p ?b . hint:Prior hint:runFirst true . ?b :q ?c", "?a :p ?b . ?b :q ?c"),
     ],
