@@ -17,7 +17,6 @@ from ldtui.search.events import (
     Witness,
 )
 from ldtui.search.fragment import Fragment, FragmentKind
-from ldtui.search.inverse_advice import InverseAdvice
 from ldtui.search.paths import Route, route_to
 from ldtui.search.schedule.lanes import ByLane
 from ldtui.search.schedule.replay import Past
@@ -58,7 +57,6 @@ __all__ = [
     "Fragment",
     "FragmentKind",
     "Heuristic",
-    "InverseAdvice",
     "Lane",
     "LowestFirst",
     "Node",

@@ -8,7 +8,6 @@ from ldtui.rdf.terms import Term
 from ldtui.search.astar import AStar, Lookup, LowestFirst, Node, Order, lowest_f
 from ldtui.search.claims import AStarOverClaims
 from ldtui.search.events import Found, Outlook, Stage, Stopped
-from ldtui.search.inverse_advice import InverseAdvice
 from ldtui.search.orders.learnt import PromisingFirst
 from ldtui.search.orders.textbook import LastFirst, lowest_distance, lowest_g
 from ldtui.search.orders.traits import Traits
@@ -52,7 +51,6 @@ class OneEnded:
 
     def begin(self, say: Callable[[str], None]) -> None:
         self._say = say
-        self._inverse_advice = InverseAdvice(self.source, say)
         self._forward.start(self.query.starts)
 
     def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Found | None:
@@ -161,8 +159,6 @@ class OneEnded:
         return PromisingFirst(self._traits) if self._traits else LowestFirst(self._level)
 
     def _expanded(self, node: Node, description: Description, born: list[Node]) -> None:
-        if description.whole and node.search is self._forward:
-            if node.g == 0 and description.unreadable:
-                self._unreadable_starts.add(node.term)
-            elif not self.source.local:
-                self._inverse_advice.note(node, description)
+        is_start = node.g == 0 and node.search is self._forward
+        if is_start and description.whole and description.unreadable:
+            self._unreadable_starts.add(node.term)
