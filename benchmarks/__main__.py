@@ -11,6 +11,7 @@ import ldtui
 from benchmarks import (
     conformance,
     corners,
+    endpoints,
     local_data,
     paper,
     resuming,
@@ -32,7 +33,8 @@ BENCHMARKS = {
     "resume": resuming.resume,
     "standard": conformance.standard,
     "launch": speed.launch,
-    "endpoint": sources.endpoint,
+    "cost": endpoints.cost,
+    "trips": endpoints.trips,
     "target": sources.target,
     "local": sources.local,
     "whole": local_data.whole,

@@ -42,6 +42,7 @@ _MADE_UP_STARTS = {
 class Data:
     def __init__(self, folder, scratch):
         self.real = folder is not None
+        self.folder = folder
         self.scratch = scratch
         self.starts = _REAL_STARTS if self.real else _MADE_UP_STARTS
         if self.real:

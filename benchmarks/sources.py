@@ -1,4 +1,4 @@
-"""Endpoints, targets and local data."""
+"""Targets and local data."""
 
 import asyncio
 import subprocess
@@ -7,10 +7,9 @@ import time
 from contextlib import suppress
 
 from benchmarks.data import ROOT
-from benchmarks.harness import NO_LIMITS, command, run, run_on, simulate
+from benchmarks.harness import NO_LIMITS, command, run_on, simulate
 from ldtui.query.prefixes import BUILT_IN_PREFIXES
 from ldtui.sources.local.data import LocalData
-from testbed.oxigraph import Oxigraph
 
 _RDFLIB = """
 import gzip, sys, rdflib
@@ -26,18 +25,6 @@ if query:
     worker.join()
 """
 _PATIENCE = 60
-
-
-def endpoint(data):
-    """`names` to 1,000 answers from Oxigraph's endpoint, 4 in parallel"""
-    with Oxigraph() as server:
-        server.load("".join(f"{s} {p} {o} .\n" for s, p, o in data.site("names").graph))
-        result = asyncio.run(run(data.query("names"), endpoints={ROOT: server.url}, parallel=4))
-    summary = result.summary
-    yield (
-        f"{summary.requests} requests, {summary.triples:,} triples (target: 60)",
-        summary.requests <= 60,
-    )
 
 
 def target(data):

@@ -59,7 +59,7 @@ def test_the_config():
 
 def test_links_lead_somewhere():
     for path, text in PAGES.items():
-        for file, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]+)#?([^)]*)\)", text):
             target = (path.parent / file).resolve()
             assert target.exists()
             headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
