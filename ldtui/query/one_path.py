@@ -5,14 +5,14 @@ from typing import TypeAlias
 
 from ldtui.query.algebra import Expression, Filter, Join
 from ldtui.query.automaton import Automaton, PathTooLargeError, compile_path
-from ldtui.query.context import Context
-from ldtui.query.expression_parser import read_constraint
-from ldtui.query.node_filter_parser import Bracketed, node_test, read_twice
-from ldtui.query.path_parser import read_path
+from ldtui.query.grammar.context import Context
+from ldtui.query.grammar.expressions import read_constraint
+from ldtui.query.grammar.node_filters import Bracketed, node_test, read_twice
+from ldtui.query.grammar.paths import read_path
+from ldtui.query.grammar.typed_names import Place
 from ldtui.query.prefixes import Abbreviator
 from ldtui.query.syntax import Path, Sequence, inverted
 from ldtui.query.tokens import Kind, Token
-from ldtui.query.typed_names import Place
 from ldtui.rdf.terms import Term
 
 _End: TypeAlias = Term | Token

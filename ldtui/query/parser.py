@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
 from ldtui.query.algebra import PatternQuery
+from ldtui.query.grammar.reader import Reader, open_reader, reading
 from ldtui.query.one_path import Query, read_one_path
-from ldtui.query.reader import Reader, open_reader, reading
 from ldtui.query.sparql import FORMS, UPDATES, open_context, read_sparql
 from ldtui.support.errors import QueryError
 

@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ldtui.query import algebra, wikidata
 from ldtui.query.algebra import Form, Node, PathPattern, Pattern, PatternQuery, Variable
-from ldtui.query.context import Body, Context
-from ldtui.query.expression_parser import just
-from ldtui.query.group_parser import joined, read_bare_body, read_group
+from ldtui.query.grammar.context import Body, Context
+from ldtui.query.grammar.expressions import just
+from ldtui.query.grammar.groups import joined, read_bare_body, read_group
+from ldtui.query.grammar.reader import Reader, reading
+from ldtui.query.grammar.selections import Selection, read_subquery
+from ldtui.query.grammar.triples import at_triples, read_node, read_triples
+from ldtui.query.grammar.typed_names import Place
 from ldtui.query.node_filter import compile_test
 from ldtui.query.prefixes import Abbreviator
-from ldtui.query.reader import Reader, reading
 from ldtui.query.scope import everything_in, expressions_of, in_scope
-from ldtui.query.select_parser import Selection, read_subquery
 from ldtui.query.syntax import Link, Repeat
 from ldtui.query.syntax import Sequence as Steps
 from ldtui.query.tokens import Kind
-from ldtui.query.triple_parser import at_triples, read_node, read_triples
-from ldtui.query.typed_names import Place
 from ldtui.rdf.terms import Term, is_iri
 
 FORMS = ("SELECT", "ASK", "CONSTRUCT", "DESCRIBE")

@@ -9,7 +9,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ldtui.query.algebra import HIDDEN, Expression, Label, Pattern, Variable, is_hidden
-from ldtui.query.reader import Reader
+from ldtui.query.grammar.reader import Reader
 from ldtui.query.tokens import Kind
 
 DEEPEST_QUERY = 48

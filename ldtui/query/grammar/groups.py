@@ -4,14 +4,15 @@ from collections.abc import Iterable
 
 from ldtui.query import algebra, wikidata
 from ldtui.query.algebra import Expression, Join, Node, Pattern, Values
-from ldtui.query.context import Body, Context, LabelRequest
-from ldtui.query.expression_parser import read_constraint, read_expression
-from ldtui.query.labelling import closed, labelled
+from ldtui.query.grammar.context import Body, Context, LabelRequest
+from ldtui.query.grammar.expressions import read_constraint, read_expression
+from ldtui.query.grammar.label_service import name_the_language, read_label_service
+from ldtui.query.grammar.labelling import closed, labelled
+from ldtui.query.grammar.triples import at_triples, read_node, read_runnable_path, read_triples
+from ldtui.query.grammar.typed_names import Place
 from ldtui.query.scope import in_scope
 from ldtui.query.syntax import Sequence
 from ldtui.query.tokens import Kind
-from ldtui.query.triple_parser import at_triples, read_node, read_runnable_path, read_triples
-from ldtui.query.typed_names import Place
 from ldtui.rdf.terms import Term
 
 MODIFIERS = ("GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET")
@@ -198,8 +199,8 @@ class _Parser:
         endpoint = self._name()
         position, extensions = reader.position, context.extensions
         if endpoint == wikidata.LABEL_SERVICE:
-            self._labels += wikidata.read_label_service(context, read_group(context), keyword)
-            wikidata.name_the_language(context, position)
+            self._labels += read_label_service(context, read_group(context), keyword)
+            name_the_language(context, position)
             return
         pattern = read_group(context)
         text = context.spelt_since(position) if context.extensions == extensions else None

@@ -8,9 +8,16 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import TypeVar
 
+from ldtui.query.grammar.typed_names import (
+    CURLY_QUOTES,
+    WIKIDATA_ID,
+    Boldness,
+    Place,
+    extent,
+    is_title,
+)
 from ldtui.query.prefixes import BUILT_IN_PREFIXES, GEOSPARQL
 from ldtui.query.tokens import Kind, Token, tokenize
-from ldtui.query.typed_names import CURLY_QUOTES, WIKIDATA_ID, Boldness, Place, extent, is_title
 from ldtui.rdf import terms
 from ldtui.rdf.terms import XSD, Term
 from ldtui.support.errors import END_OF_QUERY, QueryError

@@ -14,7 +14,7 @@ from ldtui.query.algebra import (
     Pattern,
     Variable,
 )
-from ldtui.query.context import Body, Context, LabelRequest
+from ldtui.query.grammar.context import Body, Context, LabelRequest
 from ldtui.query.scope import in_scope, read_by
 
 

@@ -3,9 +3,9 @@
 import difflib
 
 from ldtui.query.algebra import NOW, Aggregate, Expression, Pattern
-from ldtui.query.context import Context
+from ldtui.query.grammar.context import Context
+from ldtui.query.grammar.typed_names import Place
 from ldtui.query.tokens import Kind, Token
-from ldtui.query.typed_names import Place
 
 AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
 LONGEST_SUM = 500

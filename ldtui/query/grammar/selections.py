@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ldtui.query import algebra, wikidata
+from ldtui.query import algebra
 from ldtui.query.algebra import Aggregate, Expression, Pattern, SortKey, Values, is_hidden
-from ldtui.query.context import Body, Context, Labelling, Subquery
-from ldtui.query.expression_parser import (
+from ldtui.query.grammar.context import Body, Context, Labelling, Subquery
+from ldtui.query.grammar.expressions import (
     AGGREGATES,
     at_constraint,
     just,
     read_constraint,
     read_expression,
 )
-from ldtui.query.group_parser import joined, read_body, read_values
-from ldtui.query.labelling import closed
+from ldtui.query.grammar.groups import joined, read_body, read_values
+from ldtui.query.grammar.label_service import labels_named
+from ldtui.query.grammar.labelling import closed
 from ldtui.query.scope import in_scope
 from ldtui.query.tokens import Kind, Token
 
@@ -204,7 +205,7 @@ class Selection:
         aliases = [column for column in columns if column.expression]
         taken = {request.label.variable for request in requests}
         taken |= {each.name for each in aliases if not self._reads_itself(each)}
-        requests += wikidata.labels_named((n for n in names if n not in taken), labelling.languages)
+        requests += labels_named((n for n in names if n not in taken), labelling.languages)
         inner = body.pattern
         inner = joined([inner, self._values]) if self._values and with_values else inner
         return closed(self._context, Body(inner, body.filters, tuple(requests)))

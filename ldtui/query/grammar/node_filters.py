@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from ldtui.query.action import Action
 from ldtui.query.algebra import Pattern
-from ldtui.query.context import Context
 from ldtui.query.demands import ANYTHING, classes_of, steps_from, what_it_reads
+from ldtui.query.grammar.context import Context
+from ldtui.query.grammar.reader import Reader
 from ldtui.query.needs import NOTHING, Needs
 from ldtui.query.node_filter import THE_NODE, NodeTest, ask, check_query
-from ldtui.query.reader import Reader
 from ldtui.query.tokens import Kind, Token
 from ldtui.rdf.terms import RDF_TYPE
 from ldtui.support.errors import QueryError

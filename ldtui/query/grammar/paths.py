@@ -1,10 +1,10 @@
 """Reads a property path: SPARQL 1.1's, with bounded repetition and tests on nodes."""
 
-from ldtui.query.context import Context
+from ldtui.query.grammar.context import Context
+from ldtui.query.grammar.node_filters import at_test, read_test
+from ldtui.query.grammar.reader import Reader
 from ldtui.query.needs import NOTHING
 from ldtui.query.node_filter import NodeTest
-from ldtui.query.node_filter_parser import at_test, read_test
-from ldtui.query.reader import Reader
 from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence, inverted
 from ldtui.query.tokens import Kind
 from ldtui.rdf.terms import RDF_TYPE, Term

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from ldtui.query.algebra import Node, PathPattern, Variable
 from ldtui.query.automaton import PathTooLargeError, compile_path
-from ldtui.query.context import Context
-from ldtui.query.path_parser import read_path
+from ldtui.query.grammar.context import Context
+from ldtui.query.grammar.paths import read_path
+from ldtui.query.grammar.typed_names import Place
 from ldtui.query.syntax import Link, Path
 from ldtui.query.tokens import Kind
-from ldtui.query.typed_names import Place
 from ldtui.rdf.terms import RDF
 
 _FIRST = Link(frozenset({f"<{RDF}first>"}))
