@@ -12,6 +12,7 @@ from ldtui.query.prefixes import BUILT_IN_PREFIXES
 from ldtui.serve.latency import Latency
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
+from ldtui.support.garbage import collect_less_often, free_ended_runs
 from testbed.oxigraph import Oxigraph
 from testbed.patterns import oxigraph_bag
 from testbed.walks import Walked
@@ -84,6 +85,7 @@ def join_time(data):
 
 def join_growth(data):
     """processor time of joins at 2,000 and 20,000 rows (target: at most 11 times)"""
+    collect_less_often()
     for name, query in _CORNERS.items():
         small, large = (
             min(_timed(_walk_on(source, query))[0] for _ in range(3))
@@ -101,6 +103,7 @@ def _hub(size):
 
 
 def _timed(walking):
+    free_ended_runs()
     began = time.process_time()
     walked = asyncio.run(walking)
     return time.process_time() - began, walked

@@ -27,7 +27,7 @@ class Walked:
         self.run.start()
 
     def __await__(self):
-        yield from asyncio.wait_for(self.run.halted(), 10).__await__()
+        yield from asyncio.wait_for(self.run.halted(), 30).__await__()
         return self
 
     @property

@@ -1,6 +1,6 @@
 """The search. Other packages use these names, and none of its inner files."""
 
-from ldtui.search.astar import CLOSED, OPEN, AStar, LowestFirst, Node, Order, Rank, Step
+from ldtui.search.astar import CLOSED, OPEN, AStar, Lookup, LowestFirst, Node, Order, Rank, Step
 from ldtui.search.choice import work_for
 from ldtui.search.events import (
     Event,
@@ -58,6 +58,7 @@ __all__ = [
     "FragmentKind",
     "Heuristic",
     "Lane",
+    "Lookup",
     "LowestFirst",
     "Node",
     "Notice",

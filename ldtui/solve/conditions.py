@@ -17,9 +17,12 @@ from ldtui.rdf.terms import Term
 from ldtui.search import Description, Found, Node, Outlook, Stopped, Window, work_for
 from ldtui.solve.flow import Row
 from ldtui.solve.frontier import is_walks
-from ldtui.solve.machine import Ground, Machine
+from ldtui.solve.ground import Ground
+from ldtui.solve.machine import Machine
 from ldtui.solve.planning.bindings import surely
 from ldtui.support.request_log import Failure
+
+_MOST_AT_ONCE = 512
 
 
 @dataclass(eq=False)
@@ -51,7 +54,9 @@ class Conditioned:
         self._search.begin(say)
 
     def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Found | None:
-        while found := self._search.answer(totals):
+        while len(self._cases) - self._judged < _MOST_AT_ONCE and (
+            found := self._search.answer(totals)
+        ):
             self._cases.append(_Case(found))
             self._judge(self._cases[-1])
         while self._queue and self._queue[0].judged and self._reported < self._limit:
@@ -90,6 +95,7 @@ class Conditioned:
 
     def retry(self, failed: list[Node]) -> None:
         self._search.retry([node for node in failed if not is_walks(node)])
+        self._machine.abandon()
         self._machine = self._new_machine()
         self._machine.flow.say = self._say
         self._queue.clear()

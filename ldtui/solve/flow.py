@@ -137,6 +137,8 @@ class Flow:
         self.links_read = 0
         self.spellings: dict[Term, frozenset[Term]] = {}
         """All the IRIs of each thing that is known to have several."""
+        self.proper: dict[Term, Term] = {}
+        """For an IRI that its own description spells otherwise, that spelling."""
         self._waited = 0
 
     def advance(self, *, flush: bool = True) -> bool:
@@ -171,6 +173,7 @@ class Flow:
         return True
 
     def learn(self, term: Term, spelling: Term) -> None:
+        self.proper[term] = spelling
         if not self.same(term, spelling):
             both = frozenset({*self.names_of(term), *self.names_of(spelling)})
             self.spellings.update(dict.fromkeys(both, both))

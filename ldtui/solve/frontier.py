@@ -83,11 +83,21 @@ class Frontier:
     def new_order(self) -> _LaterStepsFirst:
         return _LaterStepsFirst(self._errand_of, self._rank)
 
-    def new_node(self, errand: Errand, term: Term, state: State) -> Node:
-        """One that belongs to no search."""
-        node = Node(_NO_SEARCH, term, state, 0, None, None)
+    def new_node(self, errand: Errand, term: Term, state: State, kind: type[Node] = Node) -> Node:
+        """Makes a node that belongs to no search. It has yet to be put on an open list."""
+        node = kind(_NO_SEARCH, term, state, 0, None, None)
         self._errands[node] = errand
         return node
+
+    def settle(self, node: Node, description: Description) -> bool:
+        """Closes such a node and returns True, or opens it again if there is more to read."""
+        if description.whole:
+            node.status = CLOSED
+            self.forget(node)
+        else:
+            node.status = OPEN
+            self.lanes.add(node)
+        return description.whole
 
     def adopt(self, search: AStar, errand: Errand) -> None:
         self._errands[search] = errand

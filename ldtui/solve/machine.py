@@ -2,37 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from math import ceil, inf
-from typing import TYPE_CHECKING, NamedTuple
 
 from ldtui.query.algebra import Pattern
-from ldtui.rdf.terms import Term
-from ldtui.search import Description, Node, Settings, Source, Window
+from ldtui.search import Description, Node, Window
 from ldtui.solve.flow import Flow, Nest, Row, Scope, Values
 from ldtui.solve.frontier import Frontier
+from ldtui.solve.ground import Ground
 from ldtui.solve.planning.bindings import Bound
 from ldtui.solve.planning.builder import Builder
 from ldtui.solve.planning.layout import Setting, around
 from ldtui.solve.steps.joins import Apart
 from ldtui.solve.tables import Reader
-from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
-
-if TYPE_CHECKING:
-    from ldtui.sources.web import Web
-
-
-class Ground(NamedTuple):
-    """What a walk stands on."""
-
-    source: Source
-    settings: Settings
-    base: str | None
-    spellings: Mapping[Term, Term]
-    """What the source calls the query's constants."""
-    web: Callable[[], Web] | None
-    """For SERVICE."""
 
 
 class Machine(Nest):
@@ -48,18 +31,16 @@ class Machine(Nest):
         counts: bool = True,
     ) -> None:
         super().__init__(Flow())
-        source, settings, base, spellings, web = ground
-        self._data = source if isinstance(source, LocalData) else None
-        self._on_row, self._on_end = on_row, on_end
-        self.frontier = Frontier(self.flow, source, settings)
-        builder = Builder(self.flow, self.frontier, pattern, self._data, base, spellings, web)
+        self._data, self._on_row, self._on_end = ground.data, on_row, on_end
+        self.frontier = Frontier(self.flow, ground.source, ground.settings)
+        builder = Builder(self.flow, self.frontier, pattern, ground)
         where = Setting(known, self._data is not None, counts=counts)
         try:
             around(builder.build(pattern, where), self)
         except RecursionError:
             raise LdtuiError("the query's groups are nested too deeply to plan") from None
         builder.pieces.look_ahead()
-        self.lines = builder.lines
+        self.lines, self.notices = builder.lines, builder.notices
         self._readers = [
             step
             for step in reversed(self.flow.steps)
@@ -71,6 +52,11 @@ class Machine(Nest):
         own = Scope(self, (values, None), None, self._data, ticket)
         self.inner.take(own.row, own)
         own.release()
+
+    def abandon(self) -> None:
+        """An expansion may be under way, and must lead to nothing more."""
+        self._on_row, self._on_end = lambda row, ticket: None, lambda ticket: None
+        self.flow.agenda.clear()
 
     def collect(self, row: Row, own: Scope) -> None:
         self._on_row(row, own.state)

@@ -13,7 +13,8 @@ from ldtui.query.scope import parts_of
 from ldtui.rdf.terms import Term
 from ldtui.search import Description, FoundRow, Node, Outlook, Stopped, Window
 from ldtui.solve.flow import Row, Values
-from ldtui.solve.machine import Ground, Machine
+from ldtui.solve.ground import Ground
+from ldtui.solve.machine import Machine
 from ldtui.solve.plan import Plan
 from ldtui.solve.steps.modifiers import Gathering, Slice
 from ldtui.solve.trails import witnesses
@@ -47,6 +48,7 @@ class Joins:
         self._earlier_links = 0
         self._set_up()
         self.plan: Plan = tuple(line.step for line in self._machine.lines)
+        self._can_fail = ground.data is None or any(s.kind == "service" for s in self.plan)
 
     @property
     def links_read(self) -> int:
@@ -54,6 +56,8 @@ class Joins:
 
     def begin(self, say: Callable[[str], None]) -> None:
         self._say = self._machine.flow.say = say
+        for text in self._machine.notices:
+            say(text)
         settings = self._ground.settings
         if settings.all_paths or (settings.scope == "all" and not self.source.local):
             option = "--paths all-shortest" if settings.all_paths else "--scope all"
@@ -65,7 +69,8 @@ class Joins:
             return None
         values, trail = self._rows.popleft()
         self._reported += 1
-        self._history.append(values)
+        if self._can_fail:
+            self._history.append(values)
         return FoundRow(values, partial(witnesses, trail), *totals())
 
     def ending(self) -> Stopped | None:
@@ -93,6 +98,7 @@ class Joins:
         self._earlier_links = self.links_read
         if self._ground.web and self.source.local:
             self._ground.web().forget_failures()
+        self._machine.abandon()
         self._set_up()
         self.begin(self._say)
 
@@ -127,7 +133,8 @@ class Joins:
 
     def _on_end(self, _: object) -> None:
         self._is_over = True
-        if not self._repeats.total():
+        was_cut = self._reported + len(self._rows) >= self._limit and not self._needs_everything
+        if was_cut or not self._repeats.total():
             return
         stale = []
         for rank, values in enumerate(self._history, 1):

@@ -9,12 +9,14 @@ from typing import TypeAlias
 from ldtui.query.automaton import Automaton, State
 from ldtui.query.syntax import Link
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, is_literal, plain_value
-from ldtui.search import CLOSED, OPEN, Description, Node, Step
-from ldtui.solve.flow import Row, Scope
+from ldtui.rdf.terms import Term, is_iri, is_literal, plain_value
+from ldtui.search import OPEN, Description, Node, Step
+from ldtui.solve.flow import Row, Rows, Scope
 from ldtui.solve.frontier import Frontier, SharedSearch
 from ldtui.solve.tables import Reader, Table
 from ldtui.solve.trails import Way
+from ldtui.solve.twins import Comparison
+from ldtui.sources.identity import spelling_key
 from ldtui.support.request_log import Failure
 
 End: TypeAlias = tuple[Term, Term, Way]
@@ -26,13 +28,14 @@ _LINKS_BETWEEN_BREAKS = 512
 class Search(Table[End]):
     """Keyed by the term that is reached."""
 
-    __slots__ = ("frontier", "serial", "shelved", "start")
+    __slots__ = ("_alike", "frontier", "serial", "shelved", "start")
 
     def __init__(self, reader: Reader[End], frontier: Frontier, start: Term) -> None:
         super().__init__(reader)
         self.frontier, self.start = frontier, start
         self.serial = next(frontier.serials)
         self.shelved: list[Node] = []
+        self._alike: dict[str, End] | None = None
 
     @property
     def step_number(self) -> int:
@@ -44,6 +47,25 @@ class Search(Table[End]):
     def keys_like(self, key: Hashable) -> Iterable[Hashable]:
         assert isinstance(key, str)
         return self.flow.names_of(key)
+
+    def missed(self, row: Row, scope: Scope, key: Hashable) -> None:
+        """The row's far end may be here under another spelling."""
+        if not isinstance(key, str) or not is_iri(key) or not self.results:
+            return
+        if self._alike is None:
+            self._alike = {spelling_key(end[1]): end for end in self.results}
+        twin = self._alike.get(spelling_key(key))
+        if twin and not self.frontier.source.local and not self._results_for(key):
+
+            def compare() -> None:
+                self.reader.give_later(self._if_same(row, key, twin), scope)
+                scope.release()
+
+            scope.pending += 1
+            Comparison(self.frontier, self.step_number, (key, twin[1]), compare)
+
+    def _if_same(self, row: Row, term: Term, twin: End) -> Rows:
+        return self.reader.joined(row, [twin] if self.flow.same(term, twin[1]) else [])
 
     def read(self, row: Row, scope: Scope, key: Hashable) -> None:
         super().read(row, scope, key)
@@ -96,15 +118,10 @@ class Neighbours(Search):
                     self._read.add((document, term))
                     yield from self._follow(document, term, found)
         self.add(found)
-        if description.whole:
+        if self.frontier.settle(node, description):
             self._note_trouble(node, description)
-            node.status = CLOSED
-            self.frontier.forget(node)
             del self._read, self._seen
             self.close()
-        else:
-            node.status = OPEN
-            self.frontier.lanes.add(node)
 
     def _follow(self, document: Document, term: Term, found: list[End]) -> Iterator[None]:
         start, seen = self.start, self._seen

@@ -44,6 +44,9 @@ class Table(Generic[T]):
         """Whether a row with a key can have only one result."""
         return False
 
+    def missed(self, row: Row, scope: Scope, key: Hashable) -> None:
+        """Is told of a row that has had every result for its key."""
+
     def read(self, row: Row, scope: Scope, key: Hashable) -> None:
         self.reader.taken += 1
         found = self._results_for(key)
@@ -53,6 +56,7 @@ class Table(Generic[T]):
             return
         if self.done:
             scope.doubtful |= self.doubtful
+            self.missed(row, scope, key)
         else:
             scope.pending += 1
             self.reader.waiting += 1
@@ -74,7 +78,9 @@ class Table(Generic[T]):
 
     def close(self) -> None:
         self.done = True
-        for key in list(self.waiters):
+        for key, rows in list(self.waiters.items()):
+            for row, scope in rows:
+                self.missed(row, scope, key)
             self._dismiss(key, self.doubtful)
 
     def is_wanted(self) -> bool:

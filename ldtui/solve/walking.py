@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, cast
 
 from ldtui.query import algebra
 from ldtui.query.algebra import Pattern, PatternQuery
+from ldtui.query.needs import EVERYTHING
 from ldtui.query.parser import Query
 from ldtui.query.scope import everything_in
 from ldtui.query.syntax import predicates_in
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.search import Settings, Source, Work, work_for
 from ldtui.solve.conditions import Conditioned
-from ldtui.solve.machine import Ground
+from ldtui.solve.ground import Ground
 from ldtui.solve.plan import Plan
 from ldtui.solve.rows import Joins
 from ldtui.sources.local.data import LocalData
@@ -54,17 +55,28 @@ def walk(
         starts, named = (tuple(spelt[term][0] for term in each) for each in (starts, named))
         source.ready(starts, (*named, *(() if starts else endpoints)))
         web = lambda: source  # noqa: E731
-    ground = Ground(source, settings, base, {term: new for term, (new, _) in spelt.items()}, web)
+    spellings = {term: new for term, (new, _) in spelt.items()}
+    ground = Ground(source, settings, base, spellings, web, _from_literals(source, starts))
     notices = [*getattr(source, "notices", ()), *_few(said for _, said in spelt.values())]
     query = replace(query, notices=tuple(dict.fromkeys((*query.notices, *notices))))
     return Conditioned(query, ground) if isinstance(query, Query) else Joins(query, ground)
 
 
-def plan_for(query: PatternQuery, data: LocalData | None) -> Plan:
+def plan_for(query: PatternQuery, source: Web | LocalData | None) -> Plan:
     """Sends nothing. Raises LdtuiError for what a walk cannot do, such as start a pattern."""
+    from_literals = source is None or _from_literals(source, query.starts)
     # The steps are made and never run, so they need no Web.
-    source, web = cast(Source, data), cast("Callable[[], Web]", object)
-    return Joins(query, Ground(source, Settings(), query.base, {}, web)).plan
+    web = cast("Callable[[], Web]", object)
+    ground = Ground(cast(Source, source), Settings(), query.base, {}, web, from_literals)
+    return Joins(query, ground).plan
+
+
+def _from_literals(source: Web | LocalData, starts: Iterable[Term]) -> bool:
+    if isinstance(source, LocalData):
+        return True
+    options, lanes = source.options, (source.lane(start, EVERYTHING) for start in starts)
+    is_named = options.via != "documents" and bool(options.endpoints or options.tpfs)
+    return is_named or any(lane and lane.knows_inverse for lane in lanes)
 
 
 def _readied(services: Callable[[], Web], endpoints: tuple[Term, ...]) -> Callable[[], Web] | None:

@@ -71,8 +71,8 @@ class Bindings:
                 safe = NONE
             case algebra.Documents(start):
                 return known.fixed | (own.certain & known.maybe & names_in(start))
-            case algebra.Graph(name):
-                return known.fixed | (known.maybe & names_in(name))
+            case algebra.Graph():
+                return known.fixed
             case _:
                 safe = own.certain
         return (safe | (known.fixed & own.maybe)) & known.maybe

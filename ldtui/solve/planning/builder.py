@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from ldtui.query import algebra, functions
 from ldtui.query.algebra import Expression, Pattern, Variable
@@ -16,6 +14,7 @@ from ldtui.rdf.terms import Term
 from ldtui.solve.calculator import IRI, STRING, Calculator, is_chancy
 from ldtui.solve.flow import Flow, Step
 from ldtui.solve.frontier import Frontier
+from ldtui.solve.ground import Ground
 from ldtui.solve.plan import Kind, PlanStep
 from ldtui.solve.planning.bindings import Bindings, Names
 from ldtui.solve.planning.costs import Costs
@@ -27,13 +26,10 @@ from ldtui.solve.steps import documents, expressions, joins, labels
 from ldtui.solve.steps.paths import Hop, Place
 from ldtui.solve.steps.services import Service
 from ldtui.solve.trails import Leg
-from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
 
-if TYPE_CHECKING:
-    from ldtui.sources.web import Web
-
 _TERMS = re.compile(f"{STRING}|{IRI}", re.DOTALL)
+_HAS_GRAPHS = re.compile(r"(?i)\.(nq|nquads|trig|jsonld|json)(\.\w+)?$")
 _SEND = "only an endpoint can answer it, with --plan send"
 _ONLY_GAIN = (
     algebra.PathPattern | algebra.Join | algebra.Union | algebra.Values | algebra.Graph
@@ -41,20 +37,13 @@ _ONLY_GAIN = (
 
 
 class Builder:
-    def __init__(
-        self,
-        flow: Flow,
-        frontier: Frontier,
-        whole: Pattern,
-        data: LocalData | None,
-        base: str | None,
-        spellings: Mapping[Term, Term],
-        web: Callable[[], Web] | None,
-    ) -> None:
+    def __init__(self, flow: Flow, frontier: Frontier, whole: Pattern, ground: Ground) -> None:
         self.flow, self.bindings = flow, Bindings()
         self.lines: list[Line] = []
-        self._frontier, self._data, self._spellings, self._web = frontier, data, spellings, web
-        self._calculator, self._costs = Calculator(base), Costs(whole, data)
+        self.notices: list[str] = []
+        self._frontier, self._data = frontier, ground.data
+        self._spellings, self._web = ground.spellings, ground.web
+        self._calculator, self._costs = Calculator(ground.base), Costs(whole, ground)
         self._arranger = Arranger(self._costs, self.bindings)
         self.pieces = Pieces(flow, frontier, whole, self._spell)
 
@@ -263,13 +252,18 @@ class Builder:
     def _graph(self, pattern: algebra.Graph, where: Setting) -> Chain:
         text = f"GRAPH {pattern.name}"
         if not where.in_documents:
+            if self._data and not any(_HAS_GRAPHS.search(d.url) for d in self._data.documents):
+                self.notices.append(f"The data has no named graphs, so {text} matches nothing.")
+                step: Step = joins.Inline(self.flow, (), ())
+                self.line("graph", text, where, step)
+                return alone(step)
             raise LdtuiError(
                 f"{text} names one of the documents of DOCUMENTS (START PATH) {{ }}. "
                 f"For a named graph, {_SEND}"
             )
-        step = documents.InGraph(self.flow, pattern.name)
-        self.line("graph", text, where, step)
-        return around(self.inside(pattern.pattern, where.deeper()), step)
+        nest = documents.InGraph(self.flow, pattern.name)
+        self.line("graph", text, where, nest)
+        return around(self.inside(pattern.pattern, where.deeper()), nest)
 
     def _spell(self, term: Term) -> Term:
         return self._spellings.get(term, term)

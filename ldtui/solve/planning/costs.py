@@ -12,9 +12,9 @@ from ldtui.query.prefixes import built_in
 from ldtui.query.scope import everything_in
 from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence, inverted
 from ldtui.rdf.terms import Term, is_literal
-from ldtui.solve.planning.bindings import Bound
+from ldtui.solve.ground import Ground
+from ldtui.solve.planning.bindings import Bound, names_in
 from ldtui.solve.steps.paths import ANY_LINK
-from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
 
 TEST = 0.5
@@ -44,8 +44,11 @@ class WayIn(NamedTuple):
 
 
 class Costs:
-    def __init__(self, pattern: Pattern, data: LocalData | None) -> None:
-        self._data = data
+    def __init__(self, pattern: Pattern, ground: Ground) -> None:
+        self._data, self._from_literals = ground.data, ground.from_literals
+        self._subjects = {
+            part.subject for part in everything_in(pattern) if isinstance(part, PathPattern)
+        }
         self._literals = {
             name: term
             for part in everything_in(pattern)
@@ -88,7 +91,9 @@ class Costs:
     def _rows(self, way: WayIn, known: Bound) -> float:
         guess = self._guess(way.path, self._constant(way.near))
         if self._data is None:
-            return guess
+            # What is only ever an object may be a literal, such as a year that thousands share.
+            may_be_value = way.backwards and names_in(way.near) and way.near not in self._subjects
+            return guess * (_REPEATED if may_be_value and guess >= _INVERSE else 1)
         if isinstance(way.near, Variable):
             return min(guess, self._in_data(way.path, None))
         first = self._in_data(way.path, way.near)
@@ -103,6 +108,7 @@ class Costs:
                 rows = _INVERSE if inverse else _FORWARD
                 if inverse and start and is_literal(start):
                     rows = _FROM_VALUE if start.endswith(">") else _FROM_TEXT
+                    rows = rows if self._from_literals else _UNSURE / 100
                 if inverse and not negated:
                     rows = max(rows, *(_CLASSIFYING.get(each, 0) for each in predicates))
                     rows *= 100 if start in _BROAD_CLASSES else 1

@@ -63,7 +63,8 @@ class Pieces:
         if not ways:
             raise no_way_in(pattern.text)
         known, begun = where.known, len(self._flow.steps)
-        if names_in(ways[0].near) <= known.certain:
+        may_be_blank = not where.at_hand and any(names_in(way.near) for way in ways[1:])
+        if names_in(ways[0].near) <= known.certain and not may_be_blank:
             ways = ways[:1]
             chain = self._way(pattern, ways[0], where, line)
         else:

@@ -14,7 +14,7 @@ from ldtui.query.needs import WHOLE
 from ldtui.query.syntax import Sequence
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search import CLOSED, OPEN, Description, Node
+from ldtui.search import Description, Node
 from ldtui.solve.datasets import Dataset, Pile
 from ldtui.solve.flow import Flow, Nest, Row, Rows, Scope
 from ldtui.solve.frontier import Frontier
@@ -50,13 +50,9 @@ class _Reading(Table[Document]):
     def expand(self, node: Node, description: Description) -> Iterator[None]:
         known = set(self.results)
         self.add([each for each in description.documents if each not in known])
-        if description.whole:
-            node.status, self.doubtful = CLOSED, bool(description.failures)
-            self._frontier.forget(node)
+        if self._frontier.settle(node, description):
+            self.doubtful = bool(description.failures)
             self.close()
-        else:
-            node.status = OPEN
-            self._frontier.lanes.add(node)
         return iter(())
 
 

@@ -139,6 +139,8 @@ class Group(Gathering):
     def collect(self, row: Row, own: Scope) -> None:
         values, (groups, seen) = row[0], own.state
         key = tuple(map(values.get, self._keys))
+        if (proper := self.flow.proper) and key not in groups:
+            key = tuple(term and proper.get(term, term) for term in key)
         if (group := groups.get(key)) is None:
             group = groups[key] = self._new_group()
         self.gathered(own)
@@ -146,7 +148,7 @@ class Group(Gathering):
             term = values.get(tally.argument) if tally.argument else "*"
             if tally.distinct:
                 shown = (each for each in values.items() if not is_hidden(each[0]))
-                mark = running, term if tally.argument else frozenset(shown)
+                mark = running, proper.get(term or "", term) if tally.argument else frozenset(shown)
                 if mark in seen:
                     continue
                 seen.add(mark)

@@ -27,8 +27,11 @@ class Distinct(Nest):
     def collect(self, row: Row, own: Scope) -> None:
         assert own.parent is not None
         key = frozenset(row[0].items())
-        if key not in own.state:
-            own.state.add(key)
+        keys = [key]
+        if proper := self.flow.proper:
+            keys.append(frozenset((name, proper.get(term, term)) for name, term in key))
+        if own.state.isdisjoint(keys):
+            own.state.update(keys)
             self.give(row, own.parent)
 
 

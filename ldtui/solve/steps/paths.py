@@ -13,7 +13,7 @@ from ldtui.query.algebra import Node, Variable
 from ldtui.query.automaton import Automaton, State, compile_path
 from ldtui.query.needs import NOTHING, Needs
 from ldtui.query.syntax import Alternative, Link, Path
-from ldtui.rdf.terms import Term, is_iri
+from ldtui.rdf.terms import Term, is_blank, is_iri
 from ldtui.search import Step as Taken
 from ldtui.solve import scans
 from ldtui.solve.datasets import Dataset
@@ -56,9 +56,11 @@ class Walk(Step):
         self._frontier, self._text = frontier, text
 
     def take(self, row: Row, scope: Scope) -> None:
-        for near, first in self.ways_in:
-            if not isinstance(near, Variable) or near.name in row[0]:
-                return first.take(row, scope)
+        known = [(value_of(near, row[0]), first) for near, first in self.ways_in]
+        if usable := [(start, first) for start, first in known if start is not None]:
+            # A blank node has its label only in its own document or reply, so it is looked at there.
+            blanks = (first for start, first in usable if is_blank(start) and scope.data is None)
+            return next(blanks, usable[0][1]).take(row, scope)
         if scope.data is not None:
             return self.ways_in[0][1].take(row, scope)
         scope.doubtful = True

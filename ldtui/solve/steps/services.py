@@ -73,6 +73,7 @@ class _Lane:
 
         self.name = plain_value(endpoint)
         self.refusal = None if is_iri(endpoint) else "a SERVICE needs an IRI"
+        self.unsent = 0
         self._step, self._size = step, _LARGEST_BATCH
         try:
             self._endpoint = web.endpoint(self.name)
@@ -80,7 +81,8 @@ class _Lane:
             self.refusal = self.refusal or str(error)
 
     def capacity(self) -> float:
-        return self._endpoint.capacity()
+        # Rows gather for a batch while one is on its way.
+        return self._endpoint.capacity() if self.unsent >= self._size else 1
 
     def delay(self) -> float:
         return self._endpoint.delay()
@@ -97,6 +99,7 @@ class _Lane:
         calls = [self._step.calls[term] for term in wants]
         # Not every server joins UNDEF rightly, so those that bind other variables go later.
         calls = [call for call in calls if call.values.keys() == calls[0].values.keys()]
+        self.unsent -= len(calls)
         try:
             results = await self._endpoint.send(self._query(calls), permit)
             rows, trouble, too_much = results.rows or [], results.cut, bool(results.cut)
@@ -106,6 +109,7 @@ class _Lane:
             rows, trouble, too_much = [], str(error), isinstance(error, TimedOutError)
         if too_much and len(calls) > 1:
             self._size = max(1, len(calls) // 4)
+            self.unsent += len(calls)
             return
         shares: dict[str, list[Values]] = {str(number): [] for number in range(len(calls))}
         for row in rows:
@@ -167,6 +171,7 @@ class Service(Merge):
                 self._by_endpoint[endpoint] = _Lane(self, self._web(), endpoint)
             lane = self._by_endpoint[endpoint]
             call = self._by_values[key] = _Call(self, lane, values)
+            lane.unsent += 1
             call.outcome = ([], lane.refusal) if lane.refusal else None
             self.calls[term := f'"SERVICE {call.serial}"'] = call
             self.lanes.add(self.frontier.new_node(call, term, IDLE))

@@ -1,0 +1,109 @@
+"""Expressions, order and aggregates, and queries of unusual size."""
+
+import pytest
+
+from ldtui.rdf.terms import XSD
+from testbed.walks import Walked, data
+
+SPELT = '<a> :v "01"^^xsd:integer . <b> :v 1 . <c> :v "1"^^xsd:int . <d> :v 1.50 .'
+
+
+async def rows(query, turtle=""):
+    return (await Walked(query, data(f"PREFIX xsd: <{XSD}> {turtle}"))).rows
+
+
+@pytest.mark.parametrize(
+    ("expression", "values"),
+    [
+        ("?v", ["01", "1", "1", "1.50"]),
+        ("STR(?v)", ["01", "1", "1", "1.50"]),
+        ("COALESCE(?none, ?v)", ["01", "1", "1", "1.50"]),
+        ("IF(?v > 1, ?v, 0)", ["0", "0", "0", "1.50"]),
+        ('STRAFTER(STR(DATATYPE(?v)), "#")', ["integer", "integer", "int", "decimal"]),
+        ("sameTerm(?v, ?one)", ["false", "true", "false", "false"]),
+        ("?v = ?one", ["true", "true", "true", "false"]),
+        ('CONCAT("STR(?v)", STR(?v + 1))', ["STR(?v)2"] * 3 + ["STR(?v)2.5"]),
+        ("?v / 0", ["-"] * 4),
+    ],
+)
+async def test_a_literal_keeps_its_spelling(expression, values):
+    query = f"SELECT ({expression} AS ?r) {{ ?s :v ?v . <b> :v ?one }} ORDER BY ?s"
+    assert await rows(query, SPELT) == values
+
+
+@pytest.mark.parametrize(
+    "ordered",
+    [
+        ["UNDEF", "<a>", "<b>", "-1e3", "2", "2.5", "10", '""', '"a"', '"a b"@en', '"ab"', '"é"'],
+        [
+            '"-0500-01-01T00:00:00Z"^^xsd:dateTime',
+            '"-0044-03-15T00:00:00Z"^^xsd:dateTime',
+            '"2020-01-01T01:00:00+02:00"^^xsd:dateTime',
+            '"2020-01-01T00:00:00Z"^^xsd:dateTime',
+            '"2020-02-29"^^xsd:date',
+            '"12020-01-01"^^xsd:date',
+        ],
+        ['"PT90M"^^xsd:duration', '"PT2H"^^xsd:duration', '"P1D"^^xsd:duration', "false", "true"],
+    ],
+)
+async def test_order(ordered):
+    listed = "SELECT ?v {{ VALUES ?v {{ {} }} }}".format
+    expected, shuffled = await rows(listed(" ".join(ordered))), listed(" ".join(sorted(ordered)))
+    assert await rows(f"{shuffled} ORDER BY ?v") == expected
+    assert await rows(f"{shuffled} ORDER BY DESC(?v)") == expected[::-1]
+
+
+@pytest.mark.parametrize(
+    ("aggregate", "values", "result"),
+    [
+        ("SUM(?v)", "1 2.50 0.1", "3.6"),
+        ("SUM(?v)", "1 2e0", "3"),
+        ("SUM(?v)", '1 "x"', "-"),
+        ("SUM(DISTINCT ?v)", "1 1 2", "3"),
+        ("AVG(?v)", "1 2", "1.5"),
+        ("AVG(?v)", "", "0"),
+        ("MAX(?v)", "", "-"),
+        ("MAX(?v)", "9 010", "010"),
+        ("MAX(?v)", "1 UNDEF", "-"),
+        ("COUNT(?v)", "1 UNDEF 1", "2"),
+        ("COUNT(DISTINCT *)", "1 UNDEF 1", "2"),
+        ("SAMPLE(?v)", "UNDEF 4", "4"),
+        ("GROUP_CONCAT(?v; SEPARATOR='+')", '1 "b"@en UNDEF', "1+b"),
+    ],
+)
+async def test_aggregates(aggregate, values, result):
+    assert await rows(f"SELECT ({aggregate} AS ?r) {{ VALUES ?v {{ {values} }} }}") == [result]
+
+
+async def test_a_limit_stops_a_scan_and_the_top_of_a_long_sort_is_right():
+    source = data("".join(f"<s{n}> :v {n * 7 % 3000} ." for n in range(3000)))
+    first = await Walked("SELECT * { ?s :v ?v FILTER(?v > 5) } LIMIT 2", source)
+    assert (len(first.found), first.summary.triples < 300) == (2, True)
+    top = await Walked("SELECT ?v { ?s :v ?v } ORDER BY DESC(?v) OFFSET 1 LIMIT 2", source)
+    assert (top.rows, top.summary.complete) == (["2998", "2997"], True)
+
+
+async def test_the_time_limit_bites_in_an_endless_product():
+    source = data("".join(f"<s{n}> :v {n} ." for n in range(200)))
+    query = "SELECT (COUNT(*) AS ?n) { ?a :v ?b . ?c :v ?d . ?e :v ?f . ?g :v ?h }"
+    walked = await Walked(query, source, max_time=0.05)
+    assert (walked.rows, walked.summary.stopped) == ([], "time")
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        "?x{0} :p ?x{1} .",
+        "OPTIONAL {{ ?x{0} :p ?x{1} }}",
+        "BIND(?x{0} AS ?x{1}) FILTER(?x{1} != <z>)",
+        "MINUS {{ ?x0 :q ?y{0} }} ?x{0} :p ?x{1} .",
+    ],
+)
+async def test_very_many_patterns(part):
+    body = " ".join(part.format(n, n + 1) for n in range(120))
+    assert await rows(f"SELECT ?x120 {{ <a> :p ?x0 . {body} }}", "<a> :p <a> .") == ["a"]
+
+
+async def test_a_file_without_named_graphs_matches_no_graph_pattern():
+    walked = await Walked("SELECT * { GRAPH ?g { ?s ?p ?o } }", data("<a> :p <b> ."))
+    assert (walked.rows, walked.said("no named graphs")) == ([], True)
