@@ -58,7 +58,7 @@ class Walk(Step):
     def take(self, row: Row, scope: Scope) -> None:
         known = [(value_of(near, row[0]), first) for near, first in self.ways_in]
         if usable := [(start, first) for start, first in known if start is not None]:
-            # A blank node has its label only in its own document or reply, so it is looked at there.
+            # A blank node has its label only in its own document or reply, so start there.
             blanks = (first for start, first in usable if is_blank(start) and scope.data is None)
             return next(blanks, usable[0][1]).take(row, scope)
         if scope.data is not None:
