@@ -106,9 +106,9 @@ class TwoEnded(OneEnded):
             return description.unreadable and node.g > 0
         if any(document.pooled for document in description.documents):
             self._seen_mirrored = True
-        elif node.step is not None and node.parent is not None:
-            ways_back = [(node.step.predicate, t) for t in self._spellings.of(node.parent.term)]
-            inverse = not node.step.inverse
+        elif (came := _arrival(node)).step is not None and came.parent is not None:
+            ways_back = [(came.step.predicate, t) for t in self._spellings.of(came.parent.term)]
+            inverse = not came.step.inverse
             if not any(
                 way in each.links(node.term, inverse)
                 for each in description.documents
@@ -148,6 +148,13 @@ class TwoEnded(OneEnded):
     def _unmet_bound(self) -> float:
         """The least length of a path on which the two searches have not met."""
         return sum(search.unfinished_g.least() for search in self._searches) + self._gap
+
+
+def _arrival(node: Node) -> Node:
+    """The node that a link led to, before the tests that it has passed since."""
+    while node.step is None and node.parent is not None:
+        node = node.parent
+    return node
 
 
 def _width(search: AStar) -> float:
