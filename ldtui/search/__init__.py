@@ -1,6 +1,6 @@
 """The search. Other packages use these names, and none of its inner files."""
 
-from ldtui.search.astar import CLOSED, OPEN, AStar, Lookup, LowestFirst, Node, Order, Rank, Step
+from ldtui.search.astar import CLOSED, OPEN, AStar, LowestFirst, Node, Order, Rank, Step
 from ldtui.search.choice import work_for
 from ldtui.search.events import (
     Event,
@@ -22,7 +22,7 @@ from ldtui.search.schedule.lanes import ByLane
 from ldtui.search.schedule.replay import Past
 from ldtui.search.schedule.run import Run
 from ldtui.search.schedule.window import Fetch, Window
-from ldtui.search.schedule.work import Work
+from ldtui.search.schedule.work import Lookup, Work
 from ldtui.search.settings import (
     ADJUSTABLE,
     ALGORITHM_NAMES,

@@ -60,12 +60,6 @@ class Node:
         return self.g + self.state.pathmax
 
 
-class Lookup(Node):
-    """A node that is read and not expanded. No answer rests on it, so it cannot fail the run."""
-
-    __slots__ = ()
-
-
 def lowest_f(node: Node) -> Rank:
     """Then the deepest; then one that has passed its test, since its description is in hand."""
     return node.g + node.state.pathmax, -node.g, bool(node.state.reading_tests)

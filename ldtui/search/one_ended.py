@@ -5,7 +5,7 @@ from math import inf
 
 from ldtui.query.parser import Query
 from ldtui.rdf.terms import Term
-from ldtui.search.astar import AStar, Lookup, LowestFirst, Node, Order, lowest_f
+from ldtui.search.astar import AStar, LowestFirst, Node, Order, lowest_f
 from ldtui.search.claims import AStarOverClaims
 from ldtui.search.events import Found, Outlook, Stage, Stopped
 from ldtui.search.orders.learnt import PromisingFirst
@@ -13,6 +13,7 @@ from ldtui.search.orders.textbook import LastFirst, lowest_distance, lowest_g
 from ldtui.search.orders.traits import Traits
 from ldtui.search.schedule.lanes import ByLane
 from ldtui.search.schedule.window import Window
+from ldtui.search.schedule.work import Lookup
 from ldtui.search.settings import Settings
 from ldtui.search.source import Description, Source
 from ldtui.search.spellings import Spellings

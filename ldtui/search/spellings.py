@@ -10,8 +10,9 @@ from urllib.parse import unquote
 
 from ldtui.query.automaton import State
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.search.astar import CLOSED, OPEN, AStar, Lookup, LowestFirst, Node
+from ldtui.search.astar import CLOSED, OPEN, AStar, LowestFirst, Node
 from ldtui.search.schedule.lanes import ByLane
+from ldtui.search.schedule.work import Lookup
 from ldtui.search.source import Description, Source
 
 

@@ -10,6 +10,12 @@ from ldtui.search.schedule.window import Window
 from ldtui.search.source import Description, Source
 
 
+class Lookup(Node):
+    """A node that is read and not expanded. No answer rests on it, so it cannot fail the run."""
+
+    __slots__ = ()
+
+
 class Work(Protocol):
     @property
     def query(self) -> Any:
