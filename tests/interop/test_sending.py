@@ -21,7 +21,7 @@ AMBER = f"<{BASE}author/Amber_Axolotl>"
         (f"SELECT ?m {{ {AMBER} <x:address> [ <x:town> [ <x:motto> ?m ] ] }}", "send"),
         (f"ASK {{ ?p dc:creator {AMBER} ; dcterms:issued ?y FILTER(?y>1900&&?y<3000) }}", "send"),
         (f"CONSTRUCT {{ ?p <x:in> ?y }} {{ ?p dc:creator {AMBER} ; dcterms:issued ?y }}", "send"),
-        (f"SELECT * {{ ?k <x:broader>/<x:broader> ?b . ?b <x:broader>{{3}} <{BASE}kind/2> }}", "walk"),
+        (f"SELECT * {{ ?k <x:broader> ?b . ?b <x:broader>{{3}} <{BASE}kind/2> }}", "walk"),
         # More rows than the server's cap.
         (f"SELECT * {{ ?p dc:creator {AMBER}, ?a, ?b }}", "walk"),
     ],
