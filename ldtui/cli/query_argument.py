@@ -6,6 +6,7 @@ import re
 import sys
 from pathlib import Path
 
+from ldtui.query.grammar.typed_names import WIKIDATA_ID
 from ldtui.query.parser import AnyQuery, Query
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError, QueryError
@@ -28,6 +29,8 @@ def read_query(argument: str) -> Entry:
         return Entry(name, read_user_text(named[name]))
     close = difflib.get_close_matches(name, [*named, "demo", "run", "compare", "serve", "cache"], 1)
     advice = f"; did you mean {close[0]}?" if close else ""
+    if WIKIDATA_ID.fullmatch(argument):
+        advice = f"; a query is a start and a path, such as 'wd:{argument} wdt:P31'"
     raise LdtuiError(f"{argument} is not a file, a bundled query or a query's text{advice}")
 
 

@@ -65,8 +65,11 @@ class _Parser:
             reader.go_back(reader.position - 1)
         if reader.token.kind != Kind.END:
             raise reader.expected("GROUP BY, ORDER BY, LIMIT or the end of the query")
-        used = (n.name for triple in self._template for n in triple if isinstance(n, Variable))
+        used = [n.name for triple in self._template for n in triple if isinstance(n, Variable)]
         pattern = selection.pattern(body, used)
+        if selection.unbound:
+            names = " ".join(f"?{name}" for name in selection.unbound)
+            reader.notices[f"nothing in the query gives a value to {names}"] = None
         starts = [*self._described, *_constants(pattern)]
         if _makes_iris(pattern) and reader.base:
             opening = f"BASE <{reader.base}> {opening}"

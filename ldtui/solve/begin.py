@@ -40,7 +40,7 @@ def decide(query: PatternQuery, source: Web | LocalData, settings: Settings) -> 
 
     plan: Plan | LdtuiError
     try:
-        plan = plan_for(query, None)
+        plan = plan_for(query, source)
     except LdtuiError as error:
         plan = error
     endpoint, reason = destination(query, source, settings, walkable=isinstance(plan, tuple))

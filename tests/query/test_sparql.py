@@ -173,6 +173,12 @@ def test_our_extensions_have_no_standard_text(path):
     assert (query.standard_text, query.pattern.pattern.text) == (None, None)
 
 
+@pytest.mark.parametrize("form", ["SELECT ?a ?nmae", "CONSTRUCT { ?a :q ?nmae }"])
+def test_a_variable_that_nothing_binds_is_named(form):
+    [notice] = parse(f"{form} {{ ?a :p ?name }}").notices
+    assert notice.endswith("gives a value to ?nmae")
+
+
 def test_documents():
     pattern = group("?a :p ?b DOCUMENTS (?b :q*) { GRAPH ?d { ?s :r ?o } } DOCUMENTS (:a) {}")
     _, first, second = pattern.parts

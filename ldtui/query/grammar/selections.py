@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ldtui.query import algebra
@@ -47,6 +47,8 @@ class Selection:
         self._reader = context.reader
         self.variables: tuple[str, ...] = ()
         self.limit: int | None = None
+        self.unbound: list[str] = []
+        """What the results are to show, and nothing binds."""
         self.star: Token | None = None
         self._distinct = False
         self._columns: list[_Column] = []
@@ -165,7 +167,7 @@ class Selection:
         reader.expect(")", "')' or an operator")
         return SortKey(expression, descending)
 
-    def pattern(self, body: Body, used: Iterable[str] = ()) -> Pattern:
+    def pattern(self, body: Body, used: Sequence[str] = ()) -> Pattern:
         """`used` are the variables of a template, which ask for labels as columns do."""
         grouped = bool(self._keys or self._aggregates)
         pattern = self._labelled(body, used, with_values=not grouped)
@@ -179,6 +181,8 @@ class Selection:
         if self._values and (grouped or not self._context.labelling.languages):
             pattern = joined([pattern, self._values])
         pattern = self._extended(pattern, self._columns)
+        shown = {*used, *(column.name for column in self._columns)}
+        self.unbound = sorted(shown.difference(in_scope(pattern)))
         pattern = algebra.Filter(pattern, late) if late else pattern
         pattern = algebra.OrderBy(pattern, tuple(self._order)) if self._order else pattern
         if self.star or self._columns:
