@@ -75,10 +75,15 @@ class Frontier:
         self._failures: deque[Failure] = deque()
         self._failed: set[Failure] = set()
         self._reports: set[Node] = set()
+        self._met_failure = self._read_something = False
 
     @property
     def reporting(self) -> bool:
         return bool(self._failures or self._reports)
+
+    @property
+    def could_read_nothing(self) -> bool:
+        return self._met_failure and not self._read_something
 
     def new_order(self) -> _LaterStepsFirst:
         return _LaterStepsFirst(self._errand_of, self._rank)
@@ -140,6 +145,10 @@ class Frontier:
             node.status = CLOSED
             self._reports.discard(node)
             return
+        if description.unreadable:
+            self._met_failure = True
+        elif description.whole or description.documents:
+            self._read_something = True
         if description.spelling:
             self._flow.learn(node.term, description.spelling)
         yield from self._errand_of(node).expand(node, description)

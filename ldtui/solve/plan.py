@@ -16,7 +16,6 @@ Kind: TypeAlias = Literal[
     "labels",
     "optional",
     "minus",
-    "exists",
     "union",
     "branch",
     "subquery",

@@ -110,7 +110,9 @@ class Joins:
         held = sum(step.waiting for step in steps if isinstance(step, Gathering))
         stages = (line.stage() for line in self._machine.lines)
         if self._is_over:
-            return Outlook(tuple(stage._replace(open=0) for stage in stages), plan=self.plan)
+            ended = tuple(stage._replace(open=0) for stage in stages)
+            unread = self._machine.frontier.could_read_nothing
+            return Outlook(ended, start_unreadable=unread, plan=self.plan)
         is_gathering = held or (self._needs_everything and not self._reported and not self._rows)
         caveat = _UNFINISHED if is_gathering else None
         return Outlook(tuple(stages), held, caveat=caveat, plan=self.plan)

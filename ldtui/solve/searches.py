@@ -82,7 +82,6 @@ class Search(Table[End]):
             is_literal(node.term)
             and node.term == self.start
             and needs.looks(inverse=True)
-            and not needs.looks(inverse=False)
             and not description.failures
             and self.frontier.source.lane(node.term, needs) is None
         ):

@@ -9,8 +9,14 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.search import Node, Route, Step, Witness, route_to
 
-Way: TypeAlias = Step | Node
-"""One link, or the end of a search."""
+
+class Backwards(NamedTuple):
+    """The end of a search that began at the far end."""
+
+    node: Node
+
+
+Way: TypeAlias = Step | Node | Backwards
 
 
 class Leg(NamedTuple):
@@ -41,7 +47,7 @@ def witnesses(trail: Trail) -> tuple[Witness, ...]:
             continue
         before, leg, start, _, way = last
         waiting.append(before)
-        route = route_to(way) if isinstance(way, Node) else Route("", (way,))
+        route = _route_of(way)
         steps, actions = route.steps + steps, route.actions + actions
         if start is not None:
             if leg is not None:
@@ -53,6 +59,20 @@ def witnesses(trail: Trail) -> tuple[Witness, ...]:
 def last_document(trail: Trail) -> Document | None:
     while trail is not None and len(trail) == 2:
         trail = trail[1] or trail[0]
-    way = trail and trail[4]
-    step = way.step if isinstance(way, Node) else way
-    return step.document if step else None
+    steps = _route_of(trail[4]).steps if trail else ()
+    return steps[-1].document if steps else None
+
+
+def _route_of(way: Way) -> Route:
+    """Its start is not filled in."""
+    if isinstance(way, Node):
+        return route_to(way)
+    if isinstance(way, Step):
+        return Route("", (way,))
+    start, steps, _ = route_to(way.node)
+    origins = (start, *(step.node for step in steps))
+    turned = (
+        Step(s.predicate, not s.inverse, origin, s.document)
+        for s, origin in zip(steps, origins, strict=False)
+    )
+    return Route("", tuple(turned)[::-1])

@@ -83,6 +83,24 @@ async def test_a_limit_stops_a_scan_and_the_top_of_a_long_sort_is_right():
     assert (top.rows, top.summary.complete) == (["2998", "2997"], True)
 
 
+@pytest.mark.parametrize(
+    ("pattern", "count", "most_triples"),
+    [
+        ("?a :next ?b . ?a :next* <n500>", 500, 5_000),
+        ("?a :next ?b . <n0> :next* ?a", 500, 5_000),
+        ("<n498> :next ?a . ?a :next* <n500>", 1, 10),
+        ("?a :in ?hub FILTER NOT EXISTS { ?b :in ?hub ; :next ?b }", 500, 2_000),
+    ],
+)
+async def test_rows_share_their_work(pattern, count, most_triples):
+    source = data("".join(f"<n{n}> :next <n{n + 1}> ; :in <hub> ." for n in range(500)))
+    walked = await Walked(f"SELECT * {{ {pattern} }}", source)
+    assert len(walked.found) == count
+    assert walked.summary.triples <= most_triples
+    for witness in walked.found[-1].witnesses():
+        assert all(next(source.match(*triple), None) for triple in witness.route.triples())
+
+
 async def test_the_time_limit_bites_in_an_endless_product():
     source = data("".join(f"<s{n}> :v {n} ." for n in range(200)))
     query = "SELECT (COUNT(*) AS ?n) { ?a :v ?b . ?c :v ?d . ?e :v ?f . ?g :v ?h }"

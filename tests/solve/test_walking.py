@@ -106,6 +106,13 @@ async def test_a_failure_that_may_have_turned_a_row_is_owned_up_to(site, ask, qu
     assert not walked.summary.complete
 
 
+async def test_a_start_that_cannot_be_read_is_told_apart_from_no_rows(site, ask):
+    site.publish(CLUB)
+    for start, unreadable in (("nobody", True), ("cy", False)):
+        walked = await ask(f"SELECT * {{ <{start}> :knows ?k . ?k :name ?n }}")
+        assert walked.run.progress().outlook.start_unreadable is unreadable
+
+
 async def test_a_failure_elsewhere_casts_no_doubt(site, ask):
     site.publish(CLUB)
     site.pages["/ann"] = reply(status=403)

@@ -23,7 +23,7 @@ from ldtui.solve.planning.modifiers import MODIFIERS, modified
 from ldtui.solve.planning.order import ON_ROWS, Arranger, Item
 from ldtui.solve.planning.pieces import Pieces, no_way_in
 from ldtui.solve.steps import documents, expressions, joins, labels
-from ldtui.solve.steps.paths import Hop, Place
+from ldtui.solve.steps.paths import Hop, Piece, Place
 from ldtui.solve.steps.services import Service
 from ldtui.solve.trails import Leg
 from ldtui.support.errors import LdtuiError
@@ -90,7 +90,7 @@ class Builder:
         chains = []
         self.pieces.groups.append(pattern)
         for item in items:
-            chains += self._acting(item, where) if item.on_rows else [self._part(item, where)]
+            chains += [self._shared(item, where) if item.on_rows else self._part(item, where)]
             where = where._replace(known=where.known.plus(item.binds))
         self.pieces.groups.pop()
         return in_turn(chains or [alone(joins.Pass(self.flow))])
@@ -112,15 +112,30 @@ class Builder:
         self.pieces.groups = groups
         return chain
 
+    def _shared(self, item: Item, where: Setting) -> Chain:
+        """Rows that agree on all that a test or an OPTIONAL reads share its outcome."""
+        first_line, begun = len(self.lines), len(self.flow.steps)
+        chain = in_turn(self._acting(item, where))
+        reads = (item.requires | item.sensitive | where.known.fixed) & where.known.maybe
+        # One search is shared as it is.
+        searches = sum(isinstance(step, Piece) for step in self.flow.steps[begun:])
+        filters = sum(isinstance(step, expressions.Filter) for step in self.flow.steps[begun:])
+        is_costly = searches and searches + filters > 1 + isinstance(item.pattern, algebra.Filter)
+        if item.stays or not is_costly or isinstance(item.pattern, algebra.Labels):
+            return chain
+        if reads != where.known.maybe:
+            chain = around(chain, joins.Apart(self.flow, (), reads))
+            self.lines[first_line].givers = chain.lasts
+        return chain
+
     def _acting(self, item: Item, where: Setting) -> list[Chain]:
         match item.pattern:
             case algebra.Filter(_, (condition,)):
                 return self._filter(condition, where)
             case algebra.Extend(_, name, expression):
-                chains = self.bind(name, expression, where)
                 shown = "" if algebra.is_hidden(name) else f" AS ?{name}"
-                self.line("bind", f"BIND({expression.label}{shown})", where, chains[-1].first)
-                return chains
+                line = self.line("bind", f"BIND({expression.label}{shown})", where)
+                return line.stands_for(self.bind(name, expression, where))
             case algebra.LeftJoin(_, right, conditions):
                 optional = joins.Optional(self.flow)
                 self.line("optional", "OPTIONAL", where, optional)
@@ -185,10 +200,10 @@ class Builder:
         return around(self.inside(right, inside), minus)
 
     def _filter(self, condition: Expression, where: Setting) -> list[Chain]:
+        line = self.line("filter", f"FILTER {condition.label}", where)
         tests = self._tests(condition, where)
         step = expressions.Filter(self.flow, self._calculator, self._respelt(condition))
-        self.line("filter", f"FILTER {condition.label}", where, step)
-        return [*tests, alone(step)]
+        return line.stands_for([*tests, alone(step)])
 
     def _tests(self, expression: Expression, where: Setting) -> list[Chain]:
         if unknown := functions.unknown(expression):
@@ -198,7 +213,6 @@ class Builder:
         inside = where.deeper()._replace(known=known._replace(fixed=fixed), counts=False)
         for name, pattern in expression.exists:
             exists = joins.Exists(self.flow, name)
-            self.line("exists", "EXISTS", where, exists)
             chains.append(around(self.inside(pattern, inside), exists))
         return chains
 

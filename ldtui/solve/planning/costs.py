@@ -64,7 +64,7 @@ class Costs:
         with suppress(LdtuiError):  # A ~ step has no way back.
             ways.append(WayIn(pattern.object, inverted(path), pattern.subject, True))
         if usable := [way for way in ways if known.may_have(way.near)]:
-            return sorted(usable, key=lambda way: self._preference(way, known, at_hand))
+            return sorted(usable, key=self._preference)
         return ways[:1] if at_hand else []
 
     def of(self, pattern: PathPattern, known: Bound, at_hand: bool) -> float:
@@ -74,21 +74,17 @@ class Costs:
         if sure and known.has(sure[0].far):
             return TEST if isinstance(sure[0].path, Link) else 2 * TEST
         if sure:
-            return self._rows(sure[0], known)
+            return self._rows(sure[0])
         if not at_hand:
             return _UNSURE if ways else inf
         size = self._in_data(ways[0].path, None) if self._data else 1_000_000
         return size * (1 if isinstance(ways[0].path, Link) else _REPEATED)
 
-    def _preference(self, way: WayIn, known: Bound, at_hand: bool) -> tuple[float, ...]:
-        is_variable = isinstance(way.near, Variable)
-        if at_hand and has_loop(way.path):
-            # One search from a constant serves every row.
-            return is_variable, self._guess(way.path, self._constant(way.near))
-        # Documents are surest of their outgoing links, and those are the fewer.
-        return self._guess(way.path, self._constant(way.near)), is_variable
+    def _preference(self, way: WayIn) -> tuple[float, ...]:
+        """Documents are surest of their outgoing links, and those are the fewer."""
+        return self._guess(way.path, self._constant(way.near)), isinstance(way.near, Variable)
 
-    def _rows(self, way: WayIn, known: Bound) -> float:
+    def _rows(self, way: WayIn) -> float:
         guess = self._guess(way.path, self._constant(way.near))
         if self._data is None:
             # What is only ever an object may be a literal, such as a year that thousands share.

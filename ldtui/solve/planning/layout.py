@@ -41,6 +41,10 @@ class Line:
         self.holders: Iterable[Step] = ()
         self.givers: Iterable[Step] = ()
 
+    def stands_for(self, chains: list[Chain]) -> list[Chain]:
+        self.holders, self.givers = [chain.first for chain in chains], chains[-1].lasts
+        return chains
+
     def stage(self) -> Stage:
         waiting = sum(step.waiting for step in self.holders)
         return Stage(waiting, sum(step.given for step in self.givers))

@@ -20,7 +20,8 @@ class Labelling(Nest):
     def __init__(self, flow: Flow, label: Label, languages: Iterable[str]) -> None:
         super().__init__(flow)
         self._label = label
-        self._languages = [language.lower() for language in languages]
+        self._languages = [*(language.lower() for language in languages), ""]
+        """Then text with no language, which Wikidata never has and others often do."""
 
     def take(self, row: Row, scope: Scope) -> None:
         thing = value_of(self._label.of, row[0])
@@ -33,7 +34,7 @@ class Labelling(Nest):
 
     def collect(self, row: Row, own: Scope) -> None:
         if is_literal(term := row[0][TEXT]):
-            language = term.rpartition('"')[2][1:].lower()
+            language = term.rpartition('"')[2].removeprefix("@").lower()
             if language in self._languages:
                 own.state.setdefault(language, []).append(term)
 

@@ -7,6 +7,7 @@ as SPARQL counts them. A piece that is not the first starts where the row's trai
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from ldtui.query.algebra import Node, Variable
@@ -14,6 +15,7 @@ from ldtui.query.automaton import Automaton, State, compile_path
 from ldtui.query.needs import NOTHING, Needs
 from ldtui.query.syntax import Alternative, Link, Path
 from ldtui.rdf.terms import Term, is_blank, is_iri
+from ldtui.search import Node as Reached
 from ldtui.search import Step as Taken
 from ldtui.solve import scans
 from ldtui.solve.datasets import Dataset
@@ -21,7 +23,7 @@ from ldtui.solve.flow import Flow, Row, Rows, Scope, Step, Values
 from ldtui.solve.frontier import Frontier
 from ldtui.solve.searches import End, Neighbours, Reach, Search
 from ldtui.solve.tables import Reader
-from ldtui.solve.trails import Leg, end_of
+from ldtui.solve.trails import Backwards, Leg, end_of
 from ldtui.support.request_log import Failure
 
 ANY_LINK = Link(frozenset(), negated=True)
@@ -201,12 +203,35 @@ class Closure(Piece):
             return
         elif data is None or self.automaton.one_way:
             self._search(start).read(row, scope, target)
+        elif target is None:
+            self.give_later(self.joined(row, self._replay(data, start).every()), scope)
         else:
-            replay = self._replays.get((data, start)) or self._remember(
-                (data, start), scans.reach(self.flow, data, self.automaton, start)
-            )
-            ends = replay.every() if target is None else replay.only(target)
-            self.give_later(self.joined(row, ends), scope)
+            self.give_later(self.joined(row, self._between(data, start, target)), scope)
+
+    def _replay(self, data: Dataset, start: Term, backwards: bool = False) -> scans.Replay:
+        key = data, start, backwards
+        automaton = self._way_back if backwards else self.automaton
+        return self._replays.get(key) or self._remember(
+            key, scans.reach(self.flow, data, automaton, start)
+        )
+
+    def _between(self, data: Dataset, start: Term, target: Term) -> Iterator[End | None]:
+        """Searches from each end by turns. One may be far the smaller, or serve many rows."""
+        ahead = self._replay(data, start).only(target)
+        behind = self._replay(data, target, backwards=True).only(start)
+        for forth, back in zip(ahead, behind, strict=False):
+            if forth is not None:
+                yield forth
+                return
+            if back is not None:
+                assert isinstance(back[2], Reached)
+                yield start, target, Backwards(back[2])
+                return
+            yield None
+
+    @cached_property
+    def _way_back(self) -> Automaton:
+        return self.automaton.reversed()
 
     def _search(self, start: Term) -> Search:
         """Its nodes pass through the run, which is what fetches, and does actions and `~`."""
