@@ -41,6 +41,8 @@ async def explain(
     most_time = now.settings.max_time
     seconds = min(_LONGEST_WAIT, most_time - now.seconds if most_time else inf)
     may_ask = seconds > 0 and now.stopped not in (None, "interrupted") and not source.local
+    # Under scope all, a document that is read has to count for the answers.
+    may_ask &= now.settings.scope == "own"
     # A run that was sent whole has left nothing in memory to look at.
     most = _REQUESTS_FOR_A_PATH if run.reached() else _REQUESTS_FOR_PATTERNS
     errand = RunErrand(run, on_request, most if may_ask else 0)
