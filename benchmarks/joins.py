@@ -32,7 +32,7 @@ _CORNERS = {
     "a chain tested from each of its nodes": "SELECT * { <s> :has ?a FILTER EXISTS { "
     "<m0> :next* ?a } }",
     "a chain tested towards its end": "SELECT * { <s> :has ?a FILTER EXISTS { ?a :next* <end> } }",
-    "a test that many rows share": "SELECT * { ?h :has ?a FILTER NOT EXISTS { "
+    "a test that many rows share": "SELECT * { VALUES ?h { <s> } ?h :has ?a FILTER NOT EXISTS { "
     "?h :has ?b . ?b :number ?k FILTER(?k < 0) } }",
     "OPTIONAL, MINUS and a sort": "SELECT * { <s> :has ?a OPTIONAL { ?a :next ?b } "
     "MINUS { ?a :number 7 } } ORDER BY DESC(?b)",

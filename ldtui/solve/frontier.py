@@ -69,7 +69,10 @@ class Frontier:
         self.source, self.settings = source, settings
         self.serials = count()
         self.lanes = ByLane(source, self.new_order)
-        self.lists = [self.lanes]
+        self.long_hauls = ByLane(source, self.new_order)
+        """For searches that are long, and only test rows. They take turns with all the others."""
+        self.services: list[ByLane] = []
+        self._turns = self.lanes, self.long_hauls
         self._flow = flow
         self._errands: dict[AStar | Node, Errand] = {}
         self._failures: deque[Failure] = deque()
@@ -130,11 +133,16 @@ class Frontier:
 
         def can_wait(node: Node) -> bool:
             errand = self._errand_of(node)
-            return errand.has_enough(node, rows_needed(errand.step_number))
+            # The rows that wait for a long test are no promise of answers.
+            rows = inf if self.long_hauls.peek() else rows_needed(errand.step_number)
+            return errand.has_enough(node, rows)
 
         soonest = inf
-        for lanes in self.lists:
+        for lanes in (*self.services, *self._turns):
+            fetches = len(window.fetches)
             if lanes.take(window, can_wait):
+                if len(window.fetches) > fetches and lanes is self._turns[0]:
+                    self._turns = self._turns[::-1]
                 return True
             soonest = min(soonest, window.next_chance)
         window.next_chance = soonest

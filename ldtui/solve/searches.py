@@ -23,6 +23,7 @@ End: TypeAlias = tuple[Term, Term, Way]
 """A start, a term that it leads to, and how."""
 
 _LINKS_BETWEEN_BREAKS = 512
+_LONG_TEST = 64
 
 
 class Search(Table[End]):
@@ -162,7 +163,11 @@ class Reach(Search):
         return held is not None and node.f >= held.g
 
     def expand(self, node: Node, description: Description) -> Iterator[None]:
-        yield from self._search.expand(node, description, [])
+        search, frontier = self._search, self.frontier
+        # A test may have to read a whole graph to fail, and other rows must not wait for that.
+        is_long = None not in self.waiters and sum(map(len, search.seen)) > _LONG_TEST
+        search.open = frontier.long_hauls if is_long else frontier.lanes
+        yield from search.expand(node, description, [])
         if description.whole:
             self._note_trouble(node, description)
         self._give_proved()

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from contextlib import suppress
 from random import Random
 
 import pytest
@@ -9,6 +10,7 @@ import pytest
 from ldtui.support.errors import LdtuiError
 from testbed.endpoint import BASE, Endpoint
 from testbed.patterns import Queries, graph, ours, oxigraph_bag
+from testbed.publisher import reply
 from testbed.walks import Walked, data, web
 
 EXAMPLES = int(os.environ.get("LDTUI_EXAMPLES", 100))
@@ -93,3 +95,22 @@ async def test_an_endpoint(site):
                 check_witnesses(walked, turtle, BASE)
                 answered += 1
     assert answered > EXAMPLES / 2
+
+
+async def test_a_limit_gives_some_of_the_rows_and_a_retry_the_rest(site):
+    for random, turtle, query, rows in examples("limits", EXAMPLES // 2, site.url):
+        if any(word in query for word in ("OPTIONAL", "MINUS", "EXISTS", "LIMIT", "(COUNT", "?k)")):
+            continue
+        site.reset()
+        site.publish(turtle)
+        site.pages[random.choice(["/a", "/b", "/h"])] = reply(status=403)
+        limit = random.choice([1, 3, 1000])
+        async with web() as source:
+            with suppress(LdtuiError):
+                walked = await Walked(f"BASE <{site.url}> {query} LIMIT {limit}", source)
+                site.pages.clear()
+                walked.run.retry_failed()
+                await walked
+                await walked.run.close()
+                assert walked.bag <= rows, query
+                assert walked.bag.total() == min(limit, rows.total()) or walked.summary.failures

@@ -68,6 +68,14 @@ async def test_exists_stops_at_its_first_match(site, ask):
     assert len(site.hits) <= 5
 
 
+async def test_a_long_test_of_one_row_does_not_hold_up_the_others(site, ask):
+    long = "".join(f"<l{n}> :to <l{n + 1}> ." for n in range(400))
+    site.publish(f"<a> :next <l0> . <l0> :next <b> . <b> :next <c> . <c> :to <goal> . {long}")
+    walked = await ask("SELECT ?x { <a> :next+ ?x . ?x :to+ <goal> } LIMIT 1", parallel=1)
+    assert walked.rows == ["c"]
+    assert len(site.hits) < 100
+
+
 async def test_an_endpoint_is_asked_in_batches_and_once_for_a_node(site):
     site.pages["/sparql"] = endpoint = Endpoint(FAN)
     async with web(f"{site.url}sparql") as source:

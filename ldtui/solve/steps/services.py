@@ -156,7 +156,7 @@ class Service(Merge):
         self.variables = frozenset(in_scope(pattern.pattern))
         self.calls: dict[Term, _Call] = {}
         self.lanes = ByLane(self, frontier.new_order)
-        frontier.lists.insert(0, self.lanes)
+        frontier.services.append(self.lanes)
         self._sent, self._web = sorted(sent), web
         self._by_endpoint: dict[Term, _Lane] = {}
         self._by_values: dict[object, _Call] = {}
