@@ -91,6 +91,7 @@ async def _prepare(things: tuple[str, ...], links: tuple[str, ...], session: Ses
         query = without_node(session, query, node)
     for predicate in predicates:
         query = without_predicate(session, query, predicate)
+    notices += [line.removeprefix("# ") for line in query.splitlines() if line.startswith("# ")]
     return Prepared(session.parse(query), errand.requests, tuple(notices))
 
 

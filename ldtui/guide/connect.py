@@ -4,7 +4,7 @@ from ldtui.guide.find.naming import names_in
 from ldtui.query.parser import Query
 from ldtui.query.prefixes import Abbreviator
 from ldtui.query.tokens import Kind, Token, tokenize
-from ldtui.rdf.terms import RDF_TYPE, Term, is_iri
+from ldtui.rdf.terms import RDF_TYPE, Term, is_iri, literal
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError, QueryError
 
@@ -14,14 +14,21 @@ _LEFT_OUT = ["&", "&", "?NODE", "NOT", "IN", "("]
 
 def connection(session: Session, start: Term, target: Term) -> str:
     """A query along any link in either direction, but for types and literals."""
-    names, types = names_in(session), [RDF_TYPE]
+    names, types, note, within = names_in(session), [RDF_TYPE], "", ""
     for publisher in session.setup.web.publishers:
-        if any(end.startswith(f"<{publisher.iris}") for end in (start, target)):
-            types += [f"<{each}>" for each in publisher.types]
+        owns = [
+            end.startswith((f"<{publisher.iris}", *(f"<{a}" for a in publisher.aliases)))
+            for end in (start, target)
+        ]
+        types += [f"<{each}>" for each in publisher.types if any(owns)]
+        # Its things all link to other hosts, where a search cannot go on from both ends.
+        if all(owns) and publisher.endpoint and not session.is_local:
+            note = f"# The search keeps to the things of {publisher.name}, by the test STRSTARTS.\n"
+            within = f"\n    FILTER(STRSTARTS(STR(?node), {literal(publisher.iris)}))"
     links = "|".join(_both_ways(names, each) for each in types)
     return (
-        f"{names.name(start)}\n"
-        f"  (!({links})[ASK {{ FILTER(!isLiteral(?node)) }}])*\n"
+        f"{note}{names.name(start)}\n"
+        f"  (!({links})[ASK {{ FILTER(!isLiteral(?node)){within} }}])*\n"
         f"  {names.name(target)}"
     )
 

@@ -12,6 +12,7 @@ from typing import TypeAlias
 from aiohttp import web
 
 from ldtui.serve.latency import Latency
+from ldtui.serve.names import NAMES_PATH, things_named
 from ldtui.serve.site import Site
 from ldtui.support.errors import LdtuiError
 
@@ -27,7 +28,10 @@ def site_handler(site: Site, latency: Latency) -> Handler:
             return web.Response(status=405, headers={"Allow": "GET, HEAD"})
         if latency.median and request.raw_path != "/robots.txt":
             await asyncio.sleep(latency.of(request.raw_path))
-        body = site.document(request.raw_path)
+        if request.path == NAMES_PATH:
+            body: bytes | None = things_named(site.graph, request.query.get("words", ""))
+        else:
+            body = site.document(request.raw_path)
         if body is None:
             return web.Response(status=404, text="Nothing is known about this IRI.\n")
         # The port may serve other files tomorrow, so a cache has to ask each time.

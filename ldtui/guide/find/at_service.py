@@ -1,23 +1,29 @@
-"""Finds things through a publisher's own search service."""
+"""Finds things through a search service: a publisher's own, or that of `ldtui serve`."""
 
 import html
 import re
 from typing import Any
 from urllib.parse import quote
 
+import pyoxigraph as ox
+
 from ldtui.formats.decoding import as_utf8
 from ldtui.formats.jsonld import load_json
 from ldtui.formats.parsed import UnreadableError
 from ldtui.guide.errand import Errand
 from ldtui.guide.find.descriptions import shortened
-from ldtui.guide.find.matches import Match, name_in
+from ldtui.guide.find.matches import Match, name_in, words_in
 from ldtui.net.client import Client
 from ldtui.net.messages import Ask, FetchError
 from ldtui.net.urls import wire_url
+from ldtui.rdf.document import Document
 from ldtui.rdf.terms import iri
+from ldtui.serve.names import NAMES_PATH
+from ldtui.sources.local.data import LocalData
 from ldtui.sources.logbook import Logged
 from ldtui.sources.publishers import Publisher
 from ldtui.sources.reader import why_unreadable
+from ldtui.sources.web import Web
 from ldtui.support.request_log import Request
 
 _MOST_ASKED_FOR = 50
@@ -44,6 +50,21 @@ async def find_at_service(
         except UnreadableError as error:
             client.disown(ask)
             raise FetchError(why_unreadable(response, error)) from None
+
+
+async def data_at_server(web: Web, origin: str, words: str, errand: Errand) -> LocalData:
+    """What `ldtui serve` has on the things that may match. Raises FetchError."""
+    url = wire_url(f"{origin}{NAMES_PATH}?words={quote(' '.join(words_in(words)))}")
+    web.named_by_user(f"<{url}>")
+    with Logged(Request(url, "search"), errand) as request:
+        ask = Ask(url, "application/n-triples", is_document=False, retries=0)
+        response = await web.client.follow(ask, request, errand)
+        try:
+            quads = ox.parse(response.body, ox.RdfFormat.N_TRIPLES, lenient=True)
+            triples = [(str(q.subject), str(q.predicate), str(q.object)) for q in quads]
+        except SyntaxError:
+            raise FetchError("the reply is not N-Triples") from None
+    return LocalData([Document(origin, triples)])
 
 
 def _matches(reply: Any, publisher: Publisher) -> list[Match]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ldtui.guide.errand import Errand, together
 from ldtui.guide.find.at_endpoint import EndpointSearch
-from ldtui.guide.find.at_service import find_at_service
+from ldtui.guide.find.at_service import data_at_server, find_at_service
 from ldtui.guide.find.in_data import find_in
 from ldtui.guide.find.matches import Match, merged, words_in
 from ldtui.guide.find.places import Kind, Place, places
@@ -95,6 +95,14 @@ class _Finder:
         if isinstance(source, LocalData):
             self.notices += source.notices
             return await maybe_in_background(True, lambda: find_in(source, *wanted))
+        if place.kind is Kind.SERVED:
+            try:
+                served = await data_at_server(source, place.server, self._words, self._errand)
+            except FetchError as error:
+                self.failures.append(Failure(place.server, str(error)))
+                self.notices += [] if _NOWHERE in self.notices else [_NOWHERE]
+                return []
+            return find_in(served, *wanted)
         if place.search and place.publisher:
             language = next(tag for tag in self._languages if tag not in ("", "mul"))
             try:

@@ -1,5 +1,6 @@
 """Who is asked about words. Naming data or a server of one's own keeps them from any publisher."""
 
+import re
 from collections.abc import Callable
 from enum import Enum, auto
 from typing import NamedTuple
@@ -8,6 +9,8 @@ from ldtui.net.urls import Mirrors, wire_url
 from ldtui.session import Session
 from ldtui.sources.publishers import Publisher, known_publishers
 
+_LOOPBACK = re.compile(r"http://(127\.0\.0\.1|localhost)(:\d{1,5})?(?=/|\Z)")
+
 
 class Kind(Enum):
     DATA = auto()
@@ -15,6 +18,8 @@ class Kind(Enum):
     ENDPOINT = auto()
     FRAGMENTS = auto()
     PUBLISHER = auto()
+    SERVED = auto()
+    """A server on this machine, which may be `ldtui serve`."""
 
 
 class Place(NamedTuple):
@@ -41,9 +46,9 @@ def places(session: Session) -> list[Place]:
         return own
     if web.net.mirrors:
         mirrors = Mirrors(web.net.mirrors)
-        return _publishers(session, lambda url: mirrors.physical(url) != url)
+        return _publishers(session, lambda url: mirrors.physical(url) != url) or _served(session)
     if session.base and not any(_same_host(session.base, each.iris) for each in web.publishers):
-        return []
+        return _served(session)
     return [*_publishers(session, lambda url: True), *demo]
 
 
@@ -76,6 +81,12 @@ def _publishers(session: Session, allowed: Callable[[str], bool]) -> list[Place]
         if search or server:
             found.append(Place(publisher.name, Kind.PUBLISHER, search, server, publisher))
     return found
+
+
+def _served(session: Session) -> list[Place]:
+    urls = [session.base or "", *session.setup.web.net.mirrors.values()]
+    origins = dict.fromkeys(found[0] for url in urls if (found := _LOOPBACK.match(url)))
+    return [Place(origin, Kind.SERVED, server=origin) for origin in origins]
 
 
 def _address(template: str) -> str:
