@@ -20,7 +20,7 @@ from ldtui.rdf.terms import Term, is_literal
 from ldtui.search import Source
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
-from ldtui.support.errors import QueryError
+from ldtui.support.errors import LdtuiError
 
 if TYPE_CHECKING:
     from ldtui.sources.web import Web
@@ -51,8 +51,8 @@ class DeadEnds:
     errand: Errand
     text: QueryText
     trace: Trace
-    compiled: Callable[[str], Automaton]
-    """The same path's automaton in a changed text. Raises QueryError."""
+    compiled: Callable[[str], Automaton | None]
+    """The same path's automaton in a changed text. Raises LdtuiError."""
     origin: str = ""
     """What to call the starts, if they are a variable's values."""
 
@@ -182,7 +182,7 @@ class DeadEnds:
     def _compiled(self, cure: Cure) -> Automaton | None:
         try:
             return self.compiled(cure.query)
-        except QueryError:
+        except LdtuiError:
             return None
 
     def _tried_all(self, state: State) -> bool:

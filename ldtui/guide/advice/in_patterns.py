@@ -13,7 +13,7 @@ from ldtui.guide.errand import Errand
 from ldtui.guide.patterns import Need, PatternWalk, Walked, automaton_of, parts_of
 from ldtui.query.algebra import PathPattern, PatternQuery, Variable, is_hidden
 from ldtui.query.automaton import Automaton
-from ldtui.search import Source
+from ldtui.search import Settings, Source
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 
@@ -78,9 +78,11 @@ def _on_far_end(walked: Walked, text: QueryText) -> list[Advice]:
     return [Advice(f"The path leads to {text.some_of(ends)}, and never to {name}.")]
 
 
-def _automaton_in(session: Session, walked: Walked, text: str) -> Automaton:
-    query = session.parse(text)
-    assert isinstance(query, PatternQuery)
-    pattern, _ = list(parts_of(query.pattern))[walked.number]
-    assert isinstance(pattern, PathPattern)
-    return automaton_of(pattern, backwards=walked.backwards)
+def _automaton_in(session: Session, walked: Walked, text: str) -> Automaton | None:
+    # As for sending, one path is read as a pattern too.
+    query = session.for_plan(session.parse(text), Settings(plan="send"))
+    parts = list(parts_of(query.pattern)) if isinstance(query, PatternQuery) else []
+    for pattern, _ in parts[walked.number : walked.number + 1]:
+        if isinstance(pattern, PathPattern):
+            return automaton_of(pattern, backwards=walked.backwards)
+    return None

@@ -83,10 +83,9 @@ async def _on_path(
         trace = await trace_of_run(source, query.automaton, seen, most)
         trace.whole = now.stopped == "exhausted"
 
-    def compiled(text: str) -> Automaton:
+    def compiled(text: str) -> Automaton | None:
         changed = session.parse(text)
-        assert isinstance(changed, Query)
-        return changed.automaton
+        return changed.automaton if isinstance(changed, Query) else None
 
     advice = []
     if now.stopped not in (None, "interrupted", "target") and not _is_explained(run, query):

@@ -39,6 +39,9 @@ async def thing_named(session: Session, text: str, errand: Errand) -> tuple[Matc
     Raises LdtuiError if there is none.
     """
     if term := _term_in(session, text.strip()):
+        # A run says what it took a term in local data for, so that one is left as it is.
+        if not session.is_local:
+            term = (await session.source_for([term])).named_by_user(term)
         return Match(term, name_in(term), "", ""), Findings([], [], [])
     found = await find(session, text, errand)
     if not found.matches:

@@ -1,0 +1,84 @@
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from ldtui.guide.connect import connection, is_connection, without_node, without_predicate
+from ldtui.guide.errand import Errand
+from ldtui.guide.find import thing_named
+from ldtui.serve import made_up_web
+from ldtui.support.errors import LdtuiError
+from testbed.endpoint import BASE
+from testbed.running import jsonl, ldtui, search, short
+from tests.guide.rig import WAYS, flags_for, opened
+
+# A type and a literal would each join a and z in two steps.
+GRAPH = """
+<a> a <T>; <says> "hi"; <http://schema.org/name> "Ann Auk"; <in> <hub>; <likes> <b> .
+<z> a <T>; <says> "hi"; <http://schema.org/name> "Zed Zebu"; <in> <hub> .
+<c> <likes> <b>, <z> . <a> <owes> <d> . <d> <owes> <e> . <e> <owes> <f> . <z> <owes> <f> .
+"""
+
+
+async def way_through(session, text):
+    found = []
+    run = await session.start(session.parse(text), session.setup.settings, found.append)
+    await run.halted()
+    routes = (each.route() for each in found if hasattr(each, "route"))
+    return [short(step.node[:-1]) for route in routes for step in route.steps]
+
+
+@pytest.mark.parametrize("way", WAYS)
+async def test_it_goes_either_way_and_around_what_is_left_out(way, site):
+    async with opened(**flags_for(way, site, GRAPH)) as session:
+        a, z, hub, likes, d = (f"<{session.base}{n}>" for n in ("a", "z", "hub", "likes", "d"))
+        text = "# Mine.\n" + connection(session, a, z)
+        assert await way_through(session, text) == ["hub", "z"]
+        text = without_node(session, text, hub)
+        assert await way_through(session, text) == ["b", "c", "z"]
+        text = without_predicate(session, text, likes)
+        assert await way_through(session, text) == ["d", "e", "f", "z"]
+        text = without_node(session, text, d)
+        assert (await way_through(session, text), text[:7]) == ([], "# Mine.")
+
+
+async def test_what_cannot_be_left_out(site):
+    async with opened(**flags_for("data", site, GRAPH)) as session:
+        text = connection(session, f"<{BASE}a>", f"<{BASE}z>")
+        assert [is_connection(session, t) for t in (text, "<a> <in> <z>", "<a")] == [1, 0, 0]
+        for node, why in ((f"<{BASE}z>", "is an end"), ("_:b", "blank node")):
+            with pytest.raises(LdtuiError, match=why):
+                without_node(session, text, node)
+
+
+async def test_a_publishers_things_keep_to_it_and_leave_its_own_types_out():
+    async with opened() as session:
+        typed = ("wd:Q42", "https://www.wikidata.org/wiki/Q1", "dbr:Paris,_Texas")
+        a, b, c = [(await thing_named(session, text, Errand()))[0].term for text in typed]
+        text = connection(session, a, b)
+        assert "^wdt:P31" in text and "STRSTARTS" in text
+        assert is_connection(session, text)
+        assert session.parse(connection(session, a, c)).target == c
+        assert "STRSTARTS" not in connection(session, a, c)
+
+
+async def test_by_documents_it_searches_from_both_ends(site):
+    triples = list(made_up_web.papers(Random(1), 600, site.url))
+    site.publish("".join(f"{s} {p} {o} .\n" for s, p, o in triples))
+    async with opened() as session:
+        text = connection(session, triples[0][0], triples[-1][0])
+    both, one = await search(text), await search(text, one_ended=True)
+    assert both.answers[0].length == one.answers[0].length
+    assert both.summary.requests * 2 < one.summary.requests
+
+
+def test_the_command():
+    Path("d.ttl").write_text(GRAPH)
+    given = ("connect", "ann auk", "<z>", "--data", "d.ttl", "--base", BASE)
+    done = ldtui(*given, "--avoid", "<hub>", "--avoid-link", "<likes>", "--labels")
+    assert [(line["length"], line["label"]) for line in jsonl(done.stdout)] == [(4, "Zed Zebu")]
+    assert "'ann auk' was taken as <a>" in done.stderr
+    printed = ldtui(*given, "--print-query").stdout.split()
+    assert (printed[0], printed[-1]) == ("<a>", "<z>")
+    unknown = ldtui("connect", "nobody", *given[2:])
+    assert (unknown.returncode, unknown.stderr) == (2, "ldtui: nothing named 'nobody' was found\n")
