@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from ldtui.rdf.terms import Term, is_literal, literal_parts
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
+# Unicode does not take these apart, but people type them as plain letters.
+_WHOLE = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe"})
 
 
 def folded(text: str) -> str:
     if text.isascii():
         return text.lower()
-    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold()
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold().translate(_WHOLE)
 
 
 def has_words(term: Term, folded_words: Sequence[str]) -> bool:

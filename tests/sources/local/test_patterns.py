@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from ldtui.rdf.document import Document
 from ldtui.sources.local.data import LocalData
+from ldtui.sources.local.words import folded
 
 NODES, PREDICATES = ["<x:a>", "<x:b>", "<x:é>"], ["<x:p>", "<x:q>"]
 VALUES = [*NODES, '"a"']
@@ -38,3 +39,7 @@ def test_literals_are_found_by_their_words():
     triples = [("<x:a>", "<x:p>", text) for text in texts] + [("<x:a>", "<x:q>", texts[0])]
     data = LocalData([Document("1", triples), Document("2", triples)])
     assert [triple for triple, _ in data.find(["<x:p>"], "gödel  kurt")] == triples[:2]
+
+
+def test_letters_with_strokes_and_ligatures_fold_too():
+    assert folded("Søren Łódź Œuvre Straße") == "soren lodz oeuvre strasse"
