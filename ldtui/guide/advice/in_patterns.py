@@ -63,7 +63,7 @@ async def on_patterns(
         advice += [Advice(said) async for said in on_incoming_links(through, trace, check)]
     filters = list(text.without_a_test())
     if result is Result.EMPTY and all_match and not walk.left and not advice and query.limit != 0:
-        causes = "a FILTER or a join" if filters else "a join"
+        causes = "a FILTER, a join or another clause" if filters else "a join or another clause"
         said = f"Each pattern has matches of its own, so {causes} left no rows."
         return [Advice(said, filters[0] if len(filters) == 1 else None)]
     return list(dict.fromkeys(advice))

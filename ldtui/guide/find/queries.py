@@ -17,6 +17,7 @@ _LINKS_READ = 1_000
 _NAMES_READ = 8
 _QL = "PREFIX ql: <http://qlever.cs.uni-freiburg.de/builtin-functions/>\n"
 _SHORTEST_FIRST = f"ORDER BY STRLEN(STR(?l)) LIMIT {MOST_ROWS}"
+_LIGATURES = {"ss": "ß", "ae": "æ", "oe": "œ"}
 _SMALL_WORDS = {"a", "an", "and", "de", "for", "in", "of", "on", "the", "to", "van", "von"}
 
 
@@ -116,7 +117,7 @@ def _casings(words: str) -> Iterable[str]:
 def _holding(variable: str, words: str) -> str:
     """The longest word goes first, since it rules out the most."""
     ordered = sorted(words_in(words), key=len, reverse=True)
-    patterns = (re.sub("ss|.", _any_form, normalize("NFC", word)) for word in ordered)
+    patterns = (re.sub("ss|ae|oe|.", _any_form, normalize("NFC", word)) for word in ordered)
     # With the flag "i" instead of LCASE, Virtuoso matches no accented letter.
     tests = (f"REGEX(LCASE(STR({variable})), {literal(pattern)})" for pattern in patterns)
     return f"FILTER({' && '.join(tests)})"
@@ -124,8 +125,8 @@ def _holding(variable: str, words: str) -> str:
 
 def _any_form(letters: re.Match[str]) -> str:
     plain = letters[0]
-    if plain == "ss":
-        return f"(ß|[s{_accented()['s']}]{{2}})"
+    if len(plain) > 1:
+        return f"({_LIGATURES[plain]}|{re.sub('.', _any_form, plain)})"
     return f"[{plain}{forms}]" if (forms := _accented().get(plain)) else plain
 
 
