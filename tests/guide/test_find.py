@@ -15,6 +15,7 @@ from testbed.endpoint import BASE, Endpoint
 from testbed.publisher import reply
 from testbed.running import jsonl, ldtui, short
 from tests.guide.rig import WAYS, explained, flags_for, opened
+from tests.sources.fragments import test_fragments
 
 HOSTS = ("www.wikidata.org", "lookup.dbpedia.org", "dbpedia.org", "sparql.dblp.org")
 WIKIDATA, LOOKUP = "/www.wikidata.org/w/api.php", "/lookup.dbpedia.org/api/search"
@@ -95,6 +96,19 @@ async def test_data_with_no_labels_is_found_by_its_iris(way, site):
     async with opened(**flags_for(way, site, "<Upper_Fizz> <in> <Fizzland> .")) as session:
         [match] = (await find(session, "upper fizz", Errand())).matches
     assert match[:3] == (f"<{BASE}Upper_Fizz>", "Upper Fizz", "in Fizzland")
+
+
+async def test_a_fragment_server_matches_whole_labels(site, monkeypatch):
+    labelled = [(f"{BASE}ann", "http://schema.org/name", '"Ann Auk"@en')]
+    monkeypatch.setattr(test_fragments, "TRIPLES", labelled)
+    page = test_fragments.fragments(site.url, trig=True, next_name="next", misses=200)
+    site.pages["/start"] = site.pages["/find"] = page
+    async with opened(tpfs={BASE: f"{site.url}start"}) as session:
+        whole, part = [await find(session, words, Errand()) for words in ("ann auk", "auk")]
+        _, [advice] = await explained(session, f"<{BASE}ann> schema:nmae")
+    assert [match[:2] for match in whole.matches] == [(f"<{BASE}ann>", "Ann Auk")]
+    assert (part.matches, "only a whole label" in part.notices[0]) == ([], True)
+    assert advice.cure.label == "schema:name"
 
 
 async def test_a_whole_label_spares_the_endpoint_a_scan(site):
