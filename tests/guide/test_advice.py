@@ -75,6 +75,7 @@ async def test_a_healthy_run_gets_no_advice(way, site):
             'SELECT * { ?p dc:creator <zoe>; dct:issued "2001"; rdfs:label ?l }',
             'the path leads to "2001"^^xsd:integer, and never to "2001".',
         ),
+        ("SELECT * { <nobody> ?p ?o }", "the step ?p found nothing at <nobody>."),
         ("<ann> ~dc:creater", "The step ~dc:creater found nothing"),
     ],
 )

@@ -98,6 +98,13 @@ async def test_data_with_no_labels_is_found_by_its_iris(way, site):
     assert match[:3] == (f"<{BASE}Upper_Fizz>", "Upper Fizz", "in Fizzland")
 
 
+@pytest.mark.parametrize("way", ["data", "endpoint"])
+async def test_stroked_letters_and_ligatures_match_plain_ones(way, site):
+    data = '<a> <http://schema.org/name> "Søren Łæß" .'
+    async with opened(**flags_for(way, site, data)) as session:
+        assert len((await find(session, "soren laess", Errand())).matches) == 1
+
+
 async def test_a_fragment_server_matches_whole_labels(site, monkeypatch):
     labelled = [(f"{BASE}ann", "http://schema.org/name", '"Ann Auk"@en')]
     monkeypatch.setattr(test_fragments, "TRIPLES", labelled)

@@ -55,6 +55,8 @@ class DeadEnds:
     """The same path's automaton in a changed text. Raises LdtuiError."""
     origin: str = ""
     """What to call the starts, if they are a variable's values."""
+    variable: str = ""
+    """What to call the step, if the predicate is a variable."""
 
     async def advice(self, result: Result) -> list[Advice]:
         trace, ways = self.trace, self._ways()
@@ -109,7 +111,7 @@ class DeadEnds:
             self.session, self.home, predicates, Errand(most=0), there.nodes
         )
         meant, cure = self._cure(state, letter, way, there, labels, is_cause) or (None, None)
-        step = self._name(letter)
+        step = self.variable or self._name(letter)
         if not self.text.is_written(letter):
             step = f"{self._name(letter.turned())}, followed backwards,"
         said = [f"The step {step} found nothing at {nodes}."]

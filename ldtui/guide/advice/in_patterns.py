@@ -47,7 +47,10 @@ async def on_patterns(
         if isinstance(near, Variable):
             origin = "its blank node" if is_hidden(near.name) else str(near)
         compiled = partial(_automaton_in, session, walked)
-        dead_ends = DeadEnds(session, source, through, errand, text, trace, compiled, origin)
+        variable = str(pattern.path) if isinstance(pattern.path, Variable) else ""
+        dead_ends = DeadEnds(
+            session, source, through, errand, text, trace, compiled, origin, variable
+        )
         # A count gives a row even when nothing matches, which only a whole trace can show.
         may_be_cause = result is not Result.PLENTY or (trace.whole and walked.need is Need.REQUIRED)
         is_dead = may_be_cause and not trace.ends() and walked.need < Need.OPTIONAL
