@@ -129,6 +129,19 @@ async def test_the_hosts_pane_gives_its_reasons(using, site):
         await user.waits_for("Crawl-delay 0.01 s in robots.txt; 1 blocked by robots.txt", "hosts")
 
 
+async def test_who_is_signed_in_and_which_requests_carried_a_credential(using, people, monkeypatch):
+    web_id = "https://pod.example/ann/profile/card#me"
+    monkeypatch.setattr("ldtui.tui.model.workspace.signed_in", lambda options: [web_id])
+    async with using(people) as user:
+        await user.waits_for("FINISHED")
+        assert "@pod.example/ann " in user.sees("status")
+        user.app.workspace.requests[0].credential = web_id
+        await user.press("4 g")
+        assert ["@" in line for line in user.sees("requests").splitlines()[2:4]] == [True, False]
+        await user.press("enter")
+        await user.waits_for(f"Sent as: {web_id}")
+
+
 def test_a_host_is_one_row_whatever_the_scheme():
     hosts = [
         Host(origin) for origin in ("http://a.example", "https://a.example", "http://b.example")

@@ -47,12 +47,15 @@ Proof: TypeAlias = Sequence[Witness]
 class PathPage:
     """One of an answer's proofs at a time: a path, or a path for each pattern."""
 
-    def __init__(self, proofs: Iterator[Proof], cap: int = 0, noun: str = "path") -> None:
+    def __init__(
+        self, proofs: Iterator[Proof], cap: int = 0, noun: str = "path", ahead: int = 1
+    ) -> None:
+        """It keeps `ahead` proofs past the one shown, to know whether there are more."""
         self.index = 0
         self.entries: list[Entry] = []
         self._unseen = proofs
         self._proofs: list[Proof] = []
-        self._cap, self._noun = cap, noun
+        self._cap, self._noun, self._ahead = cap, noun, ahead
         self._all_seen = False
         self.turn(0)
 
@@ -66,8 +69,7 @@ class PathPage:
         return counted(len(self.proof[0].route.steps), "step") if self.proof else ""
 
     def turn(self, pages: int) -> None:
-        """Keeps one proof ahead, to know whether there are more."""
-        while len(self._proofs) < self.index + pages + 2:
+        while len(self._proofs) < self.index + pages + 1 + self._ahead:
             following = next(self._unseen, None)
             self._all_seen = following is None
             if following is None:

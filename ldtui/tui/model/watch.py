@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import cast
 
 from ldtui.guide.advice import Advice, Cure
 from ldtui.output.plot import Curve
@@ -24,6 +25,7 @@ from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.request_log import Failure, Request
 from ldtui.tui.model.hosts import HostBoard
+from ldtui.tui.model.proving import Proving
 
 
 class Watch:
@@ -32,23 +34,27 @@ class Watch:
     def __init__(
         self,
         number: int,
-        query: AnyQuery,
         source: Web | LocalData,
         on_news: Callable[[Watch, Notice | PhaseChange], None],
     ) -> None:
         self.number = number
-        self.query = query
         self.source = source
         self.hosts = HostBoard(source)
         self.answers: list[Result] = []
         self.requests: list[Request] = []
         self.notices: list[str] = []
         self.advice: list[Advice] = []
+        self.provings: dict[FoundRow, Proving] = {}
+        """Those that have ended with a proof."""
         self.is_connection = False
         self._urls_logged: set[str] = set()
         self._costs: list[float] = []
         self._times: list[float] = []
         self._on_news = on_news
+
+    @property
+    def query(self) -> AnyQuery:
+        return cast(AnyQuery, self.run.query)
 
     @property
     def columns(self) -> tuple[str, ...] | None:

@@ -10,14 +10,16 @@ from ldtui.guide.labels import fetch_labels
 from ldtui.guide.welcome import Example, example
 from ldtui.net.signin.keyring import signed_in
 from ldtui.output.summary import ending, totals
+from ldtui.query.algebra import PatternQuery
 from ldtui.query.parser import AnyQuery
 from ldtui.rdf.terms import Term
-from ldtui.search import ADJUSTABLE, Notice, Phase, PhaseChange, Progress
+from ldtui.search import ADJUSTABLE, FoundRow, Notice, Phase, PhaseChange, Progress
 from ldtui.session import Session
 from ldtui.support.garbage import free_ended_runs
 from ldtui.support.request_log import Request
 from ldtui.tui.model.lookups import Lookups
 from ldtui.tui.model.naming import Naming
+from ldtui.tui.model.proving import Proving
 from ldtui.tui.model.watch import Watch
 from ldtui.user import folders, history
 from ldtui.user.runs.keeper import Keeper
@@ -95,13 +97,13 @@ class Workspace:
         if afresh:
             source.forget_everything()
         number = self.watches[-1].number + 1 if self.watches else 1
-        watch = Watch(number, query, source, self._hear)
+        watch = Watch(number, source, self._hear)
         watch.is_connection = is_connection(self.session, query.text)
         watch.run = await self.session.start(query, self.settings, watch.hear)
         if self.keeper is not None:
             self.keeper.follow(watch.run)
         self.watches.append(watch)
-        self.turn_to(watch)
+        self._put_in_front(watch)
         if len(self.watches) > MOST_RUNS:
             await self.watches.pop(0).run.close()
             free_ended_runs()
@@ -110,12 +112,14 @@ class Workspace:
         except OSError as error:
             self.on_notice(f"The history was not saved: {error}")
 
-    def turn_to(self, watch: Watch) -> None:
+    async def turn_to(self, watch: Watch) -> None:
+        self._put_in_front(watch)
+        await self.session.turn_to(watch.run)
+
+    def _put_in_front(self, watch: Watch) -> None:
         """Pauses the run that is left, and takes up the settings of this one."""
         if self.watch is not None and self.watch is not watch:
             self.watch.run.pause()
-            watch.source.begin(watch.run.query)
-        self.session.front = watch.run
         self.lookups.cancel("names")
         self.watch, self.settings = watch, watch.run.progress().settings
         self.naming.use(watch.source, watch.run.query.names)
@@ -165,6 +169,22 @@ class Workspace:
         elif not self.lookups.is_running("names"):
             wanted = [term for term in terms if self.naming.label_state(term) == "unread"]
             self.lookups.start("names", fetch(self.watch))
+
+    def prove(self, row: FoundRow) -> Proving:
+        """Starts looking for the paths behind a row that came with none."""
+        watch = self.watch
+        assert watch is not None
+        proving = watch.provings.get(row) or Proving(self.lookups.errand())
+
+        async def find() -> None:
+            assert isinstance(watch.query, PatternQuery)
+            await proving.find(self.session, watch.query, row, self.settings)
+            if proving.proofs and not proving.state:
+                watch.provings[row] = proving
+
+        if row not in watch.provings:
+            self.lookups.start("proof", find())
+        return proving
 
     async def close(self) -> None:
         self.fetches_labels, self._closing = False, True

@@ -34,6 +34,8 @@ class Footer(Canvas):
         watch = self._workspace.watch
         if watch is not None and watch.cure:
             yield _GENERAL["cure"]._replace(brief=f"try {clipped(watch.cure.label, 30)}")
+        if watch is not None and len(watch.columns or ()) > 1 and self.pane == "answers":
+            yield Key("h/l", "sideways", "column", "")
         if watch is not None and watch.is_connection and self.pane == "path":
             yield _IN_PATH["leave_out(False)"]._replace(brief="without node")
             yield _IN_PATH["leave_out(True)"]._replace(brief="without predicate")

@@ -1,12 +1,13 @@
 """Path drill-down: from an answer to its steps, to a node's triples, to a neighbour, and back."""
 
 from ldtui.rdf.terms import Term, is_literal, plain_value
-from ldtui.search import Found
+from ldtui.search import Found, FoundRow
 from ldtui.tui.cells import Line, clipped, fit, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
 from ldtui.tui.messages import LeaveOut, Say, ShowPane, ShowRequest
 from ldtui.tui.model.pages import ActionRow, Entry, NodePage, PathPage, Place, Proof, Remark
+from ldtui.tui.model.proving import Proving
 from ldtui.tui.model.views import Row
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import NodePane
@@ -23,6 +24,8 @@ class PathPane(NodePane):
         self._path: PathPage | None = None
         self._shown: tuple[Row | None, object] = None, None
         self._roomy = False
+        self._proving: Proving | None = None
+        self._proofs_shown = 0
         self._trail: list[tuple[NodePage, int, int]] = []
         """Each opened node, with the cursor and scroll position to go back to."""
 
@@ -52,7 +55,8 @@ class PathPane(NodePane):
         ends = row.result.ends if row and isinstance(row.result, Found) else None
         if row is self._shown[0] and (ends is self._shown[1] or self._trail):
             return
-        self._shown, self._path = (row, ends), None
+        self._shown, self._path, self._proving = (row, ends), None, None
+        self.workspace.lookups.cancel("proof")
         if row is not None and (watch := self.workspace.watch):
             settings = watch.run.progress().settings
             most = settings.max_paths if settings.all_paths else 1
@@ -64,6 +68,14 @@ class PathPane(NodePane):
     def redraw(self) -> None:
         if self._trail:
             self._trail[-1][0].update()
+        elif self._proving is None and self.has_focus and (row := self._unproved()):
+            self._proving, self._proofs_shown = self.workspace.prove(row), 0
+        if self._proving and self._path and len(self._proving.proofs) > self._proofs_shown:
+            index, self._proofs_shown = self._path.index, len(self._proving.proofs)
+            self._path = PathPage(
+                iter(self._proving.proofs[:]), noun="member", ahead=self._proofs_shown
+            )
+            self._path.turn(index)
         super().redraw()
 
     def count(self) -> int:
@@ -82,7 +94,7 @@ class PathPane(NodePane):
                 spread(title, self.position(), width),
                 ((" " + fit(page.term, width - 1), "dim"),),
             ]
-        if page is None:
+        if page is None or not page.proof:
             return []
         return [spread(((f" {page.title()}", "strong"),), ((page.numbering(), "key"),), width)]
 
@@ -93,6 +105,8 @@ class PathPane(NodePane):
                 return [((" fetching…", "warn"),)]
             if shortfall := page.shortfall():
                 return wrapped(shortfall, width, "warn", 1)[:3]
+        elif self._proving and self._proving.state and self.count():
+            return wrapped(self._proving.state, width, "warn", 1)[:3]
         step = self.selected.step if self.selected else None
         if step is None:
             return []
@@ -111,6 +125,10 @@ class PathPane(NodePane):
         return [on_one_line(entry, naming, width, with_source=not self._trail)]
 
     def when_empty(self, width: int) -> list[Line]:
+        if not self._trail and self._proving:
+            return wrapped(self._proving.state, width, "warn", 1)
+        if not self._trail and self._unproved():
+            return wrapped("Enter finds the paths behind this row.", width, "dim", 1)
         if not self._trail:
             return wrapped("The selected answer's path shows here.", width, "dim", 1)
         fetching = self.workspace.lookups.is_running(self._trail[-1][0].term)
@@ -174,7 +192,7 @@ class PathPane(NodePane):
         if step is None:
             self.post_message(Say("Move to a step first: no request supplied the start."))
         elif (watch := self.workspace.watch) and (
-            request := watch.source.request_for(step.document)
+            request := watch.source.request_for(getattr(step.document, "whole", step.document))
         ):
             self.post_message(ShowRequest(request))
         else:
@@ -183,8 +201,13 @@ class PathPane(NodePane):
     def action_turn(self, pages: int) -> None:
         if self._path is not None and not self._trail:
             self._path.turn(pages)
-            if not self._path.numbering():
+            if not self._path.numbering() and self._shown[1]:
                 self.post_message(
                     Say("No other path is known. In the settings (s), paths can be all-shortest.")
                 )
             self.redraw()
+
+    def _unproved(self) -> FoundRow | None:
+        """The selected row, if it came with no paths."""
+        result = self._shown[0].result if self._shown[0] else None
+        return result if isinstance(result, FoundRow) and not self.selected_proof() else None

@@ -40,9 +40,9 @@ class FilingKeys(RunKeys):
                 saved
             )
 
-        def go(picked: tuple[Entry, bool] | None) -> None:
+        async def go(picked: tuple[Entry, bool] | None) -> None:
             if isinstance(run := picked and runs[picked[0]], Watch):
-                self.go_to_run(run)
+                await self.go_to_run(run)
             elif run:
                 self.post_message(Resume(run))
 

@@ -57,16 +57,16 @@ class RunKeys(Frame):
         self.action_show("query")
         await self.action_run()
 
-    def action_turn_run(self, direction: int) -> None:
+    async def action_turn_run(self, direction: int) -> None:
         watches, watch = self.workspace.watches, self.workspace.watch
         index = watches.index(watch) + direction if watch else -1
         if 0 <= index < len(watches):
-            self.go_to_run(watches[index])
+            await self.go_to_run(watches[index])
         else:
             self.say(f"There is no {'later' if direction > 0 else 'earlier'} run. b lists them.")
 
-    def go_to_run(self, watch: Watch) -> None:
-        self.workspace.turn_to(watch)
+    async def go_to_run(self, watch: Watch) -> None:
+        await self.workspace.turn_to(watch)
         self.editor.put(watch.query.text)
         self._show_run()
 
