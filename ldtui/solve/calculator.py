@@ -16,15 +16,13 @@ from ldtui.rdf.terms import Term, is_literal, to_oxigraph
 
 Arguments: TypeAlias = tuple[Term | None, ...]
 
-STRING = (
-    r'''"""(?:[^\\]|\\.)*?"""|\'\'\'(?:[^\\]|\\.)*?\'\'\'|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*\''''
-)
+LITERAL = r'"(?:[^"\\]|\\.)*"(?:@[\w-]+|\^\^<[^<>]*>)?'
 IRI = r'<[^\s<>"{}|^`\\]*>'
-_NAME = r"\s*[?$]([^\s,()]+?)\s*"
+_OPERAND = rf"\s*([?$][^\s,()]+|{LITERAL})\s*"
 _ABOUT_SPELLING = re.compile(
-    rf"{STRING}|{IRI}|(?<![\w?$])(STR|DATATYPE|sameTerm)\s*\({_NAME}(?:,{_NAME})?\)",
-    re.IGNORECASE | re.DOTALL,
+    rf"{LITERAL}|{IRI}|(?<![\w?$])(STR|DATATYPE|SAMETERM)\s*\({_OPERAND}(?:,{_OPERAND})?\)"
 )
+_CONSTANT = re.compile(rf"\(*({LITERAL}|{IRI})\)*")
 _CHOOSES = re.compile(r"[\s(]*(IF|COALESCE)\b", re.IGNORECASE)
 _CHANCY = frozenset({"RAND", "UUID", "STRUUID", "BNODE"})
 _ROW, _RESULT = f"?{HIDDEN}row", f"?{HIDDEN}result"
@@ -34,6 +32,11 @@ _MOST_REMEMBERED = 10_000
 def is_chancy(expression: Expression) -> bool:
     """Whether the same row may give it another value."""
     return not _CHANCY.isdisjoint(expression.functions)
+
+
+def constant_of(expression: Expression) -> Term | None:
+    found = _CONSTANT.fullmatch(expression.text)
+    return found[1] if found else None
 
 
 class Calculator:
@@ -82,6 +85,7 @@ class Formula:
         self._calculator = calculator
         self._known: dict[Arguments, Term | None] | None = None if is_chancy(expression) else {}
         self._chooses = not truth and bool(_CHOOSES.match(expression.text))
+        self._constants: Arguments = ()
         text = _ABOUT_SPELLING.sub(self._answered_here, expression.text)
         binds = "".join(
             f"BIND(<urn:ldtui:term>({_ROW}, {column}) AS ?{name})\n"
@@ -111,7 +115,8 @@ class Formula:
         columns = "".join(f" ?{name}" for name in self.names) if self._chooses else ""
         query = f"SELECT {_ROW} {_RESULT}{columns} {{ VALUES {_ROW} {{{numbers}}}\n{self._body} }}"
         results: list[Term | None] = [None] * len(rows)
-        for number, result, *respelt in self._calculator.run(query, rows):
+        given = [row + self._constants for row in rows]
+        for number, result, *respelt in self._calculator.run(query, given):
             if result is not None:
                 row = int(number.value)
                 chosen = rows[row][respelt.index(result)] if result in respelt else None
@@ -119,8 +124,10 @@ class Formula:
         return results
 
     def _answered_here(self, found: re.Match[str]) -> str:
-        names = [name for name in found.groups()[1:] if name]
-        if not found[1] or not set(names) <= set(self.names):
+        operands = [each for each in found.groups()[1:] if each]
+        if not found[1] or not all(is_literal(each) or each[1:] in self.names for each in operands):
             return found[0]
-        columns = ", ".join(str(self.names.index(name)) for name in names)
-        return f"<urn:ldtui:{found[1].lower()}>({_ROW}, {columns})"
+        self._constants += tuple(each for each in operands if is_literal(each))
+        columns = [*(f"?{name}" for name in self.names), *self._constants]
+        places = (columns.index(each if is_literal(each) else f"?{each[1:]}") for each in operands)
+        return f"<urn:ldtui:{found[1].lower()}>({_ROW}, {', '.join(map(str, places))})"

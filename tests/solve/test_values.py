@@ -21,6 +21,8 @@ async def rows(query, turtle=""):
         ("IF(?v > 1, ?v, 0)", ["0", "0", "0", "1.50"]),
         ('STRAFTER(STR(DATATYPE(?v)), "#")', ["integer", "integer", "int", "decimal"]),
         ("sameTerm(?v, ?one)", ["false", "true", "false", "false"]),
+        ("sameTerm(01, ?v)", ["true", "false", "false", "false"]),
+        ("(+2.50)", ["+2.50"] * 4),
         ("?v = ?one", ["true", "true", "true", "false"]),
         ('CONCAT("STR(?v)", STR(?v + 1))', ["STR(?v)2"] * 3 + ["STR(?v)2.5"]),
         ("?v / 0", ["-"] * 4),
@@ -120,6 +122,17 @@ async def test_the_time_limit_bites_in_an_endless_product():
 async def test_very_many_patterns(part):
     body = " ".join(part.format(n, n + 1) for n in range(120))
     assert await rows(f"SELECT ?x120 {{ <a> :p ?x0 . {body} }}", "<a> :p <a> .") == ["a"]
+
+
+@pytest.mark.parametrize("start", ["<a>", "?s"])
+async def test_actions_and_steps_along_any_subject_work_in_a_join(start):
+    source = data("<a> :p <b> . <b> :v 1 . <c> :q <d> . <d> :v 2 .")
+    acting = f"{start} :p[ACT {{ SELECT ?v {{ ?node :v ?v }} }}] ?x . ?x :v ?k"
+    [row] = (await Walked(f"SELECT * {{ {acting} }}", source)).found
+    [acted] = [each for witness in row.witnesses() for each in witness.route.actions]
+    assert acted.rows == ({"v": row.values["k"]},)
+    anywhere = await Walked(f"SELECT DISTINCT ?k {{ {start} ~:q ?x . ?x :v ?k }}", source)
+    assert anywhere.rows == ["2"]
 
 
 async def test_a_file_without_named_graphs_matches_no_graph_pattern():

@@ -8,8 +8,9 @@ from ldtui.solve import plan_for, proof_of
 from ldtui.support.errors import LdtuiError
 from testbed.endpoint import BASE, Endpoint
 from testbed.publisher import PREFIX, in_turn, redirect, reply, turtle
-from testbed.running import until
+from testbed.running import search, short, until
 from testbed.walks import Walked, brief, web
+from tests.sources.fragments.test_fragments import fragments
 
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 CLUB = """
@@ -222,6 +223,29 @@ async def test_a_filter_that_looks_far_holds_back_answers_but_keeps_their_order(
         ("n5", 4),
     ]
     assert len(site.hits) < 30
+
+
+async def test_a_retry_judges_such_a_filter_again(site, source):
+    site.publish("<a> :next <b> . <b> :next <c> . <b> :tag <t> . <c> :tag <u> . <u> :kind <K> .")
+    site.pages["/t"] = in_turn(reply(status=403), turtle("<t> :kind <K> ."))
+    query = parse_any(site.query("<a> :next* ?x FILTER EXISTS { ?x :tag/:kind <K> }"))
+    walked = await Walked(query, source)
+    assert walked.said("may have gone the wrong way")
+    walked.run.retry_failed()
+    assert [brief(found.term) for found in (await walked).found] == ["c", "b"]
+    assert walked.summary.complete
+
+
+async def test_fragments_are_joined_across_their_pages(site):
+    site.pages["/start"] = site.pages["/find"] = fragments(
+        site.url, trig=True, next_name="next", misses=200
+    )
+    query = "SELECT ?m ?o { <a> :p ?m OPTIONAL { ?m :name ?n . ?o :name ?n } MINUS { ?m :loc [] } }"
+    outcome = await search(
+        PREFIX + query, base=BASE, tpfs={"": f"{site.url}start"}, via="endpoint", plan="walk"
+    )
+    rows = sorted((short(row["m"]), short(row.get("o"))) for row in outcome.answers)
+    assert rows == [("m2", "None"), ("m3", "m3"), ("m3", "twin")]
 
 
 async def test_a_proof_has_one_row_for_a_row_and_the_members_for_a_group(site, source, ask):

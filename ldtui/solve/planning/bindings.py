@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 from ldtui.query import algebra
 from ldtui.query.algebra import Node, Pattern, Variable
 from ldtui.query.scope import in_scope, parts_of
+from ldtui.solve.calculator import constant_of
 
 Names: TypeAlias = frozenset[str]
 NONE: Names = frozenset()
@@ -116,4 +117,5 @@ def _bound_by(pattern: Pattern, parts: list[Bound]) -> Bound:
 
 def bound_by_bind(name: str, expression: algebra.Expression, before: Bound) -> Bound:
     names = frozenset({name})
-    return Bound(names if expression.variable in before.certain else NONE, names, names)
+    is_sure = expression.variable in before.certain or constant_of(expression)
+    return Bound(names if is_sure else NONE, names, names)

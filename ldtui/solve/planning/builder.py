@@ -11,7 +11,7 @@ from ldtui.query.scope import everything_in, expressions_of, read_by
 from ldtui.query.syntax import Link
 from ldtui.query.wikidata import is_inner_service
 from ldtui.rdf.terms import Term
-from ldtui.solve.calculator import IRI, STRING, Calculator, is_chancy
+from ldtui.solve.calculator import IRI, LITERAL, Calculator, is_chancy
 from ldtui.solve.flow import Flow, Step
 from ldtui.solve.frontier import Frontier
 from ldtui.solve.ground import Ground
@@ -28,7 +28,7 @@ from ldtui.solve.steps.services import Service
 from ldtui.solve.trails import Leg
 from ldtui.support.errors import LdtuiError
 
-_TERMS = re.compile(f"{STRING}|{IRI}", re.DOTALL)
+_TERMS = re.compile(f"{LITERAL}|{IRI}")
 _HAS_GRAPHS = re.compile(r"(?i)\.(nq|nquads|trig|jsonld|json)(\.\w+)?$")
 _SEND = "only an endpoint can answer it, with --plan send"
 _ONLY_GAIN = (

@@ -4,7 +4,7 @@ import re
 
 from ldtui.query.algebra import Expression
 from ldtui.rdf.terms import Term
-from ldtui.solve.calculator import IRI, Arguments, Calculator, Formula
+from ldtui.solve.calculator import IRI, Arguments, Calculator, Formula, constant_of
 from ldtui.solve.flow import Flow, Row, Scope, Step
 from ldtui.solve.steps.joins import TRUE
 
@@ -66,12 +66,15 @@ class Bind(_Calculation):
     ) -> None:
         super().__init__(flow, Formula(calculator, expression, truth=False), expression)
         self._variable, self._copied = variable, expression.variable
+        self._constant = constant_of(expression)
 
     def take(self, row: Row, scope: Scope) -> None:
-        if self._copied is None:
-            super().take(row, scope)
-        else:
+        if self._constant is not None:
+            self._go_on(row, scope, self._constant)
+        elif self._copied is not None:
             self._go_on(row, scope, row[0].get(self._copied))
+        else:
+            super().take(row, scope)
 
     def _go_on(self, row: Row, scope: Scope, result: Term | None) -> None:
         if result is None:
