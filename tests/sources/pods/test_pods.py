@@ -5,9 +5,10 @@ import asyncio
 import pytest
 
 from ldtui import Search
-from testbed.pods import PREFIXES, ROOT, made_up_pods, pods_of, webid
+from testbed.pods import DISCOVER, PREFIXES, ROOT, made_up_pods, pods_of, webid
 from testbed.publisher import reply
 from testbed.running import search, until
+from testbed.walks import Walked, web
 
 WROTE = "^snvoc:hasCreator"
 
@@ -201,3 +202,18 @@ async def test_the_private_type_index_is_read_only_with_a_credential(site):
     assert "/a/prefs" not in site.hits
     signed_in = me.replace("://", "://ada:secret@")
     assert sorted((await search(f"{PREFIXES}{signed_in} {WROTE}")).names) == ["draft", "post"]
+
+
+@pytest.mark.parametrize("name", DISCOVER)
+@pytest.mark.parametrize("person", [0, 1])
+async def test_the_discover_queries_give_oxigraphs_rows(site, pods, name, person):
+    query = PREFIXES + DISCOVER[name] % {"who": webid(person)}
+    async with web(mirrors={ROOT: site.url}) as source:
+        walked = await Walked(query, source)
+    rows = [tuple(row.values[each] for each in walked.query.variables) for row in walked.found]
+    assert sorted(rows) == pods.rows(query) != []
+    assert walked.summary.complete
+    others = [hit for hit in site.hits if not hit.startswith((f"/pods/{person}/", "/forums/"))]
+    assert all(name == "moderators" and hit.endswith("/profile/card") for hit in others)
+    if (name, person) == ("posts", 0):
+        assert folders(site) == {"profile", "settings", "posts"}

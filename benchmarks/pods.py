@@ -1,0 +1,109 @@
+"""Solid pods: SolidBench's, if the data has pods.nq.gz, or else made-up ones."""
+
+import asyncio
+import gzip
+from statistics import median
+
+import pyoxigraph as ox
+
+from ldtui.compare.fast_forward import FastForwardLoop
+from ldtui.net.messages import Response
+from ldtui.net.options import NetOptions
+from ldtui.query.parser import parse_any
+from ldtui.rdf.terms import to_oxigraph
+from ldtui.search import FoundRow, Settings
+from ldtui.serve.latency import Latency
+from ldtui.session import new_run
+from ldtui.sources.options import WebOptions
+from ldtui.sources.web import Web
+from testbed.pods import DISCOVER, PREFIXES, ROOT, Pods, made_up_pods
+
+_LATENCY = Latency(0.1, long_tail=True)
+_SETTINGS = Settings(parallel=8, max_answers=0, max_triples=0, max_time=0)
+
+
+class _PodTransport:
+    def __init__(self, pods):
+        self.asked = []
+        self._pods = pods
+
+    async def exchange(self, url, *_, **__):
+        path = url[len(ROOT) - 1 :]
+        if path != "/robots.txt":
+            self.asked.append(url)
+            await asyncio.sleep(_LATENCY.of(path))
+        body = self._pods.document(path)
+        return Response(url, 200 if body else 404, {"content-type": "text/turtle"}, body or b"")
+
+    async def close(self):
+        pass
+
+
+def discover(data):
+    """the "discover" queries for everyone with a pod, 8 in parallel, at a simulated 0.1 s"""
+    pods = _load(data)
+    owners = pods.rows(f"{PREFIXES}SELECT ?who ?pod {{ ?who pim:storage ?pod }}")
+    for name, text in DISCOVER.items():
+        right, strays, runs = 0, 0, []
+        for who, pod in owners:
+            query = PREFIXES + text % {"who": who}
+            with asyncio.Runner(loop_factory=FastForwardLoop) as runner:
+                rows, found, summary, asked = runner.run(_run(pods, query))
+            right += summary.complete and _as_stored(rows) == pods.rows(query)
+            needed = _documents_needed(pods, name, who)
+            strays += sum(not url.startswith(pod[1:-1]) and url not in needed for url in asked)
+            runs += (
+                [(summary.requests, found[0].requests, found[0].seconds, summary.seconds)]
+                if rows
+                else []
+            )
+        yield f"{name}: Oxigraph's rows for {right} of {len(owners)} people", right == len(owners)
+        yield f"  {strays} requests beyond the pod and what the rows need (target: 0)", not strays
+        requests, until_first, first, last = zip(*runs, strict=True)
+        yield (
+            f"  for the {len(runs)} with rows, median (most): "
+            f"{median(requests):g} ({max(requests)}) requests; "
+            f"first row after {median(until_first):g} ({max(until_first)}) and "
+            f"{median(first):.2f} ({max(first):.2f}) s; last after {median(last):.2f} "
+            f"({max(last):.2f}) s",
+            None,
+        )
+
+
+def _load(data):
+    for path in data.folder.rglob("pods.nq.gz") if data.real else ():
+        return Pods(ox.parse(gzip.decompress(path.read_bytes()), ox.RdfFormat.N_QUADS))
+    return made_up_pods(people=12, posts=60)
+
+
+async def _run(pods, text):
+    transport, events, query = _PodTransport(pods), [], parse_any(text)
+    web = Web(WebOptions(net=NetOptions(use_proxies=False)), print, transport)
+    run = new_run(query, web, _SETTINGS, events.append)
+    run.start()
+    await run.halted()
+    await run.close()
+    await web.close()
+    found = [event for event in events if isinstance(event, FoundRow)]
+    rows = [tuple(each.values[name] for name in query.variables) for each in found]
+    return rows, found, run.summary(), transport.asked
+
+
+def _as_stored(rows):
+    """Oxigraph rewrites literals, such as xsd:long to xsd:integer, and ldtui does not."""
+    store = ox.Store()
+
+    def rewritten(term):
+        store.clear()
+        store.add(ox.Quad(ox.BlankNode(), ox.NamedNode("x:p"), to_oxigraph(term)))
+        return str(next(iter(store)).object)
+
+    return sorted(tuple(map(rewritten, row)) for row in rows)
+
+
+def _documents_needed(pods, name, who):
+    """Outside the person's own pod."""
+    forums = f"{who} ^snvoc:hasCreator/^snvoc:containerOf"
+    path = {"forums": forums, "moderators": f"{forums}/snvoc:hasModerator?"}.get(name)
+    rows = pods.rows(f"{PREFIXES}SELECT ?x {{ {path} ?x }}") if path else []
+    return {term[1:-1].partition("#")[0] for (term,) in rows}
