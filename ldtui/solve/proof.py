@@ -10,8 +10,14 @@ from ldtui.rdf.terms import Term, is_blank
 from ldtui.solve.calculator import is_chancy
 
 
-def proof_of(query: PatternQuery, values: Mapping[str, Term]) -> PatternQuery:
-    """Walk it. A plain row has one row for its proof, and a group its members."""
+def proof_of(
+    query: PatternQuery, values: Mapping[str, Term], *, walked: bool = False
+) -> PatternQuery:
+    """Walk it. A plain row has one row for its proof, and a group its members.
+
+    If the query was `walked`, its own way is in memory, so the row's values are only tests.
+    Otherwise they are starts too.
+    """
     pattern, columns = query.pattern, query.variables if query.form is Form.SELECT else ()
     while isinstance(pattern, algebra.Slice | algebra.Distinct):
         pattern = pattern.pattern
@@ -25,7 +31,7 @@ def proof_of(query: PatternQuery, values: Mapping[str, Term]) -> PatternQuery:
     pattern = _repeatable(pattern, keeps=set(known) if group else set())
     names = tuple(name for name in in_scope(pattern) if not is_hidden(name))
     known = {name: term for name, term in known.items() if name in in_scope(pattern)}
-    pattern = _held_to(pattern, known)
+    pattern = _held_to(pattern, known, walked)
     pattern = algebra.Project(pattern, names)
     return replace(
         query,
@@ -72,17 +78,21 @@ def _repeatable(pattern: Pattern, keeps: set[str]) -> Pattern:
     return pattern
 
 
-def _held_to(pattern: Pattern, known: Mapping[str, Term | None]) -> Pattern:
+def _held_to(pattern: Pattern, known: Mapping[str, Term | None], walked: bool) -> Pattern:
     """A blank node's label means nothing in another reply, so it stands for any blank node."""
     given = {name: term for name, term in known.items() if term and not is_blank(term)}
-    tests = tuple(
-        _test("BOUND" if name in given else "isBlank" if term else "!BOUND", name)
-        for name, term in known.items()
-    )
+    tests = tuple(_test(name, term, walked) for name, term in known.items())
     pattern = algebra.Filter(pattern, tests) if tests else pattern
+    if walked:
+        return pattern
     return algebra.Join((pattern, algebra.Values(tuple(given), (tuple(given.values()),))))
 
 
-def _test(function: str, name: str) -> Expression:
-    text = f"{function}(?{name})"
+def _test(name: str, term: Term | None, exactly: bool) -> Expression:
+    if term is None:
+        text = f"!BOUND(?{name})"
+    elif is_blank(term):
+        text = f"ISBLANK(?{name})"
+    else:
+        text = f"SAMETERM(?{name}, {term})" if exactly else f"BOUND(?{name})"
     return Expression(text, frozenset({name}), label=text)

@@ -28,28 +28,28 @@ class Replay:
 
     def every(self) -> Iterator[End | None]:
         position = 0
-        while True:
+        while position < len(self._ends) or self._go_on():
             if position < len(self._ends):
                 yield self._ends[position]
                 position += 1
-            elif (end := next(self._rest, _END)) is _END:
-                return
-            elif end is None:
-                yield None
             else:
-                self._ends.append(end)
-                self._by_term[end[1]] = end
+                yield None
 
     def only(self, target: Term) -> Iterator[End | None]:
         while target not in self._by_term:
-            if (end := next(self._rest, _END)) is _END:
+            if not self._go_on():
                 return
-            if end is None:
+            if target not in self._by_term:
                 yield None
-            else:
-                self._ends.append(end)
-                self._by_term[end[1]] = end
         yield self._by_term[target]
+
+    def _go_on(self) -> bool:
+        """False if the search is over."""
+        end = next(self._rest, _END)
+        if end is not None and end is not _END:
+            self._ends.append(end)
+            self._by_term[end[1]] = end
+        return end is not _END
 
 
 def neighbours(

@@ -256,6 +256,9 @@ async def test_a_proof_has_one_row_for_a_row_and_the_members_for_a_group(site, s
     )
     proofs = [await Walked(proof_of(grouped.query, r.values), source) for r in grouped.found]
     assert [sorted(proof.rows) for proof in proofs] == [["cy -"], ["ann 1970", "bob 1970"]]
+    for row, proof in zip(grouped.found, proofs, strict=True):
+        again = await Walked(proof_of(grouped.query, row.values, walked=True), source)
+        assert (again.bag, again.summary.requests) == (proof.bag, 0)
     plain = await ask("SELECT DISTINCT ?n (RAND() AS ?r) { <club> :member ?m . ?m :name ?n }")
     for row in plain.found:
         [proof] = (await Walked(proof_of(plain.query, row.values), source)).found
