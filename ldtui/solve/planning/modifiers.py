@@ -73,9 +73,16 @@ def _sorted(builder: Builder, pattern: algebra.OrderBy, where: Setting) -> Chain
         for key in pattern.keys
     ]
     step = Sort(builder.flow, keys)
-    shown = (f"DESC({e.label})" if descending else e.label for e, descending in pattern.keys)
+    shown = map(_as_written, pattern.keys)
     builder.line("order", f"ORDER BY {' '.join(shown)}", where, step)
     return around(in_turn(chains), step)
+
+
+def _as_written(key: algebra.SortKey) -> str:
+    label = key.expression.label
+    if not key.descending:
+        return label
+    return f"DESC{label}" if label.startswith("(") else f"DESC({label})"
 
 
 def _grouped(builder: Builder, pattern: algebra.Group, where: Setting) -> Chain:
