@@ -10,7 +10,7 @@ from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_blank, plain_value
 from ldtui.sources.endpoints.route import BlankWay, includes
-from ldtui.sources.endpoints.sparql_text import MOST_MENTIONS, Link
+from ldtui.sources.endpoints.sparql_text import MOST_MENTIONS, NOWHERE, Link
 from ldtui.sources.identity import Identity
 from ldtui.sources.service import Presence
 
@@ -90,7 +90,7 @@ def read_look_ahead(rows: list[Row], links: Sequence[Link]) -> dict[Term, dict[L
         raise UnreadableError(_UNFIT) from None
     whole: dict[Term, dict[Link, list[Term]]] = {}
     for (node, link, degree), neighbours in found.items():
-        if len(neighbours) == degree:
+        if len(neighbours) == degree and node != NOWHERE:
             whole.setdefault(node, {})[link] = list(neighbours)
     return whole
 

@@ -10,7 +10,7 @@ from ldtui.rdf.terms import Term
 
 DEEPEST = 6
 MOST_TWO_WAY_STEPS = 4
-"""Virtuoso's time and memory triple with each step that goes both ways."""
+"""Virtuoso's work doubles with each step that goes both ways."""
 
 
 class Step(NamedTuple):
@@ -55,7 +55,7 @@ def steps_from(states: Collection[State]) -> Iterator[Step]:
     while True:
         via, states = _step(states)
         then = links_of(joined(state.needs for state in states))
-        if then == NOTHING:
+        if then == NOTHING or any(state.any_subject for state in states):
             return
         yield Step(via, then)
 
@@ -113,4 +113,5 @@ def _reachable(states: set[State]) -> set[State]:
 
 
 def _is_open_end(state: State) -> bool:
-    return state.final and state.automaton.open_ended
+    """Whether anything at all may be read of a node in it."""
+    return state.any_subject or (state.final and state.automaton.open_ended)

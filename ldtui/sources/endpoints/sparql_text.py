@@ -24,6 +24,7 @@ MOST_NODES_AHEAD = 200
 """At each step."""
 MOST_ROWS_AHEAD = 10_000
 MOST_MENTIONS = 1_000
+NOWHERE = "<urn:ldtui:nowhere>"
 _MOST_COPIES = 3
 _COLUMNS = "?i ?s ?p ?o"
 _ESCAPED_BACKSLASH_THEN_U = re.compile(r"(\\\\)([uU])|\\.")
@@ -86,7 +87,7 @@ def look_ahead_query(terms: Sequence[Term], own: Needs, steps: Sequence[Step]) -
     """A row is one link of ?n, of the ?k-th kind, of which ?n has ?degree.
 
     So each node shows by itself whether it is whole, wherever the reply was cut. A path with `*`
-    would be shorter, but engines work all of it out, whatever the LIMIT.
+    would be shorter, but Oxigraph works all of it out, whatever the LIMIT.
     """
     # Virtuoso drops a branch of a UNION that is nothing but VALUES.
     levels = [f"{{ SELECT DISTINCT ?n WHERE {{ VALUES ?n {{ {' '.join(terms)} }} }} }}"]
@@ -154,12 +155,19 @@ def _blanks(terms: Sequence[Term], way: BlankWay) -> Iterator[str]:
 
 
 def _levels(terms: Sequence[Term], vias: Sequence[Needs], kind: str, most: int) -> Iterator[str]:
-    """For each step, a subquery that binds ?n to the nodes of a kind that it reaches."""
+    """For each step, a subquery that binds ?n to the nodes of a kind that it reaches.
+
+    OPTIONAL fixes the order of the joins. Left to itself, Virtuoso may scan a rare predicate and
+    work out the level before for each row, at every level. A dead end gives NOWHERE, since an
+    unbound node would match everything at the next step.
+    """
     before = f"VALUES ?n0 {{ {' '.join(map(spelt, terms))} }}"
     for depth, via in enumerate(vias):
+        found = f"?m{depth}"
+        step = f"OPTIONAL {{ {_step(f'?n{depth}', via, found)} FILTER({kind}({found})) }}"
         last, inner = (
-            f"{{ SELECT DISTINCT {to} WHERE {{ {before} {_step(f'?n{depth}', via, to)} "
-            f"FILTER({kind}({to})) }} LIMIT {most} }}"
+            f"{{ SELECT DISTINCT (COALESCE({found}, {NOWHERE}) AS {to}) "
+            f"WHERE {{ {before} {step} }} LIMIT {most + 1} }}"
             for to in ("?n", f"?n{depth + 1}")
         )
         yield last
