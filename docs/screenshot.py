@@ -27,6 +27,7 @@ async def main():
         await pilot.press("a", "r")
         await reaches(500)
         await pilot.press("space", *["pagedown"] * 6, "enter", "j", "space")
+        await asyncio.sleep(0.6)
         svg = app.export_screenshot(title="ldtui demo")
     # Without this, each reader's browser would fetch fonts from a third party.
     Path(__file__).with_suffix(".svg").write_text(

@@ -53,7 +53,7 @@ class LdtuiApp(App[SavedRun]):
             self._fallbacks.append(SixteenColours())
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *self._fallbacks]
+        return [*super().get_line_filters(), *(() if self.is_headless else self._fallbacks)]
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, Typed) and not event.is_forwarded:

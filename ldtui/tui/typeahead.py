@@ -73,9 +73,7 @@ class Typeahead:
     async def _settle(self) -> None:
         for _ in range(_MOST_ROUNDS):
             chain = self._chain()
-            for pump in chain:
-                await _caught_up(pump)
-            if chain == self._chain() and not any(pump.message_queue_size for pump in chain[:-1]):
+            if await _followed_up(chain) and chain == self._chain():
                 return
 
     def _chain(self) -> list[MessagePump]:
@@ -85,12 +83,21 @@ class Typeahead:
         return list((self._app.focused or self._app.screen).ancestors_with_self)
 
 
-async def _caught_up(pump: MessagePump) -> None:
-    reached: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-    if pump.call_later(reached.set_result, None):
-        # A dialog's queue can close first.
-        ends = [reached] if isinstance(pump, App) else [reached, pump.task]
-        await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
+async def _followed_up(chain: list[MessagePump]) -> bool:
+    """Sends a marker up the chain, right behind a key. True if it left nothing to be done."""
+    arrived: asyncio.Future[bool] = asyncio.get_running_loop().create_future()
+
+    def pass_on(index: int) -> None:
+        if index == len(chain):
+            arrived.set_result(not any(pump.message_queue_size for pump in chain[:-1]))
+        elif not chain[index].call_later(pass_on, index + 1):
+            arrived.set_result(False)
+
+    pass_on(0)
+    # A dialog's queue can close with the marker in it.
+    ends: list[asyncio.Future[Any]] = [arrived, *(pump.task for pump in chain[:-1])]
+    await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
+    return arrived.done() and arrived.result()
 
 
 def _text_of(event: Typed) -> str:

@@ -78,7 +78,7 @@ async def test_predicates_show_their_labels_and_complete_by_them(using):
         await user.waits_for("›wdt:P279  subclass of", "suggestions")
         assert "P17" not in user.sees("suggestions")
         await user.press("enter enter")
-        await user.waits_for("→ subclass of (wdt:P279) wd:Q2", "path")
+        await user.waits_for("→ subclass of (wdt:P279)", "path")
         await user.press("6 z")
         await user.waits_for("subclass of (wdt:P279) → q1", "automaton")
 

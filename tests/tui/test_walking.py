@@ -12,7 +12,7 @@ async def test_from_an_answer_to_a_step_a_node_a_neighbour_and_back(using, site,
     async with using(people.replace("+", "/:knows"), parallel=1) as user:
         await user.waits_for("FINISHED")
         await user.press("enter j")
-        assert "→ :knows Person 9" in user.cursor_line("path")
+        assert "→ :knows in" in user.cursor_line("path")
         assert f"in {site.url}a " in user.sees("path")
         await user.press("i")
         await user.waits_for("<http://v.example/knows>")

@@ -53,13 +53,21 @@ class Workspace:
         self.lookups = Lookups(self._log, self._looked_up, lambda text: self.on_notice(text))
         self.on_notice: Callable[[str], None] = lambda text: None
         self.on_change: Callable[[], None] = lambda: None
-        self._closing = False
+        self._closing = self._fetched_anew = False
         self._early_requests: list[Request] = []
 
     @property
     def requests(self) -> list[Request]:
         """The log of the run in front, with the lookups made beside it."""
         return self.watch.requests if self.watch else self._early_requests
+
+    @property
+    def data_age(self) -> str | None:
+        """Of what a resumed run brought back, for as long as the run in front may rest on it."""
+        watch = self.watch
+        if watch is None or watch.source.local or (self._fetched_anew and watch.number > 1):
+            return None
+        return self.keeper.data_age if self.keeper else None
 
     def prepare_welcome(self) -> None:
         async def find_example() -> None:
@@ -96,6 +104,7 @@ class Workspace:
         self.signed_in = signed_in(self.session.setup.web.net)
         if afresh:
             source.forget_everything()
+            self._fetched_anew = True
         number = self.watches[-1].number + 1 if self.watches else 1
         watch = Watch(number, source, self._hear)
         watch.is_connection = is_connection(self.session, query.text)

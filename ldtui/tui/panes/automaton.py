@@ -1,15 +1,20 @@
 """A path's automaton, with each state's h, nodes and moves; or a query's plan, with its rows."""
 
+from __future__ import annotations
+
 from math import inf
+from typing import TYPE_CHECKING
 
 from ldtui.query.automaton import Letter
 from ldtui.query.node_filter import NodeTest
-from ldtui.solve.plan import Plan
 from ldtui.tui.cells import Line, fit, wrapped
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes import plan_lines
 from ldtui.tui.panes.pane import Pane
 from ldtui.tui.terminal import infinity
+
+if TYPE_CHECKING:
+    from ldtui.solve import Plan
 
 
 class AutomatonPane(Pane):

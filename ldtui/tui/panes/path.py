@@ -14,6 +14,8 @@ from ldtui.tui.panes.pane import NodePane
 from ldtui.tui.panes.path_lines import action_row, on_one_line, on_two_lines
 
 _MOST_SOURCE_LINES = 3
+_WIDE = 100
+"""From this width on, a step and its source share a line even where there is room for two."""
 
 
 class PathPane(NodePane):
@@ -82,7 +84,7 @@ class PathPane(NodePane):
         return len(self.entries)
 
     def lines(self, width: int, height: int) -> list[Line]:
-        self._roomy = not self._trail and width < 50 and 2 * self.count() + 2 <= height
+        self._roomy = not self._trail and width < _WIDE and 2 * self.count() + 2 <= height
         return super().lines(width, height)
 
     def head(self, width: int) -> list[Line]:

@@ -1,10 +1,16 @@
 """How a query's plan is written: each step, with the rows that wait at it and have left it."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from ldtui.search import Stage
-from ldtui.solve.plan import PlanStep
 from ldtui.tui.cells import Line, compact, fit, short_url
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.watch import Watch
+
+if TYPE_CHECKING:
+    from ldtui.solve import PlanStep
 
 HEAD: Line = (("    rows waiting  step", "strong"),)
 

@@ -41,7 +41,7 @@ class Status(Canvas):
             others = f" +{len(workspace.signed_in) - 1}" * (len(workspace.signed_in) > 1)
             facts.append(f"@{_account(workspace.signed_in[0])}{others}")
         if (watch := workspace.watch) is not None:
-            if (age := workspace.keeper and workspace.keeper.data_age) and not watch.source.local:
+            if age := workspace.data_age:
                 facts.append(f"data {age}")
             if len(workspace.watches) > 1:
                 facts.append(f"run {watch.number} of {workspace.watches[-1].number}")

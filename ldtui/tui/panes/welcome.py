@@ -1,5 +1,6 @@
 """What the answers pane says before the first run."""
 
+from ldtui.guide.find import places
 from ldtui.support.text import counted
 from ldtui.tui.cells import Line, fit, wrapped
 from ldtui.tui.model.gist import gist
@@ -13,14 +14,12 @@ def welcome(workspace: Workspace, width: int) -> list[Line]:
         lines += wrapped("Press Enter to resume the last run:", width, "key", 1)
         lines.append((("   " + fit(gist(saved.query), width - 3, keep_end=False), "link"),))
         lines += [*wrapped(f"{counted(saved.answers, 'answer')}, {saved.age}", width, "dim", 3), ()]
-    if name:
-        lines += [
-            *wrapped("Type a name above, such as", width, "", 1),
-            *wrapped(name, width, "link", 3),
-        ]
-    lines += wrapped(
-        f"{'or' if name else 'Type'} a start and a path{':' if query else '.'}", width, "", 1
-    )
+    takes_names = bool(name or places(workspace.session))
+    if takes_names:
+        lines += wrapped(f"Type a name above,{' such as' if name else ''}", width, "", 1)
+        lines += wrapped(name, width, "link", 3) if name else []
+    opening, ending = "or" if takes_names else "Type", ":" if query else "."
+    lines += wrapped(f"{opening} a start and a path{ending}", width, "", 1)
     lines += wrapped(query, width, "link", 3) if query else []
     others = "Ctrl+T connects two things.\nCtrl+O opens an example or a saved query."
     return [*lines, (), *wrapped(others, width, "dim", 1)]

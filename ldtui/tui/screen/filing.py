@@ -36,9 +36,9 @@ class FilingKeys(RunKeys):
             now = watch.run.progress()
             runs[_entry(f"run {watch.number}", now.answers, now.phase, watch.query.text)] = watch
         for saved in keeper.saved() if keeper else ():
-            runs[_entry(f"{saved.name}, {saved.age}", saved.answers, saved.state, saved.query)] = (
-                saved
-            )
+            runs[
+                _entry(f"saved {saved.name}, {saved.age}", saved.answers, saved.state, saved.query)
+            ] = saved
 
         async def go(picked: tuple[Entry, bool] | None) -> None:
             if isinstance(run := picked and runs[picked[0]], Watch):
