@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Protocol
@@ -14,11 +15,14 @@ from ldtui.rdf.terms import Term
 from ldtui.search import Event, Run, Settings, work_for
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
+from ldtui.support.text import without_userinfo
 from ldtui.user.config import Setup
 from ldtui.user.languages import own_languages
 
 if TYPE_CHECKING:
     from ldtui.sources.web import Web
+
+_IRI_WITH_USERINFO = re.compile(r'<(https?://[^/?#\s<>"]*@[^\s<>]*)>', re.IGNORECASE)
 
 
 class OwnWeb(Protocol):
@@ -71,9 +75,17 @@ class Session:
         self.front: Run | None = None
         """The run that is told the session's notices."""
         self._notices: list[str] = []
+        self._typed_with_userinfo: list[str] = []
 
     def parse(self, text: str) -> AnyQuery:
-        return parse_any(text, self.setup.prefixes, self.base, self._languages)
+        """A `user:password@` in an IRI leaves the query, whose text is shown and sent."""
+        query = parse_any(text, self.setup.prefixes, self.base, self._languages)
+        typed = _IRI_WITH_USERINFO.findall(text)
+        if not typed or (self.is_local and "service" not in text.lower()):
+            return query
+        self._typed_with_userinfo = typed
+        plain = _IRI_WITH_USERINFO.sub(lambda found: without_userinfo(found[0]), text)
+        return parse_any(plain, self.setup.prefixes, self.base, self._languages)
 
     def for_plan(self, query: AnyQuery, settings: Settings) -> AnyQuery:
         """One path that is to be sent gives rows, as any query that is sent does."""
@@ -94,7 +106,8 @@ class Session:
             return self._data
         home = self._home_of(starts)
         async with self._opening:
-            return self._webs.get(home) or self._open(home, await self.web_options(starts))
+            web = self._webs.get(home) or self._open(home, await self.web_options(starts))
+        return self._with_typed_credentials(web)
 
     async def web_options(self, starts: Sequence[Term]) -> WebOptions:
         home = self._home_of(starts)
@@ -142,7 +155,13 @@ class Session:
             self.own_web.close()
 
     def _the_web(self) -> Web:
-        return self._webs.get(None) or self._open(None, self.setup.web)
+        web = self._webs.get(None) or self._open(None, self.setup.web)
+        return self._with_typed_credentials(web)
+
+    def _with_typed_credentials(self, web: Web) -> Web:
+        for address in self._typed_with_userinfo:
+            web.client.keyring.adopt(address)
+        return web
 
     def _open(self, home: OwnWeb | None, options: WebOptions) -> Web:
         # The HTTP client takes a tenth of a second to import, and local data has no use for it.
