@@ -139,12 +139,15 @@ class Session:
         values: Mapping[str, Term],
         settings: Settings,
         listener: Callable[[Event], None],
+        *,
+        walked: bool = False,
     ) -> Run:
         """Starts a run whose rows' witnesses prove a row of `query`. Raises LdtuiError."""
         from ldtui.solve.begin import proof_for
 
         source, walking = await self.source_for(query.starts), replace(settings, plan="walk")
-        run = new_run(proof_for(query, values), source, walking, listener, self._the_web)
+        proof = proof_for(query, values, walked=walked)
+        run = new_run(proof, source, walking, listener, self._the_web)
         run.start()
         return run
 

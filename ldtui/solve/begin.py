@@ -51,12 +51,14 @@ def decide(query: PatternQuery, source: Web | LocalData, settings: Settings) -> 
     return Decision(endpoint, reason, plan)
 
 
-def proof_for(query: PatternQuery, values: Mapping[str, Term]) -> PatternQuery:
+def proof_for(
+    query: PatternQuery, values: Mapping[str, Term], *, walked: bool = False
+) -> PatternQuery:
     """A triple is proved by a row that makes it."""
     if query.form in _GRAPH_FORMS:
         values = row_behind(query, values)
         query = replace(query, form=Form.SELECT, variables=tuple(values))
-    return proof_of(query, values)
+    return proof_of(query, values, walked=walked)
 
 
 def work_of(

@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from ldtui.guide.errand import Errand
-from ldtui.query.algebra import PatternQuery
-from ldtui.search import Event, FoundRow, Notice, Phase, Run, Settings
+from ldtui.search import Event, FoundRow, Notice, Phase, Run
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Request
@@ -18,13 +17,13 @@ class Proving:
         self._errand = errand
         self._notices: list[str] = []
 
-    async def find(
-        self, session: Session, query: PatternQuery, row: FoundRow, settings: Settings
-    ) -> None:
+    async def find(self, session: Session, of: Run, row: FoundRow) -> None:
         """It has limits like the run's, and takes as many of a group's members as paths."""
-        settings = replace(settings, max_answers=settings.max_paths)
+        now = of.progress()
+        settings = replace(now.settings, max_answers=now.settings.max_paths)
+        walked = not now.outlook.sent_to
         try:
-            run = await session.prove(query, row.values, settings, self._hear)
+            run = await session.prove(of.query, row.values, settings, self._hear, walked=walked)
         except LdtuiError as error:
             self.state = f"Its paths cannot be walked: {error}"
             return

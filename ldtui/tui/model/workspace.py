@@ -10,7 +10,6 @@ from ldtui.guide.labels import fetch_labels
 from ldtui.guide.welcome import Example, example
 from ldtui.net.signin.keyring import signed_in
 from ldtui.output.summary import ending, totals
-from ldtui.query.algebra import PatternQuery
 from ldtui.query.parser import AnyQuery
 from ldtui.rdf.terms import Term
 from ldtui.search import ADJUSTABLE, FoundRow, Notice, Phase, PhaseChange, Progress
@@ -186,8 +185,7 @@ class Workspace:
         proving = watch.provings.get(row) or Proving(self.lookups.errand())
 
         async def find() -> None:
-            assert isinstance(watch.query, PatternQuery)
-            await proving.find(self.session, watch.query, row, self.settings)
+            await proving.find(self.session, watch.run, row)
             if proving.proofs and not proving.state:
                 watch.provings[row] = proving
 
