@@ -37,3 +37,9 @@ async def test_the_list_of_runs_leads_to_any_of_them(using, people):
         await user.press("b down enter")
         await user.waits_for("answers 20/")
         assert user.app.main.editor.text == people
+
+
+async def test_the_status_shows_how_much_is_restored(using, people, monkeypatch):
+    monkeypatch.setattr(Keeper, "restoring", (12_000, 50_000))
+    async with using(people, keeper=Keeper(RunStore(Path("runs"), 0), {})) as user:
+        await user.waits_for("RESTORING  12,000/50,000", "status")
