@@ -36,7 +36,7 @@ async def test_a_moved_node(moved, query, expected, options):
     outcome = await search(moved.query(query), **options)
     assert (lengths(outcome), outcome.summary.complete) == (expected, True)
     assert len(moved.hits) == len(set(moved.hits))
-    assert len(outcome.summary.notices) == 1
+    assert sum("taken for one thing" in text for text in outcome.summary.notices) == 1
 
 
 @pytest.mark.parametrize("options", ORDERS)

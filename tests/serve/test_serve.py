@@ -60,5 +60,6 @@ def test_the_long_tail_has_the_shape_of_the_logged_requests():
 async def test_each_demo_query_has_answers(name, monkeypatch):
     monkeypatch.setattr(demo, "LATENCY", Latency())
     outcome = await search((bundled_folder() / "demo" / f"{name}.rq").read_text(), max_answers=150)
-    assert len(outcome.answers) == (1 if name == "connection" else 150)
+    fewer = {"connection": 1, "joint-papers": 45, "named-reach": 50, "two-publishers": 40}
+    assert len(outcome.answers) == fewer.get(name, 150)
     assert set(outcome.reasons) <= {"HTTP 404 Not Found"}

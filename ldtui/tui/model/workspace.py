@@ -81,7 +81,7 @@ class Workspace:
         summary, phase = self.watch.run.summary(), self.watch.run.progress().phase
         if phase is Phase.FINISHED:
             return f"{totals(summary)}; {ending(summary)}."
-        how = " `ldtui resume` goes on with it." if self.keeper else ""
+        how = " `ldtui resume` goes on with it." if self.keeper and self.keeper.saves else ""
         return f"{totals(summary)}; unfinished.{how}"
 
     def progress(self) -> Progress | None:

@@ -53,6 +53,10 @@ class Keeper:
         self._own: set[str] = {restored.run.name} if restored else set()
 
     @property
+    def saves(self) -> bool:
+        return self._store.most_bytes > 0
+
+    @property
     def restoring(self) -> tuple[int, int] | None:
         """How many of the saved descriptions are back, and of how many."""
         return self._resumed.restoring if self._resumed else None
@@ -72,7 +76,7 @@ class Keeper:
         if restored is not None and restored.run.query == run.query.text:
             saver = self._resumed = _Saver(self._store, run, restored.run, restored.journal)
             saver.catch_up(restored)
-        elif self._store.most_bytes:
+        elif self.saves:
             head = SavedRun("", run.query.text, self._flags, self._demo_only)
             # What a resumed run brought back serves the later runs too.
             head.began = self._resumed.head.began if self._resumed else head.began
