@@ -2,6 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
+from heapq import heappop, heappush
 from math import inf
 from typing import Any, NamedTuple, Protocol
 
@@ -29,6 +30,8 @@ class Past(NamedTuple):
     answers: Sequence[tuple[str, int, int, float]]
     """Each one's key, with the requests, cost and seconds at which it came."""
     key: Callable[[Found | FoundRow], str]
+    turn: Callable[[Term, Needs], float]
+    """When a description was first read, as a place in their order."""
     requests: int
     seconds: float
 
@@ -36,7 +39,7 @@ class Past(NamedTuple):
 class Replay:
     """Work that first reads all that is in memory, and gives its old answers in their old order.
 
-    Any order of expansion proves the same lengths, but it may find equals in another order.
+    Descriptions are read in their old order too, or a LIMIT would pick others among equals.
     """
 
     def __init__(
@@ -50,6 +53,7 @@ class Replay:
         self._early: dict[Found | FoundRow, None] = {}
         self._spare: deque[Found | FoundRow] = deque()
         """Answers that the saved run had not yet given."""
+        self._taken: list[tuple[float, int, Node]] = []
         self._memory_read = False
         window.from_memory = True
 
@@ -74,9 +78,18 @@ class Replay:
     def take(self, window: Window, wanted: float) -> bool:
         if not window.from_memory:
             return bool(self._spare) or self._work.take(window, wanted)
-        # Local data is all in memory, so there the old answers alone mark the end.
-        done = self.source.local and not self._due
-        self._memory_read = self._memory_read or done or not self._work.take(window, inf)
+        if self._memory_read or (self.source.local and not self._due):
+            # Local data is all in memory, so there the old answers alone mark the end.
+            self._memory_read = True
+        elif self._work.take(window, inf):
+            while window.ready and not self.source.local:
+                node = window.ready.popleft()
+                turn = self._past.turn(node.term, node.state.needs)
+                heappush(self._taken, (turn, node.serial, node))
+        elif self._taken:
+            window.ready.append(heappop(self._taken)[2])
+        else:
+            self._memory_read = True
         return True
 
     def expand(self, node: Node, description: Description) -> Iterator[None]:
@@ -106,6 +119,7 @@ class Replay:
                 return found
         if self._memory_read:
             self._spare, self._early, self._by_key = deque(self._early), {}, defaultdict(deque)
+            self._window.ready.extend(node for _, _, node in sorted(self._taken))
             self._window.from_memory = False
             self._on_done(self._past.seconds)
         return None

@@ -9,6 +9,7 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import chain
+from math import inf
 from pathlib import Path
 from sys import intern
 from typing import Any
@@ -36,6 +37,7 @@ class Journal:
     def __post_init__(self) -> None:
         self._blanks = f"{_KEPT_BLANK}{self.lines}x"
         self._draft: dict[str, list[Any]] = {}
+        self._turns = {key: turn for turn, key in enumerate(self.described)}
 
     def add_description(self, term: Term, needs: Needs, description: Description) -> None:
         key = self._term(term), needs_key(needs)
@@ -53,6 +55,9 @@ class Journal:
         if isinstance(found, Found):
             return self._term(found.term)
         return " ".join(f"?{name} {self._term(v)}" for name, v in sorted(found.values.items()))
+
+    def turn(self, term: Term, needs: Needs) -> float:
+        return self._turns.get((term, needs_key(needs)), inf)
 
     def next_line(self) -> bytes:
         draft, self._draft = self._draft, {}

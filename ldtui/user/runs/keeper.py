@@ -112,7 +112,8 @@ class _Saver:
     def catch_up(self, restored: Restored) -> None:
         head, journal = self.head, self._journal
         self.restoring = 0, restored.memory.size
-        self._run.keep(self, Past(journal.answers, journal.key, head.requests, head.seconds))
+        past = Past(journal.answers, journal.key, journal.turn, head.requests, head.seconds)
+        self._run.keep(self, past)
         if restored.damaged:
             self._run.say(f"Saved run {head.name} is damaged. What it lost is asked for again.")
         if self._run.source.local:

@@ -103,6 +103,29 @@ async def test_the_answers_come_back_in_their_order_and_the_run_goes_on(site, al
     assert [(run.name, run.state, run.answers) for run in store().all()] == [("1", "finished", 120)]
 
 
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT * { <n0> :p+ ?a . ?a :p ?b OPTIONAL { ?b :p ?c } }",
+        "SELECT ?a (COUNT(*) AS ?n) { <n0> :p+ ?a . ?a :p+ ?b } GROUP BY ?a",
+        "SELECT * { <n0> :p+ ?a . ?a :p ?b } LIMIT 17",
+        "<n0> :p+ LIMIT 17",
+        "<n0> :p+ <n77>",
+        "<n0> :p+ ?x FILTER EXISTS { ?x :p/:p ?y }",
+    ],
+)
+async def test_any_query_comes_back_as_it_was(site, query):
+    site.publish(TREE)
+    site.delay = lambda path: Random(path).choice([0, 0.002, 0.006])
+    async with started(site.query(query), max_answers=20) as first:
+        await settled(first)
+        stopped, asked = first.run.progress().stopped, len(site.hits)
+    async with resumed() as second:
+        await settled(second)
+        assert (second.answers, second.run.progress().stopped) == (first.answers, stopped)
+    assert len(site.hits) == asked
+
+
 async def test_a_run_that_is_still_open_elsewhere_goes_on_under_a_new_name(site):
     site.publish(TREE)
     gate = site.hold("/n2")
