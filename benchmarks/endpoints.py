@@ -25,6 +25,7 @@ from testbed.oxigraph import Oxigraph
 _RUNS = 5
 _DBPEDIAS_CAP = 10_000
 _SUBCLASS_OF = "<http://www.wikidata.org/prop/direct/P279>"
+_LABEL = "<http://www.w3.org/2000/01/rdf-schema#label>"
 _ENTITY = "http://www.wikidata.org/entity/"
 
 
@@ -81,12 +82,13 @@ def _names_graph(data):
 
 
 def _hierarchy(data):
-    """The links between Wikidata's classes, or else made-up ones, nine deep."""
+    """Wikidata's classes with their links, or else made-up ones, nine deep."""
     archive = data.real and next(data.folder.rglob("wikidata-classes.tar.xz"), None)
     if not archive:
         random = Random(4)
         levels = [["Q68"], *([f"Q{depth}0{n}" for n in range(5)] for depth in range(1, 10))]
-        return "".join(
+        tops = "".join(f'<{_ENTITY}{top}> {_LABEL} "top" .\n' for top in levels[-1])
+        return tops + "".join(
             f"<{_ENTITY}{child}> {_SUBCLASS_OF} <{_ENTITY}{parent}> .\n"
             for depth, level in enumerate(levels[:-1])
             for child in level
@@ -99,6 +101,7 @@ def _hierarchy(data):
             if member.isfile()
             for quad in ox.parse(documents.extractfile(member), ox.RdfFormat.TURTLE, lenient=True)
             if str(quad.predicate) == _SUBCLASS_OF
+            or (str(quad.predicate) == _LABEL and quad.object.language == "en")
         )
 
 
@@ -112,7 +115,7 @@ def _virtuoso(data, name):
 def _plain_batches():
     """The baseline: batches that double, all slots in use, and the obvious wording."""
 
-    def pattern(wants, spellings, blanks):
+    def pattern(wants, spellings, blanks, split):
         return former_pattern(wants, with_blanks=blanks is not None)
 
     with (

@@ -28,6 +28,7 @@ class Publisher:
     name_ending: str = ""
     parts: tuple[str, ...] = ()
     merges: bool = False
+    split: bool = False
     document: str = ""
     endpoint: str = ""
     tpf: str = ""
@@ -121,9 +122,9 @@ def _publisher(name: str, table: dict[str, Any]) -> Publisher:
                 raise LdtuiError(f"text_index must be 'virtuoso', 'qlever' or empty, not {value!r}")
         elif key == "page_patterns":
             table[key] = _patterns(value)
-        elif key in ("name_ending", "merges"):
+        elif key in ("name_ending", "merges", "split"):
             if type(value) is not type(getattr(Publisher, key)):
-                kind = "true or false" if key == "merges" else "text"
+                kind = "text" if key == "name_ending" else "true or false"
                 raise LdtuiError(f"{key} must be {kind}, not {value!r}")
         elif key.endswith(("delay", "timeout")):
             check_seconds(key, value)

@@ -127,7 +127,7 @@ class Router:
             if mirrored(url) or not keeps_off:
                 service = self._service(url, FragmentLane if publisher.tpf else EndpointLane)
                 service.own_spelling, service.merges = True, publisher.merges
-                service.timeout = publisher.endpoint_timeout
+                service.split, service.timeout = publisher.split, publisher.endpoint_timeout
                 self._service_lanes |= dict.fromkeys(prefixes, service)
 
 

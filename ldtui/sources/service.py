@@ -2,7 +2,7 @@
 to make of a term that they do not know, and when to give up on them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum, auto
 from operator import itemgetter
 
@@ -20,6 +20,10 @@ _FAILURES_BEFORE_GIVING_UP = 3
 _WEIGHT_OF_A_REFUSED_TERM = 0.25
 """A server that says a query took too long is at least there."""
 _MOST_DOUBTS_AT_ONCE = 200
+ONLY_LINKED_TO = (
+    "The endpoint links to some items that it does not describe, such as Wikidata's scholarly "
+    "articles. Their own links are only in their documents, which --via auto reads."
+)
 
 
 class Presence(Enum):
@@ -42,6 +46,8 @@ class ServiceLane(ABC):
         """Whether it is a publisher's own server, which uses none of that publisher's aliases."""
         self.merges = False
         """Whether a term with nothing but an owl:sameAs has been merged into the other."""
+        self.split = False
+        """Whether it links to terms that only their documents describe."""
         self.timeout = 0.0
         """The seconds that the server allows a query, where that is known."""
         self.client = client
@@ -68,20 +74,19 @@ class ServiceLane(ABC):
             return (term, f"{term}^^<{XSD}string>") if term.endswith('"') else (term,)
         return (term,) if self.own_spelling else self.reader.identity.written(term)
 
-    def heard(self, triples: list[Triple]) -> None:
-        self._subjects.update(map(itemgetter(0), triples))
+    def heard(self, triples: list[Triple], subjects: Iterable[Term] = ()) -> None:
+        """`subjects` are terms of which the server says something that was not asked for."""
+        self._subjects.update(map(itemgetter(0), triples), subjects)
         self._objects.update(map(itemgetter(2), triples))
 
     def recall(self, term: Term, needs: Needs) -> Description:
         spelling = self._spelling(term, needs)
         description = self._recall(spelling, needs)
-        if spelling != term:
-            return respelt(description, term, spelling)
-        if term in self._subjects or not description.whole or description.failures:
-            return description
-        if is_iri(term) and description.documents and self._is_in_doubt(term, needs):
-            return self._of_a_stranger(term, needs, description)
-        return description
+        if spelling not in self._subjects and description.whole and not description.failures:
+            asked = is_iri(spelling) and description.documents
+            if asked and self._is_in_doubt(spelling, needs):
+                description = self._of_a_stranger(spelling, needs, description)
+        return respelt(description, term, spelling)
 
     async def fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None:
         unread: dict[Term, Needs] = {}
@@ -91,7 +96,11 @@ class ServiceLane(ABC):
                 unread[spelling] = needs.union(unread[spelling]) if spelling in unread else needs
         if unread:
             await self._fetch(unread, permit)
-        elif strangers := [term for term in wants if not self.recall(term, wants[term]).whole]:
+        elif strangers := [
+            self._spelling(term, needs)
+            for term, needs in wants.items()
+            if not self.recall(term, needs).whole
+        ]:
             await self._inquire(strangers[:_MOST_DOUBTS_AT_ONCE], permit)
 
     def forget_failures(self) -> None:
@@ -113,15 +122,11 @@ class ServiceLane(ABC):
         return self._respelt.get(term, term)
 
     def _is_in_doubt(self, term: Term, needs: Needs) -> bool:
-        # The top of a hierarchy leads nowhere by nature, and is not worth a request to say so.
-        return term not in self._objects or (
-            self._may_be_elsewhere(term, needs) and not any(state.final for state in needs.states)
-        )
+        return term not in self._objects or self._may_be_elsewhere(term, needs)
 
     def _may_be_elsewhere(self, term: Term, needs: Needs) -> bool:
-        """Wikidata's endpoint still links to the articles that it no longer describes."""
-        split = self.merges or (self.own_spelling and term in self.ends)
-        return split and needs.looks(inverse=False)
+        doubted = self.split or (self.own_spelling and term in self.ends)
+        return doubted and needs.looks(inverse=False)
 
     def _of_a_stranger(self, term: Term, needs: Needs, description: Description) -> Description:
         """It has none of the links wanted, and no reply has described it. Is it there at all?"""
@@ -133,9 +138,9 @@ class ServiceLane(ABC):
         if term in self.ends and presence is Presence.ABSENT:
             return Description(notices=(unknown(term, f"the data at {self.name}"),))
         if presence is not Presence.SUBJECT and self._may_be_elsewhere(term, needs):
-            # Incoming links are worth more than a document, which would not give them.
             has_links = any(each.links(term, True) for each in description.documents)
-            return description if has_links and needs.looks(inverse=True) else EMPTY
+            kept = description if has_links and needs.looks(inverse=True) else EMPTY
+            return kept._replace(notices=(ONLY_LINKED_TO,)) if self.split else kept
         return description
 
     async def _inquire(self, terms: list[Term], permit: Permit) -> None:
@@ -155,6 +160,7 @@ class ServiceLane(ABC):
             there = (s for s in spellings if found.get(s) in (Presence.SUBJECT, Presence.OBJECT))
             if (spelling := next(there, term)) != term:
                 self._respelt[term] = spelling
+                self._presences[spelling] = found[spelling]
 
     def _candidates(self, term: Term) -> list[Term]:
         if term in self._objects:

@@ -22,6 +22,7 @@ from ldtui.sources.identity import Identity, with_example
 from ldtui.sources.options import WebOptions
 from ldtui.sources.reader import ResponseReader
 from ldtui.sources.routing import Router, Service, WebLane
+from ldtui.sources.service import ONLY_LINKED_TO
 from ldtui.support.request_log import Failure, Request
 
 MOST_TRIPLES_KEPT = 3_000_000
@@ -178,11 +179,15 @@ class Web:
         gathered = EMPTY
         for lane in lanes:
             part = lane.recall(term, needs)
-            if lane is not lanes[0] and not (gathered.documents or gathered.failures):
+            if ONLY_LINKED_TO in gathered.notices:
+                # If it has no document either, it has been deleted.
+                gathered = together(gathered._replace(notices=()), _unless_absent(part))
+            elif lane is not lanes[0] and not (gathered.documents or gathered.failures):
                 gathered = _second_opinion(gathered, part)
             else:
                 gathered = together(gathered, part)
-            if not part.whole or (part.documents and not every_lane):
+            is_enough = part.documents and not every_lane and ONLY_LINKED_TO not in part.notices
+            if is_enough or not part.whole:
                 break
         return gathered, lane
 
@@ -207,6 +212,10 @@ class Web:
 def _is_value(term: Term) -> bool:
     """Whether only the links that lead to it mean anything."""
     return is_literal(term) or term == _NIL
+
+
+def _unless_absent(description: Description) -> Description:
+    return EMPTY if description.whole and is_absent(description) else description
 
 
 def _second_opinion(unknown: Description, other: Description) -> Description:

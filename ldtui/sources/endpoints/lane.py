@@ -5,7 +5,7 @@ batches are smaller or the next page is due. So limits and pauses apply between 
 """
 
 import asyncio
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 from math import inf
@@ -64,8 +64,8 @@ class EndpointLane(ServiceLane):
         self._memory.forget_failures()
         self._stamina.begin_run()
 
-    def heard(self, triples: list[Triple]) -> None:
-        super().heard(triples)
+    def heard(self, triples: list[Triple], subjects: Iterable[Term] = ()) -> None:
+        super().heard(triples, subjects)
         if self.merges:
             self._maybe_merged.update(triple[0] for triple in triples if triple[1] == SAME_AS)
 

@@ -94,12 +94,16 @@ class Queries:
     def _pattern(self, question: Question) -> str:
         if question.former:
             return former_pattern(question.wants, with_blanks=question.blanks is not None)
-        return sparql_text.links_pattern(question.wants, self._lane.spellings, question.blanks)
+        return sparql_text.links_pattern(
+            question.wants, self._lane.spellings, question.blanks, split=self._lane.split
+        )
 
     def _query(self, question: Question) -> str:
         if question.steps:
             own = joined(question.wants.values())
-            return sparql_text.look_ahead_query(list(question.wants), own, question.steps)
+            return sparql_text.look_ahead_query(
+                list(question.wants), own, question.steps, split=self._lane.split
+            )
         return sparql_text.first_query(self._pattern(question))
 
     def _ask_for(self, query: str) -> Ask:
@@ -154,12 +158,13 @@ class Queries:
         response = await self._follow(ask, request, permit)
         if is_partial(response):
             raise TimedOutError(PARTIAL, response.status)
-        found = await read_body(
+        found, subjects = await read_body(
             self._client,
             ask,
             response,
             lambda: read_look_ahead(read_rows(response.body, response.charset)[0], links),
         )
+        self._lane.heard([], subjects)
         described: dict[Term, Needs] = {}
         rows_by_link: Counter[Link] = Counter()
         for term, neighbours in found.items():
@@ -210,7 +215,7 @@ class Queries:
         document = await self._reader.document(
             source, reply.triples, reply.scope.name, request, pooled=True
         )
-        self._lane.heard(reply.triples)
+        self._lane.heard(reply.triples, reply.subjects)
         batch.documents += (document,)
         for term, links in reply.to_blanks.items():
             batch.to_blanks.setdefault(term, set()).update(links)

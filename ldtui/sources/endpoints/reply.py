@@ -44,6 +44,8 @@ class Reply(NamedTuple):
     to_blanks: dict[Term, set[Link]]
     """The links that lead from the terms asked about to blank nodes."""
     rows_by_link: Counter[Link]
+    subjects: Sequence[Term] = ()
+    """Those of the terms asked about of which the endpoint says anything at all."""
 
 
 def read_reply(
@@ -53,6 +55,7 @@ def read_reply(
     triples: list[Triple] = []
     to_blanks: dict[Term, set[Link]] = {}
     rows_by_link: Counter[Link] = Counter()
+    subjects: list[Term] = []
     try:
         total = _number(rows[0]["total"]) if rows and "total" in rows[0] else 0
         for row in rows:
@@ -60,6 +63,9 @@ def read_reply(
                 triples.append((scope(row["s"]), row["p"], scope(row["o"])))
                 continue
             (term, needs), inverse = asked[_number(row["i"])], "o" not in row
+            if inverse and "s" not in row:
+                subjects.append(term)
+                continue
             [predicate] = [row["p"]] if "p" in row else list(needs.predicates(inverse) or ())
             other = scope(row["s" if inverse else "o"])
             triples.append((other, predicate, term) if inverse else (term, predicate, other))
@@ -74,14 +80,21 @@ def read_reply(
     if not total:
         keys = {tuple(map(row.get, "ispo")) for row in rows}
         keys |= {(scope.name, number) for number in range(len(problems))}
-    return Reply(scope, triples, problems, size, total, keys, to_blanks, rows_by_link)
+    return Reply(scope, triples, problems, size, total, keys, to_blanks, rows_by_link, subjects)
 
 
-def read_look_ahead(rows: list[Row], links: Sequence[Link]) -> dict[Term, dict[Link, list[Term]]]:
-    """Each node's neighbours, by only those links for which all of them came."""
+def read_look_ahead(
+    rows: list[Row], links: Sequence[Link]
+) -> tuple[dict[Term, dict[Link, list[Term]]], list[Term]]:
+    """Each node's neighbours, by only those links for which all of them came; and the nodes of
+    which the endpoint says anything at all."""
+    subjects: list[Term] = []
     found: dict[tuple[Term, Link, int], dict[Term, None]] = {}
     try:
         for row in rows:
+            if "k" not in row:
+                subjects.append(row["n"])
+                continue
             key = row["n"], links[_number(row["k"])], _number(row["degree"])
             neighbours = found.setdefault(key, {})
             if "o" in row:
@@ -92,7 +105,7 @@ def read_look_ahead(rows: list[Row], links: Sequence[Link]) -> dict[Term, dict[L
     for (node, link, degree), neighbours in found.items():
         if len(neighbours) == degree and node != NOWHERE:
             whole.setdefault(node, {})[link] = list(neighbours)
-    return whole
+    return whole, subjects
 
 
 def read_presence(rows: list[Row], asked: Sequence[Term]) -> dict[Term, Presence]:

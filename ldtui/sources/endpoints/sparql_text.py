@@ -27,16 +27,22 @@ MOST_MENTIONS = 1_000
 NOWHERE = "<urn:ldtui:nowhere>"
 _MOST_COPIES = 3
 _COLUMNS = "?i ?s ?p ?o"
+_IS_SUBJECT = "FILTER EXISTS { ?n ?anyp ?anyo }"
 _ESCAPED_BACKSLASH_THEN_U = re.compile(r"(\\\\)([uU])|\\.")
 
 
 def links_pattern(
-    wants: Mapping[Term, Needs], spellings: Spellings, blanks: BlankWay | None
+    wants: Mapping[Term, Needs],
+    spellings: Spellings,
+    blanks: BlankWay | None,
+    *,
+    split: bool = False,
 ) -> str:
     """?i is the position of the term that stands for the unbound one of ?s and ?o.
 
     The term itself is not asked back, since a store may spell a literal in its own way.
-    Nor is ?p, where only one predicate is asked for.
+    Nor is ?p, where only one predicate is asked for. With `split`, a row of nothing but ?i says
+    that the term is the subject of some triple.
     """
     groups: dict[tuple[bool, Predicates], list[str]] = {}
     for index, (term, needs) in enumerate(wants.items()):
@@ -52,6 +58,8 @@ def links_pattern(
         if len(triples) > _MOST_COPIES:
             triples = [_any_of(triples)]
         parts += [f"{values} {triple}" for triple in triples]
+        if split and not inverse and predicates is not None:
+            parts.append(f"{values} {_IS_SUBJECT}")
     if blanks is not None:
         parts += _blanks([each for term in wants for each in spellings(term)], blanks)
     return _any_of(parts, "\n  UNION ")
@@ -83,11 +91,14 @@ def links_in(needs: Needs) -> Iterator[Link]:
             yield predicate, inverse
 
 
-def look_ahead_query(terms: Sequence[Term], own: Needs, steps: Sequence[Step]) -> str:
+def look_ahead_query(
+    terms: Sequence[Term], own: Needs, steps: Sequence[Step], *, split: bool = False
+) -> str:
     """A row is one link of ?n, of the ?k-th kind, of which ?n has ?degree.
 
     So each node shows by itself whether it is whole, wherever the reply was cut. A path with `*`
-    would be shorter, but Oxigraph works all of it out, whatever the LIMIT.
+    would be shorter, but Oxigraph works all of it out, whatever the LIMIT. With `split`, a row
+    of nothing but ?n says that it is the subject of some triple.
     """
     # Virtuoso drops a branch of a UNION that is nothing but VALUES.
     levels = [f"{{ SELECT DISTINCT ?n WHERE {{ VALUES ?n {{ {' '.join(terms)} }} }} }}"]
@@ -102,6 +113,8 @@ def look_ahead_query(terms: Sequence[Term], own: Needs, steps: Sequence[Step]) -
             f"{nodes} OPTIONAL {{ {triple} }} }} GROUP BY ?n }}\n"
             f"  OPTIONAL {{ {triple} }} BIND({number} AS ?k)"
         )
+    if split:
+        parts.append(f"{_distinct(levels)} {_IS_SUBJECT}")
     pattern = _any_of(parts, "\nUNION ")
     return f"SELECT ?n ?k ?degree ?o WHERE {{\n{pattern}\n}} LIMIT {MOST_ROWS_AHEAD}"
 

@@ -62,9 +62,9 @@ async def test_a_server_is_asked_in_its_own_spelling_of_an_alias(site, scheme):
     assert (sorted(outcome.names), outcome.summary.requests) == (["a", "b"], 2)
 
 
-def at_wikidata(site, query):
+def at_wikidata(site, query, **options):
     mirrors = {"https://query.wikidata.org/": site.url, "https://www.wikidata.org/": site.url}
-    return search(PREFIX + query, mirrors=mirrors)
+    return search(PREFIX + query, mirrors=mirrors, **options)
 
 
 async def test_a_merged_item_goes_on_as_the_other(site):
@@ -84,3 +84,50 @@ async def test_an_article_that_is_only_cited_is_read_from_its_document(site):
     for query in ("wd:Q1 :title", "wd:Q2 :cites/:title"):
         outcome = await at_wikidata(site, query)
         assert (outcome.names, outcome.summary.complete) == (["T"], True)
+
+
+def citations(site):
+    """Q8 and Q9 are articles, which only their documents describe. Q7 was merged into Q8."""
+    wd = f"PREFIX wd: <{ENTITY}> PREFIX owl: <http://www.w3.org/2002/07/owl#> "
+    merger = "wd:Q7 owl:sameAs wd:Q8 ."
+    site.pages["/sparql"] = Endpoint(
+        f"{wd} wd:Q1 :cites wd:Q2 . wd:Q2 :cites wd:Q3 . wd:Q3 :cites wd:Q8 . wd:Q4 :title 'T' ."
+        f"wd:Q5 :quotes wd:Q8 . wd:Q6 :cites wd:Q7 . {merger}"
+    )
+    pages = {7: f"{merger} wd:Q8 :cites wd:Q9", 8: "wd:Q8 :cites wd:Q9", 9: "wd:Q9 :cites wd:Q4"}
+    for number, text in pages.items():
+        site.pages[f"/wiki/Special:EntityData/Q{number}.ttl"] = turtle(f"{wd} {text} .")
+
+
+@pytest.mark.parametrize(
+    ("query", "names"),
+    [
+        ("wd:Q1 :cites+", "Q2 Q3 Q4 Q8 Q9"),
+        ("wd:Q3 :cites*", "Q3 Q4 Q8 Q9"),
+        ("wd:Q3 (:cites|^:quotes)+", "Q4 Q5 Q8 Q9"),
+        ("wd:Q3 (!:title)+", "Q4 Q8 Q9"),
+        ("wd:Q6 :cites+", "Q4 Q7 Q9"),
+        ("wd:Q1 :cites+ wd:Q4", "Q4"),
+    ],
+)
+async def test_a_path_goes_on_through_articles_at_which_it_may_end(site, query, names):
+    citations(site)
+    outcome = await at_wikidata(site, query)
+    assert (sorted(outcome.names), outcome.summary.complete) == (names.split(), True)
+    assert not any("Q4.ttl" in hit for hit in site.hits)
+
+
+async def test_an_article_that_is_not_read_is_a_notice_or_a_failure(site):
+    citations(site)
+    assert "scholarly" in (await at_wikidata(site, "wd:Q1 :cites+", via="endpoint")).notices[0]
+    for status, complete in ((500, False), (404, True)):
+        site.pages["/wiki/Special:EntityData/Q8.ttl"] = reply(status=status)
+        assert (await at_wikidata(site, "wd:Q1 :cites+")).summary.complete is complete
+
+
+async def test_the_top_of_a_hierarchy_costs_no_request_of_its_own(site):
+    chain = "".join(f"<{ENTITY}Q{n}> :p <{ENTITY}Q{n + 1}> ." for n in range(1, 5))
+    site.pages["/sparql"] = Endpoint(f"{chain} <{ENTITY}Q5> :title 'top' .")
+    for query, requests in (("wd:Q1 :p*", 2), ("wd:Q4 :p/:p?", 2)):
+        summary = (await at_wikidata(site, query)).summary
+        assert (summary.requests, summary.complete) == (requests, True)
