@@ -1,9 +1,10 @@
 """Asks an endpoint one question, and files what its reply says."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
-from ldtui.formats.sparql_results import read_rows
+from ldtui.formats.sparql_results import Row, read_rows
 from ldtui.net.messages import Ask, FetchError, Response, TimedOutError
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term, is_blank
@@ -29,6 +30,8 @@ from ldtui.sources.reader import skipped
 from ldtui.sources.service import Presence, ServiceLane
 from ldtui.support.clock import now
 from ldtui.support.request_log import Failure, Permit, Request
+
+T = TypeVar("T")
 
 
 class Queries:
@@ -76,14 +79,7 @@ class Queries:
         ask = self._ask_for(query)
         with Logged(Request(self._lane.name, "query", query), permit) as request:
             response = await self._client.follow(ask, request, permit)
-            if is_partial(response):
-                raise TimedOutError(PARTIAL, response.status)
-            found = await read_body(
-                self._client,
-                ask,
-                response,
-                lambda: read_presence(read_rows(response.body, response.charset)[0], terms),
-            )
+            found = await self._read_whole(ask, response, lambda rows: read_presence(rows, terms))
         self.replays.record_presence(found, response)
         return found
 
@@ -156,13 +152,8 @@ class Queries:
         ask = self._ask_for(request.query or "")._replace(retries=0)
         links = sparql_text.links_ahead(joined(question.wants.values()), question.steps)
         response = await self._follow(ask, request, permit)
-        if is_partial(response):
-            raise TimedOutError(PARTIAL, response.status)
-        found, subjects = await read_body(
-            self._client,
-            ask,
-            response,
-            lambda: read_look_ahead(read_rows(response.body, response.charset)[0], links),
+        found, subjects = await self._read_whole(
+            ask, response, lambda rows: read_look_ahead(rows, links)
         )
         self._lane.heard([], subjects)
         described: dict[Term, Needs] = {}
@@ -200,6 +191,14 @@ class Queries:
             await self._add(batch, reply, request)
             self.memory.keep(batch)
         return needs
+
+    async def _read_whole(self, ask: Ask, response: Response, read: Callable[[list[Row]], T]) -> T:
+        """For a reply of which a part is no use."""
+        if is_partial(response):
+            raise TimedOutError(PARTIAL, response.status)
+        return await read_body(
+            self._client, ask, response, lambda: read(read_rows(response.body, response.charset)[0])
+        )
 
     async def _follow(self, ask: Ask, request: Request, permit: Permit) -> Response:
         response = await self._client.follow(ask, request, permit)

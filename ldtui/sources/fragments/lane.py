@@ -50,7 +50,7 @@ class FragmentLane(ServiceLane):
         return term
 
     def spellings(self, term: Term) -> tuple[Term, ...]:
-        """Each costs a request, so once the server has used some, it is asked for no others."""
+        """Each costs a request, so once the server has subjects under some, it gets no others."""
         if is_iri(term) and not self.own_spelling:
             return self._dialect.asked(term)
         return super().spellings(term)

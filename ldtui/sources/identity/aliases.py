@@ -49,21 +49,24 @@ class Identity:
 
 
 class Dialect(Identity):
-    """Reads one server's replies, and learns which of a publisher's aliases the server uses."""
+    """Reads one server's replies, and learns which of a publisher's aliases the server uses.
+
+    Only subjects count. Data that merely links to a publisher often spells it in several ways.
+    """
 
     def __init__(self, identity: Identity) -> None:
         super().__init__(identity._publishers)
         self._unheard = self._any_alias + self._any_aliased
         self._heard: tuple[str, ...] = ()
 
-    def term(self, term: Term) -> Term:
+    def _subject(self, term: Term) -> Term:
         if term.startswith(self._unheard):
             self._heard += tuple(start for start in self._unheard if term.startswith(start))
             self._unheard = tuple(start for start in self._unheard if start not in self._heard)
-        return super().term(term)
+        return self.term(term)
 
     def triples(self, triples: list[Triple]) -> list[Triple]:
-        triples[:] = [(self.term(s), predicate, self.term(o)) for s, predicate, o in triples]
+        triples[:] = [(self._subject(s), predicate, self.term(o)) for s, predicate, o in triples]
         return triples
 
     def asked(self, term: Term) -> tuple[Term, ...]:
