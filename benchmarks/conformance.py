@@ -1,16 +1,13 @@
-"""The W3C's SPARQL evaluation tests, walked on local data."""
+"""The W3C's SPARQL evaluation tests, run on local data through the API as a user's query is."""
 
 import asyncio
 import gzip
 import json
 from collections import Counter
 
-from ldtui.query.algebra import Form
-from ldtui.query.sparql import parse_sparql
+from ldtui import LdtuiError, Search
+from ldtui.rdf.rdflib_terms import from_rdflib
 from ldtui.solve.ranking import number
-from ldtui.sources.local.data import LocalData
-from ldtui.support.errors import LdtuiError
-from testbed.walks import Walked
 
 BASE = "http://t.example/"
 
@@ -23,30 +20,42 @@ def standard(data):
         return
     with gzip.open(found, "rt") as lines:
         tests = [json.loads(line) for line in lines]
-    failed = [test["name"] for test in tests if not asyncio.run(_passes(test, data.scratch))]
-    share = 1 - len(failed) / len(tests)
-    yield f"{len(tests) - len(failed)} of {len(tests)} pass, {share:.1%}", share >= 0.95
-    if failed:
-        yield f"failed: {', '.join(failed)}", None
+    results = [(test, asyncio.run(_result(test, data.scratch))) for test in tests]
+    for way, read in ("terms as written", str), ("numbers by type and value", _value):
+        failed = [test["name"] for test, got in results if not _agree(got, test["rows"], read)]
+        share = 1 - len(failed) / len(tests)
+        yield f"{way}: {len(tests) - len(failed)} of {len(tests)} pass, {share:.1%}", share >= 0.95
+        if failed:
+            yield f"failed: {', '.join(failed)}", None
 
 
-async def _passes(test, scratch):
+async def _result(test, scratch):
+    """Rows, or a boolean. None if the query is refused or the run is incomplete."""
     path = scratch / f"test{test['suffix']}"
     path.write_text(test["data"])
     try:
-        query = parse_sparql(test["query"], None, BASE)
-        walked = await Walked(query, LocalData.from_files([path], BASE))
+        async with Search(test["query"], data=path, base=BASE) as search:
+            rows = [{n: from_rdflib(t) for n, t in row.items()} async for row in search.rows()]
+            if test["rows"] in (True, False, [True], [False]):
+                return search.boolean
+            return rows if search.summary.complete else None
     except LdtuiError:
-        return False
-    if query.form is Form.ASK:
-        return test["rows"] in (bool(walked.found), [bool(walked.found)])
-    return _bag(row.values for row in walked.found) == _bag(test["rows"])
+        return None
 
 
-def _bag(rows):
-    return Counter(frozenset((name, _value(term)) for name, term in row.items()) for row in rows)
+def _agree(got, wanted, read):
+    if not isinstance(got, list):
+        return wanted in (got, [got])
+    return _bag(got, read) == _bag(wanted, read)
+
+
+def _bag(rows, read):
+    return Counter(
+        frozenset((name, "_" if term[0] == "_" else read(term)) for name, term in row.items())
+        for row in rows
+    )
 
 
 def _value(term):
-    """The suite spells a computed number in any way, so numbers go by their type and value."""
-    return "_" if term.startswith("_") else number(term) or term
+    """The standard leaves the spelling of a computed number open."""
+    return number(term) or term

@@ -9,6 +9,7 @@ from urllib.parse import unquote_plus
 
 import pyoxigraph as ox
 
+from ldtui.query import regexes, wikidata
 from ldtui.query.algebra import NOW, Expression
 from ldtui.query.prefixes import built_in
 from ldtui.rdf.terms import XSD
@@ -19,6 +20,7 @@ _EARTH_RADIUS_KM = 6371.0
 _EARTH = "http://www.wikidata.org/entity/Q2"
 _NUMBER = r"([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
 _POINT = re.compile(rf"\s*(?:<([^<>\s]+)>\s*)?point\s*\(\s*{_NUMBER}\s+{_NUMBER}\s*\)\s*", re.I)
+_SPAN = re.compile(r"(-?)P(?:([0-9]+)D)?(?:T(?:([0-9]+)H)?(?:([0-9]+)M)?(?:([0-9.]+)S)?)?")
 _OXIGRAPHS_CASTS = (
     "string boolean double float decimal integer dateTime date time duration yearMonthDuration "
     "dayTimeDuration gYear gYearMonth gMonth gDay gMonthDay"
@@ -74,12 +76,23 @@ def _whole_number(term: ox.Literal) -> ox.Literal:
     return _typed(int(float(term.value) if is_fraction else term.value), "integer")
 
 
+def _in_days(term: ox.Literal) -> ox.Literal:
+    if not (span := _SPAN.fullmatch(term.value)):
+        return term
+    parts = zip(span.groups()[1:], (1, 24, 1_440, 86_400), strict=True)
+    days = sum(float(part or 0) / in_a_day for part, in_a_day in parts)
+    return _typed(-days if span[1] else days, "double")
+
+
 def _is_some_value(term: ox.NamedNode | ox.BlankNode | ox.Literal) -> ox.Literal:
     is_skolem = isinstance(term, ox.NamedNode) and "/.well-known/genid/" in term.value
     return ox.Literal(is_skolem or isinstance(term, ox.BlankNode))
 
 
 _FUNCTIONS: dict[str, Function] = {
+    wikidata.IN_DAYS: _in_days,
+    regexes.OWN["REGEX"]: regexes.regex,
+    regexes.OWN["REPLACE"]: regexes.replace,
     built_in("geof:distance"): _distance,
     built_in("geof:globe"): lambda point: ox.NamedNode(_point(point)[0]),
     built_in("geof:longitude"): lambda point: _typed(_point(point)[1], "double"),

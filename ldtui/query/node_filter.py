@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import product
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import pyoxigraph as ox
 
@@ -15,6 +15,8 @@ from ldtui.rdf.terms import Term, Triple, is_blank, to_oxigraph
 
 # The node is handed over through a function, so its text never becomes part of the query.
 THE_NODE = ox.NamedNode("urn:ldtui:node")
+# Oxigraph respells literals (`01` becomes `1`), so what depends on the spelling is answered here.
+AS_SPELT = {name: ox.NamedNode(f"urn:ldtui:node-{name}") for name in ("STR", "DATATYPE")}
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,8 @@ class NodeTest:
     def holds(self, term: Term, documents: Sequence[Document] = ()) -> bool:
         if not self.pattern:
             return True
-        node = to_oxigraph(term)
         store, query = self.store_for(term, documents), ask(self.pattern, self.variable)
-        return bool(store.query(query, custom_functions={THE_NODE: lambda: node}))
+        return bool(store.query(query, custom_functions=functions_at(to_oxigraph(term))))
 
     def store_for(self, term: Term, documents: Sequence[Document]) -> ox.Store:
         about = term if any(document.pooled for document in documents) else None
@@ -66,7 +67,16 @@ def check_query(text: str) -> None:
     # Checking a query runs it. With the keyword misspelt, it can call no SERVICE however that
     # is disguised, and it parses only if every "service" in it was part of a string or an IRI.
     harmless = re.sub("(?i)service", "servize", text)
-    ox.Store().query(harmless, custom_functions={THE_NODE: lambda: THE_NODE})
+    ox.Store().query(harmless, custom_functions=functions_at(THE_NODE))
+
+
+def functions_at(node: Any) -> dict[ox.NamedNode, Any]:
+    has_text = isinstance(node, ox.Literal | ox.NamedNode)
+    return {
+        THE_NODE: lambda: node,
+        AS_SPELT["STR"]: lambda: ox.Literal(node.value) if has_text else None,
+        AS_SPELT["DATATYPE"]: lambda: getattr(node, "datatype", None),
+    }
 
 
 def ask(pattern: str, variable: str) -> str:

@@ -1,9 +1,11 @@
 """A query that is one path from its starts, in the short form or as SPARQL."""
 
+import re
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ldtui.query.algebra import Expression, Filter, Join
+from ldtui.query import regexes, wikidata
+from ldtui.query.algebra import NOW, Expression, Filter, Join
 from ldtui.query.automaton import Automaton, PathTooLargeError, compile_path
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.expressions import read_constraint
@@ -17,6 +19,9 @@ from ldtui.rdf.terms import Term
 
 _End: TypeAlias = Term | Token
 """One end of the pattern: a term, or a variable's token."""
+
+_DATE = rf'(?:{NOW}\(\)|"[^"]*"\^\^<[^<>]*#date(?:Time)?>)'
+_DATE_SUBTRACTED = re.compile(rf"{_DATE} - | - {_DATE}")
 
 
 @dataclass(frozen=True)
@@ -33,7 +38,10 @@ class Query:
     notices: tuple[str, ...] = ()
     """Warnings about the text, which a run says first."""
     conditions: tuple[Expression, ...] = ()
-    """FILTERs that look beyond an answer's own triples. `path` and `automaton` leave them out."""
+    """FILTERs that no node test can judge, as when they look beyond an answer's own triples.
+
+    `path` and `automaton` leave them out.
+    """
 
     @property
     def question(self) -> object:
@@ -48,6 +56,17 @@ def read_one_path(context: Context) -> Query:
 
 def _name(variable: Token) -> str:
     return variable.text[1:]
+
+
+def _is_beyond_oxigraph(condition: Expression) -> bool:
+    """Whether it needs what the joins add to Oxigraph's functions, which a node test lacks."""
+    text, functions = condition.text, condition.functions
+    return (
+        wikidata.with_proper_moments(text) != text
+        or not functions.isdisjoint(regexes.OWN.values())
+        or ("REPLACE" in functions and bool(re.search(r"\$\{[0-9]+}\w|\$\$", text)))
+        or (wikidata.IN_DAYS in functions and bool(_DATE_SUBTRACTED.search(text)))
+    )
 
 
 class _QueryParser:
@@ -207,7 +226,9 @@ class _QueryParser:
         for each in self._filters:
             self._check_filter(each.tokens, variable, has_target=isinstance(last, str))
             test = node_test(reader, each, variable, each.tokens[0])
-            if test.steps > 1 and isinstance(each.meaning, Filter):
+            if isinstance(each.meaning, Filter) and (
+                test.steps > 1 or any(map(_is_beyond_oxigraph, each.meaning.conditions))
+            ):
                 conditions += each.meaning.conditions
                 continue
             if test.steps > 1:

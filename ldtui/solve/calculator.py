@@ -12,6 +12,7 @@ import pyoxigraph as ox
 
 from ldtui.query.algebra import HIDDEN, Expression
 from ldtui.query.functions import custom_functions
+from ldtui.query.wikidata import with_proper_moments
 from ldtui.rdf.terms import Term, is_literal, to_oxigraph
 
 Arguments: TypeAlias = tuple[Term | None, ...]
@@ -57,15 +58,17 @@ class Calculator:
         assert isinstance(found, ox.QuerySolutions)
         return found
 
-    def _term(self, row: ox.Literal, column: ox.Literal) -> Any:
+    def _term(self, row: ox.Literal, column: ox.Literal, *, as_spelt: bool = False) -> Any:
         term = self._rows[int(row.value)][int(column.value)]
+        if term and not as_spelt and term.endswith("#dateTime>"):
+            term = with_proper_moments(term)
         try:
             return term and to_oxigraph(term)
         except ValueError:
             return None
 
     def _text(self, row: ox.Literal, column: ox.Literal) -> ox.Literal | None:
-        term = self._term(row, column)
+        term = self._term(row, column, as_spelt=True)
         return ox.Literal(term.value) if isinstance(term, ox.Literal | ox.NamedNode) else None
 
     def _datatype(self, row: ox.Literal, column: ox.Literal) -> ox.NamedNode | None:
@@ -86,7 +89,7 @@ class Formula:
         self._known: dict[Arguments, Term | None] | None = None if is_chancy(expression) else {}
         self._chooses = not truth and bool(_CHOOSES.match(expression.text))
         self._constants: Arguments = ()
-        text = _ABOUT_SPELLING.sub(self._answered_here, expression.text)
+        text = with_proper_moments(_ABOUT_SPELLING.sub(self._answered_here, expression.text))
         binds = "".join(
             f"BIND(<urn:ldtui:term>({_ROW}, {column}) AS ?{name})\n"
             for column, name in enumerate(self.names)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from ldtui import Search
 from ldtui.rdf.terms import XSD
 from testbed.walks import Walked, data
 
@@ -138,3 +139,54 @@ async def test_actions_and_steps_along_any_subject_work_in_a_join(start):
 async def test_a_file_without_named_graphs_matches_no_graph_pattern():
     walked = await Walked("SELECT * { GRAPH ?g { ?s ?p ?o } }", data("<a> :p <b> ."))
     assert (walked.rows, walked.said("no named graphs")) == ([], True)
+
+
+async def asked(tmp_path, query, turtle):
+    """As a user's query goes, so that one path takes its own way."""
+    path = tmp_path / "made-up.ttl"
+    path.write_text(f"PREFIX xsd: <{XSD}> PREFIX : <http://e.example/> {turtle}")
+    text = f"PREFIX : <http://e.example/> PREFIX wdt: <http://e.example/> {query}"
+    async with Search(text, data=path) as search:
+        found = [" ".join(map(str, row.values())) async for row in search.rows()]
+        assert search.summary.complete
+        return sorted(found), search.notices
+
+
+@pytest.mark.parametrize("form", ["{}", "{} BIND(1 AS ?several)"])
+@pytest.mark.parametrize(
+    ("condition", "kept"),
+    [
+        ('STR(?v) = "01"', ["01"]),
+        ("DATATYPE(?v) = xsd:short", ["3"]),
+        ('REGEX(?v, "A(?=b)", "i")', ["ab"]),
+        ('REPLACE(?v, "(a)(.)", "$2_$1\\\\$") = "b_a$"', ["ab"]),
+        ('REPLACE(?v, "(?<=a)(c)", "$1$1") = "acc"', ["ac"]),
+        ('?v < "1900-01-01"^^xsd:dateTime', ["1850-03-01T00:00:00Z"]),
+        ('?v < "+1900-01-01T00:00:00Z"^^xsd:dateTime', ["1850-03-01T00:00:00Z"]),
+        ('"1850-03-03T12:00:00Z"^^xsd:dateTime - ?v = 2.5', ["1850-03-01T00:00:00Z"]),
+        ("?v - 1 = 2", ["3"]),
+    ],
+)
+async def test_a_filter_loses_no_row_to_oxigraphs_ways(tmp_path, form, condition, kept):
+    turtle = ':a :P1 01, 1, "3"^^xsd:short, "ab", "ac", "1850-03-01T00:00:00Z"^^xsd:dateTime .'
+    group = form.format(f":a wdt:P1 ?v FILTER({condition})")
+    assert (await asked(tmp_path, f"SELECT ?v {{ {group} }}", turtle))[0] == kept
+
+
+async def test_a_pattern_that_cannot_be_read_draws_a_notice(tmp_path):
+    _, notices = await asked(tmp_path, ':a :p ?v FILTER(REGEX(?v, "(a"))', ':a :p "(a" .')
+    assert any('"(a" of REGEX cannot be read' in notice for notice in notices)
+
+
+async def test_bnode_gives_one_node_for_a_string_within_a_row_only(tmp_path):
+    pairs = '("a b" "a b") ("a b" "a b") ("a b" "")'
+    query = f"SELECT (BNODE(?x) AS ?a) (BNODE(?y) AS ?b) {{ VALUES (?x ?y) {{ {pairs} }} }}"
+    nodes = [set(row.split()) for row in (await asked(tmp_path, query, ":a :p :b ."))[0]]
+    assert sorted(map(len, nodes)) == [1, 1, 2]
+    assert len(set().union(*nodes)) == 4
+
+
+async def test_for_wikidata_a_bind_onto_a_used_variable_must_agree(tmp_path):
+    query = "SELECT ?n ?v { ?s wdt:P1 ?n OPTIONAL { ?s :v ?v } BIND(7 AS ?v) }"
+    turtle = ":a :P1 1 ; :v 7 . :b :P1 2 ; :v 8 . :c :P1 3 ."
+    assert (await asked(tmp_path, query, turtle))[0] == ["1 7", "3 7"]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
+from ldtui.query import wikidata
 from ldtui.query.algebra import HIDDEN, Expression, Label, Pattern, Variable, is_hidden
 from ldtui.query.grammar.reader import Reader
 from ldtui.query.tokens import Kind
@@ -69,6 +70,10 @@ class Context:
         self._hidden = 0
         self._blanks: dict[str, Variable] = {}
         self._standard: dict[int, str] = {}
+
+    @cached_property
+    def is_for_wikidata(self) -> bool:
+        return wikidata.is_meant(self.reader.text)
 
     def variable(self, expected: str = "a variable") -> Variable:
         reader = self.reader

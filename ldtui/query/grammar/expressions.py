@@ -1,11 +1,15 @@
 """Reads an expression, and lifts out its EXISTS patterns and aggregates."""
 
 import difflib
+import re
+from dataclasses import replace
 
-from ldtui.query.algebra import NOW, Aggregate, Expression, Pattern
+from ldtui.query import regexes, wikidata
+from ldtui.query.algebra import NOW, Aggregate, Expression, Extend, Pattern
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.typed_names import Place
 from ldtui.query.tokens import Kind, Token
+from ldtui.rdf.terms import literal, plain_value
 
 AGGREGATES = ("COUNT", "SUM", "MIN", "MAX", "AVG", "SAMPLE", "GROUP_CONCAT")
 LONGEST_SUM = 500
@@ -26,6 +30,10 @@ _BY_ARGUMENTS = {
 FUNCTIONS = {name: counts for counts, names in _BY_ARGUMENTS.items() for name in names.split()}
 # Oxigraph parses a call twice if its last argument is left out, so nested calls take 2^n.
 _DEFAULTS = {"REGEX": '""', "REPLACE": '""', "SUBSTR": "2147483647"}
+_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
+# What tells one row's BNODE("a") from the next row's. No literal holds a raw line end.
+_SEED = "STRUUID(\n)"
+_NEW_SEED = Expression("STRUUID()", frozenset(), (), frozenset({"STRUUID"}), label="a row's seed")
 
 
 def read_expression(context: Context, aggregates: list[Aggregate] | None = None) -> Expression:
@@ -48,6 +56,20 @@ def at_constraint(context: Context) -> bool:
 
 def just(name: str) -> Expression:
     return Expression(f"?{name}", frozenset({name}), variable=name, label=f"?{name}")
+
+
+def extended(context: Context, pattern: Pattern, name: str, expression: Expression) -> Extend:
+    """Within one row, BNODE gives one node for one string, so its expressions share a seed."""
+    if _SEED not in expression.text:
+        return Extend(pattern, name, expression)
+    seeded = pattern
+    while isinstance(seeded, Extend) and seeded.expression is not _NEW_SEED:
+        seeded = seeded.pattern
+    if not isinstance(seeded, Extend):
+        pattern = seeded = Extend(pattern, context.hidden("seed"), _NEW_SEED)
+    text = expression.text.replace(_SEED, f"?{seeded.variable}")
+    variables = expression.variables | {seeded.variable}
+    return Extend(pattern, name, replace(expression, text=text, variables=variables))
 
 
 def _unknown_function(context: Context) -> Exception | None:
@@ -123,10 +145,14 @@ class _Parser:
             if reader.token.kind == Kind.NUMBER and reader.token.text[0] in "+-":
                 reader.recut(Kind.SYMBOL, reader.token.start + 1)
             if not (operator := self._operator("+", "-", "*", "/")):
-                return " ".join(parts)
+                break
             if len(parts) > 2 * LONGEST_SUM:
                 raise reader.error(f"a sum or product may have at most {LONGEST_SUM} terms")
             parts += [operator, self._unary()]
+        if parts[1::2] == ["-"] and self._context.is_for_wikidata:
+            self._functions.add(wikidata.IN_DAYS)
+            return f"{wikidata.IN_DAYS}({' '.join(parts)})"
+        return " ".join(parts)
 
     def _unary(self) -> str:
         if not (operator := self._operator("!", "+", "-")):
@@ -186,7 +212,27 @@ class _Parser:
             raise self._reader.error("BOUND takes a variable", token)
         if name in _DEFAULTS and len(arguments) < most:
             arguments.append(_DEFAULTS[name])
+        if name in regexes.OWN:
+            name = self._matcher(name, arguments)
+        if name == "BNODE" and arguments:
+            return f"BNODE(MD5(CONCAT({_SEED}, {arguments[0]})))"
+        if name in ("STR", "DATATYPE", "SAMETERM"):
+            arguments = [re.sub(r"^\(+(\?[^\s()]+)\)+$", r"\1", each) for each in arguments]
         return f"{NOW if name == 'NOW' else name}({', '.join(arguments)})"
+
+    def _matcher(self, name: str, arguments: list[str]) -> str:
+        """The function that can run this REGEX or REPLACE, for which `arguments` are mended."""
+        if _STRING.fullmatch(arguments[1]) and _STRING.fullmatch(arguments[-1]):
+            pattern, flags = plain_value(arguments[1]), plain_value(arguments[-1])
+            if not regexes.oxigraph_reads(pattern, flags):
+                if regexes.compiled(pattern, flags):
+                    self._functions.add(regexes.OWN[name])
+                    return regexes.OWN[name]
+                problem = "cannot be read here, so in a walk it is an error for every row"
+                self._reader.notices[f"the pattern {arguments[1]} of {name} {problem}"] = None
+        if name == "REPLACE" and _STRING.fullmatch(arguments[2]):
+            arguments[2] = literal(regexes.replacement_for_oxigraph(plain_value(arguments[2])))
+        return name
 
     def _aggregate(self) -> str:
         reader = self._reader

@@ -1,11 +1,12 @@
 """Reads a group of patterns into the algebra, as section 18.2.2 of SPARQL 1.1 lays down."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from ldtui.query import algebra, wikidata
 from ldtui.query.algebra import Expression, Join, Node, Pattern, Values
 from ldtui.query.grammar.context import Body, Context, LabelRequest
-from ldtui.query.grammar.expressions import read_constraint, read_expression
+from ldtui.query.grammar.expressions import extended, just, read_constraint, read_expression
 from ldtui.query.grammar.label_service import name_the_language, read_label_service
 from ldtui.query.grammar.labelling import closed, labelled
 from ldtui.query.grammar.triples import at_triples, read_node, read_runnable_path, read_triples
@@ -162,10 +163,25 @@ class _Parser:
         reader.expect("AS", "AS or an operator")
         token = reader.token
         name = self._context.variable().name
-        if name in in_scope(before):
+        is_used = name in in_scope(before)
+        if is_used and not self._context.is_for_wikidata:
             raise reader.error(f"BIND needs a new variable, and {token.text} is in use", token)
         reader.expect(")")
-        self._parts = [algebra.Extend(before, name, expression)]
+        bind = self._rebound if is_used else partial(extended, self._context)
+        self._parts = [bind(before, name, expression)]
+
+    def _rebound(self, before: Pattern, name: str, expression: Expression) -> Pattern:
+        """Wikidata's endpoint fills the variable in, and drops a row that has another value."""
+        value = self._context.hidden("value")
+        self._reader.notices[f"?{name} is bound before its BIND, so the two must agree"] = None
+        both, label = frozenset({name, value}), f"?{name} agrees with its BIND"
+        agree = Expression(f"COALESCE(SAMETERM(?{name}, ?{value}), true)", both, label=label)
+        either = Expression(f"COALESCE(?{name}, ?{value})", both, label=expression.label)
+        pattern = algebra.Filter(extended(self._context, before, value, expression), (agree,))
+        chosen = self._context.hidden("value")
+        kept = (*(each for each in in_scope(before) if each != name), chosen)
+        others = algebra.Project(algebra.Extend(pattern, chosen, either), kept)
+        return algebra.Extend(others, name, just(chosen))
 
     def _values(self) -> None:
         self._parts.append(read_values(self._context))

@@ -11,7 +11,7 @@ from ldtui.query.demands import ANYTHING, classes_of, steps_from, what_it_reads
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.reader import Reader
 from ldtui.query.needs import NOTHING, Needs
-from ldtui.query.node_filter import THE_NODE, NodeTest, ask, check_query
+from ldtui.query.node_filter import AS_SPELT, THE_NODE, NodeTest, ask, check_query
 from ldtui.query.tokens import Kind, Token
 from ldtui.rdf.terms import RDF_TYPE
 from ldtui.support.errors import QueryError
@@ -121,6 +121,7 @@ def read_bracketed(reader: Reader) -> list[Token]:
 
 
 def node_test(reader: Reader, test: Bracketed, variable: str, opening: Token) -> NodeTest:
+    test = test._replace(tokens=_keeping_spelling(test.tokens, variable))
     text = _checked(reader, test, opening, lambda text: check_query(ask(text, variable)))
     compiled, meaning = NodeTest(text, variable, NOTHING, frozenset(), test.label), test.meaning
     if isinstance(meaning, QueryError):
@@ -133,6 +134,22 @@ def node_test(reader: Reader, test: Bracketed, variable: str, opening: Token) ->
         steps=steps_from(meaning, variable),
         classes=classes_of(meaning, variable),
     )
+
+
+def _keeping_spelling(tokens: list[Token], variable: str) -> list[Token]:
+    """In a subquery, the variable may be another of the same name."""
+    if any(token.text.upper() == "SELECT" for token in tokens):
+        return tokens
+    kept: list[Token] = []
+    for token in tokens:
+        match [each.text for each in (*kept[-3:], token)]:
+            case [name, "(", argument, ")"] if (
+                argument in (f"?{variable}", f"${variable}") and name.upper() in AS_SPELT
+            ):
+                kept[-3:] = [kept[-3]._replace(text=f"{AS_SPELT[name.upper()]}()")]
+            case _:
+                kept.append(token)
+    return kept
 
 
 def _checked(

@@ -11,6 +11,7 @@ from ldtui.query.grammar.context import Body, Context, Labelling, Subquery
 from ldtui.query.grammar.expressions import (
     AGGREGATES,
     at_constraint,
+    extended,
     just,
     read_constraint,
     read_expression,
@@ -241,8 +242,8 @@ class Selection:
                 # The standard forbids (SAMPLE(?x) AS ?x), but Wikidata's users write it.
                 value = self._context.hidden("value")
                 kept = (*(each for each in scope if each != name), value)
-                pattern = algebra.Project(algebra.Extend(pattern, value, expression), kept)
+                pattern = algebra.Project(extended(self._context, pattern, value, expression), kept)
                 expression = just(value)
             if expression:
-                pattern = algebra.Extend(pattern, name, expression)
+                pattern = extended(self._context, pattern, name, expression)
         return pattern
