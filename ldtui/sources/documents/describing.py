@@ -8,6 +8,7 @@ from ldtui.rdf.terms import Term
 from ldtui.search import Description
 from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
+from ldtui.sources.documents.series import Series
 from ldtui.sources.documents.shelf import Absence, Progress, Shelf, as_addition, is_absent, together
 from ldtui.sources.identity import described_as, respelt, silence
 
@@ -90,7 +91,8 @@ class Inquiry:
         description, wanted = found = self._shelf.pages(first)
         if first.has_leads:
             self.leads_from = first
-        spelling = self._spelling(reached, description.documents)
+        series = self._shelf.series(first) if first.following else None
+        spelling = self._spelling(reached, description.documents, series)
         if spelling is not None:
             if spelling == self._term:
                 return found
@@ -107,12 +109,12 @@ class Inquiry:
         kept = tuple(filter(len, documents or (page.document,)))
         return Description(kept, failures=(Absence(self._lookup.address, reason),))
 
-    def _spelling(self, reached: Page, documents: Sequence[Document]) -> Term | None:
-        if reached.document.url == self._lookup.address:
-            return described_as(documents, self._term)
+    def _spelling(
+        self, reached: Page, documents: Sequence[Document], series: Series | None = None
+    ) -> Term | None:
         term, moved_to, about_it = self._term, [], None
         own_address, _, fragment = term[1:-1].partition("#")
-        if own_address == self._lookup.address:
+        if own_address == self._lookup.address != reached.document.url:
             for address, status in self._shelf.redirects(self._lookup, reached):
                 if status == 303 or about_it:
                     about_it = f"<{reached.document.url}>"
@@ -122,6 +124,8 @@ class Inquiry:
                     fragment = its_own or fragment
                 moved = f"<{address}#{fragment}>" if fragment else f"<{address}>"
                 moved_to.append(self._shelf.identity.term(moved))
+        if series is not None:
+            documents = series.bearing_on(term, moved_to)
         return described_as(documents, term, moved_to, about_it)
 
 

@@ -14,7 +14,7 @@ from ldtui.rdf.terms import Term, is_blank, plain_value
 from ldtui.sources.identity import spelling_key
 from ldtui.sources.pods.vocabulary import LEADS
 from ldtui.sources.reader import ResponseReader, is_bot_check, skipped
-from ldtui.support.request_log import Permit, Request
+from ldtui.support.request_log import Failure, Permit, Request
 
 _HYDRA = "<http://www.w3.org/ns/hydra/core#"
 _NEXT = frozenset({f"{_HYDRA}next>", f"{_HYDRA}nextPage>", "<http://www.w3.org/ns/ldp#nextPage>"})
@@ -48,6 +48,10 @@ class Page:
     """Whether it came with Solid's WAC-Allow header."""
     has_leads: bool
     """Whether it may lead an inverse step on to other documents."""
+
+    @property
+    def failures(self) -> tuple[Failure, ...]:
+        return (Failure(self.request.url, self.shortfall),) if self.shortfall else ()
 
     def linked(self, relation: str) -> list[str]:
         return [reference for reference, _ in header_links(self.links, relation)]

@@ -1,6 +1,5 @@
 """The documents of every host, since redirects lead from one to another, each with its pages."""
 
-from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,9 +9,12 @@ from ldtui.net.urls import wire_url
 from ldtui.search import UNREAD, Description
 from ldtui.sources.documents.negotiation import Lookup, Negotiator
 from ldtui.sources.documents.page import NotRdfError, Page
+from ldtui.sources.documents.series import Series
 from ldtui.sources.hops import Onward
 from ldtui.sources.reader import ResponseReader
 from ldtui.support.request_log import Failure, Permit
+
+_MOST_TRIPLES_AHEAD = 2_000
 
 # The search asks for one node's address several times in a row.
 cached_wire_url = lru_cache(maxsize=2048)(wire_url)
@@ -33,19 +35,14 @@ class Progress(NamedTuple):
     wanted: tuple[Lookup, ...] = ()
 
 
-@dataclass(slots=True)
-class _Series:
-    last: Page
-    description: Description
-    pages: set[Page] = field(default_factory=set)
-
-
 class Shelf:
     def __init__(self, client: Client, reader: ResponseReader) -> None:
         self.client = client
         self.identity = reader.identity
         self._negotiator = Negotiator(client, reader)
-        self._series: dict[Page, _Series] = {}
+        self._series: dict[Page, Series] = {}
+        self._continued_by: dict[Lookup, Page] = {}
+        """The first page of the series that each awaited page belongs to."""
 
     def page(self, lookup: Lookup) -> Page | Progress:
         """The page that an address leads to, or else why there is none yet."""
@@ -65,11 +62,8 @@ class Shelf:
     def pages(self, first: Page) -> Progress:
         """The page, and those that follow it. Pages that run in a circle end where it closes."""
         if first.following is None:
-            return Progress(Description((first.document,), True, _shortfall(first)))
-        if first not in self._series:
-            so_far = Description((first.document,), True, _shortfall(first))
-            self._series[first] = _Series(first, so_far, {first})
-        series = self._series[first]
+            return Progress(Description((first.document,), True, first.failures))
+        series = self.series(first)
         while series.last.following is not None:
             page = self.page(Lookup(series.last.following))
             if isinstance(page, Progress):
@@ -77,24 +71,41 @@ class Shelf:
                     Failure(url, f"a later page failed: {reason}")
                     for url, reason in page.description.failures
                 )
+                self._continued_by |= dict.fromkeys(page.wanted, first)
                 rest = Description(whole=not page.wanted, failures=lost)
                 return Progress(together(series.description, rest), page.wanted)
             if page in series.pages:
                 break
-            series.pages.add(page)
-            more = Description((page.document,), True, _shortfall(page))
-            series.last, series.description = page, together(series.description, more)
+            series.add(page)
         return Progress(series.description)
+
+    def series(self, first: Page) -> Series:
+        if first not in self._series:
+            self._series[first] = Series(first)
+        return self._series[first]
 
     def redirects(self, lookup: Lookup, page: Page) -> list[Onward]:
         return self._negotiator.redirects(cached_wire_url(lookup.address), page)
 
     async def fetch(self, lookup: Lookup, permit: Permit) -> None:
         await self._negotiator.fetch(lookup, permit)
+        if self._continued_by and (first := self._continued_by.pop(lookup, None)):
+            await self._read_ahead(first, permit)
 
     def forget_failures(self, *, lasting_too: bool) -> None:
         self._negotiator.forget_failures(lasting_too=lasting_too)
         self._series.clear()
+        self._continued_by.clear()
+
+    async def _read_ahead(self, first: Page, permit: Permit) -> None:
+        series, triples = self.series(first), 0
+        for _ in range(series.pages_ahead):
+            wanted = self.pages(first).wanted
+            triples += len(series.last.document)
+            if not wanted or triples > _MOST_TRIPLES_AHEAD:
+                return
+            await self._negotiator.fetch(wanted[0], permit)
+            self._continued_by.pop(wanted[0], None)
 
 
 def is_absent(description: Description) -> bool:
@@ -114,7 +125,3 @@ def together(first: Description, second: Description) -> Description:
         second.spelling or first.spelling,
         first.notices + second.notices,
     )
-
-
-def _shortfall(page: Page) -> tuple[Failure, ...]:
-    return (Failure(page.request.url, page.shortfall),) if page.shortfall else ()

@@ -27,6 +27,8 @@ def described_as(
 ) -> Term | None:
     """What the term's own documents call it; None if they say nothing of it. `moved_to` is where
     redirects other than 303 led. `page` is where a 303 led, which is not the thing."""
+    if not documents:
+        return None
     for document in documents:
         for predicate, _ in document.links(term, False):
             if predicate != SAME_AS:

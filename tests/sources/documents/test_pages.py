@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from ldtui.sources.documents.series import Series
 from testbed.publisher import PREFIX, redirect, reply, turtle
 from testbed.running import search
 
@@ -202,3 +203,27 @@ async def test_a_bot_check_gets_no_second_try(site):
     site.pages["/a"] = html('<script src="/.within.website/x/main.mjs"></script>')
     await search(site.query("<a> :p"))
     assert site.hits == ["/a"]
+
+
+@pytest.mark.parametrize("held", ["doc", "doc/"])
+async def test_many_nodes_in_many_pages_are_not_looked_at_for_each_page(site, monkeypatch, held):
+    size, looks, bearing_on = 200, [], Series.bearing_on
+    monkeypatch.setattr(Series, "bearing_on", lambda *given: looks.append(1) or bearing_on(*given))
+    site.pages["/a"] = turtle("".join(f"<a> :p <doc#n{n}> ." for n in range(size)))
+    for n in range(size):
+        onward = {"Link": f'<p{n + 1}>; rel="next"'} if n + 1 < size else {}
+        site.pages[f"/p{n}" if n else "/doc"] = turtle(f"<{held}#n{n}> :p {n} .", **onward)
+    outcome = await search(site.query("<a> :p/:p"))
+    assert (sorted(map(int, outcome.names)), outcome.summary.complete) == ([*range(size)], True)
+    assert (len(site.hits), len(looks) < size * size / 2) == (size + 1, True)
+    site.log.clear()
+    await search(site.query("<a> :p/:p"), max_answers=80)
+    assert len(site.hits) <= 1 + 80 * 9 / 8
+
+
+async def test_a_merged_item_whose_links_are_on_a_later_page(site):
+    site.pages["/a"] = turtle(
+        "<a> <http://www.w3.org/2002/07/owl#sameAs> <b> .", Link="<p2>; rel=next"
+    )
+    site.pages["/p2"] = turtle("<b> :p <c> .")
+    assert (await search(site.query("<a> :p"))).names == ["c"]
