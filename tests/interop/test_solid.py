@@ -181,3 +181,23 @@ async def test_client_credentials_in_the_config(ann, monkeypatch):
     monkeypatch.setenv("SECRET", ann.secret)
     table = {"issuer": ann.server, "client_id": ann.client_id, "client_secret_env": "SECRET"}
     await check_the_path(ann, credentials={ann.server: table})
+
+
+@pytest.fixture
+def cy(server):
+    """Nothing in the profile leads to the posts, which are private."""
+    cy = Person(server, "cy")
+    for name in ("posts/one", "posts/2024/two", "three.ttl"):
+        cy.put(name, f'<#it> <x:by> <{cy.webid}> ; <x:says> "{name[-3:]}" .')
+    return cy
+
+
+async def test_an_inverse_step_searches_a_real_pod(server, cy):
+    query = f"<{cy.webid}> ^<x:by>/<x:says>"
+    outcome = await search(query)
+    assert (outcome.summary.complete, "401" in outcome.reasons[0]) == (False, True)
+    ldtui("login", server, "--client-id", cy.client_id, stdin=cy.secret.encode())
+    for text in (query, f"<{cy.webid}> ^<x:by>[ASK {{ ?node <x:says> ?what }}]/<x:says>"):
+        outcome = await search(text)
+        assert (sorted(outcome.names), outcome.reasons) == (["one", "ttl", "two"], [])
+        assert "searched that person's pod" in outcome.notices[0]
