@@ -63,12 +63,10 @@ async def read_page(
     """Raises FetchError."""
     links = response.headers.get("link", "")
     elsewhere = _elsewhere(links, response.url) if links else None
-    partial = _why_partial(response)
-    if response.status == 206 and partial:
-        response = response._replace(body=_without_cut_word(response.body))
+    partial = why_partial(response)
     scope = reader.blanks.new_scope()
     try:
-        triples, problems, markup = await reader.read(response, scope, permit)
+        triples, problems, markup = await reader.read(whole_words(response), scope, permit)
     except FetchError as error:
         kind = response.media_type
         if is_bot_check(response) or (elsewhere is None and kind in (*RDF_MEDIA_TYPES, "")):
@@ -111,7 +109,7 @@ def _elsewhere(links: str, base: str) -> str | None:
     )
 
 
-def _why_partial(response: Response) -> str | None:
+def why_partial(response: Response) -> str | None:
     headers = response.headers
     if "x-sql-state" in headers:
         return "partial: the server ran out of time (X-SQL-State)"
@@ -126,11 +124,12 @@ def _why_partial(response: Response) -> str | None:
     return None
 
 
-def _without_cut_word(body: bytes) -> bytes:
+def whole_words(response: Response) -> Response:
     """Half of a name or a number would be read as another."""
-    if body.endswith((b">", b"}", b"]")):
-        return body
-    return body[:-2048] + _CUT_WORD.sub(b"", body[-2048:])
+    body = response.body
+    if response.status != 206 or not why_partial(response) or body.endswith((b">", b"}", b"]")):
+        return response
+    return response._replace(body=body[:-2048] + _CUT_WORD.sub(b"", body[-2048:]))
 
 
 def _next_in(document: Document) -> str | None:

@@ -4,12 +4,15 @@ import asyncio
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ldtui.formats.media import header_links
 from ldtui.net.client import Client
 from ldtui.net.messages import Ask, FetchError, RefusedError
+from ldtui.net.urls import joined
 from ldtui.query.needs import EVERYTHING, Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_iri, is_literal
 from ldtui.search import Description
+from ldtui.sources.documents.page import whole_words, why_partial
 from ldtui.sources.fragments.controls import Form, Pattern, form_in, next_page
 from ldtui.sources.identity import Dialect
 from ldtui.sources.logbook import Logged
@@ -155,9 +158,7 @@ class FragmentLane(ServiceLane):
         with Logged(Request(url, "fragment"), permit) as request:
             if url in fragment.pages_read:
                 raise FetchError("its pages run in a circle")
-            triples, request.remark = await self._page(
-                url, scope, request, permit, not fragment.pages_read
-            )
+            triples, linked = await self._page(url, scope, request, permit, not fragment.pages_read)
             # In Turtle the controls share the graph with the data; only the data matches.
             data = [triple for triple in triples if matches(triple)]
             document = await self.reader.document(url, data, scope, request, pooled=True)
@@ -167,21 +168,30 @@ class FragmentLane(ServiceLane):
             fragment.pages_read.add(url)
             fragment.documents.append(document)
             fragment.failures += [Failure(url, request.remark)] if request.remark else []
-            fragment.next_page = next_page((t for t in triples if not matches(t)), url)
+            fragment.next_page = next_page((t for t in triples if not matches(t)), url) or linked
             fragment.whole = fragment.next_page is None
 
     async def _page(
         self, url: str, scope: str, request: Request, permit: Permit, is_first: bool
     ) -> tuple[list[Triple], str | None]:
+        """Its triples, and the next page if a header names one. What it lacks is remarked on."""
+        ask = Ask(url, _ACCEPT, False)
         try:
-            response = await self.client.follow(Ask(url, _ACCEPT, False), request, permit)
+            response = await self.client.follow(ask, request, permit)
         except FetchError as error:
             # Older servers answer 404 for a pattern that nothing matches.
             if error.status == 404 and is_first:
                 return [], None
             raise
-        reading = await self.reader.read(response, scope, permit, self._dialect)
-        return reading.triples, skipped(reading.problems)
+        reading = await self.reader.read(whole_words(response), scope, permit, self._dialect)
+        # Even a fragment that nothing matches has its controls.
+        lack = why_partial(response) or (None if reading.triples else "the page is empty")
+        if lack and not self.client.offline:
+            self.client.disown(ask)
+        request.remark = lack or skipped(reading.problems)
+        links = header_links(response.headers.get("link", ""), "next")
+        onward = next((joined(response.url, link) for link, _ in links), None)
+        return reading.triples, onward and self.client.mirrors.logical(onward, response.url)
 
 
 def _pattern(term: Term, predicate: Term | None, inverse: bool) -> Pattern:

@@ -105,3 +105,23 @@ async def test_a_page_that_only_lists_datasets(site, ask):
         "</films#dataset> a void:Dataset; rdf:value 'Films' . </books#dataset> a void:Dataset ."
     )
     assert (await ask("<a> :p")).reasons[0].endswith(f"them: {site.url}films, {site.url}books")
+
+
+@pytest.mark.parametrize(
+    ("second", "names", "reason"),
+    [
+        (reply(""), [], "the page is empty"),
+        (reply(f"<{BASE}a> <{V}p> 1 . <{BASE}a> <{V}p> 23", status=206), ["1"], "partial"),
+        (reply(f"<{BASE}a> <{V}p> 1 .", X_SQL_State="S1TAT"), ["1"], "partial"),
+        (reply(f"<{BASE}a> <{V}p> 1 .", Link='</last>; rel="next"'), ["1", "2"], ""),
+    ],
+)
+async def test_a_page_without_its_controls_is_not_taken_for_the_last(
+    site, ask, second, names, reason
+):
+    usual = site.pages["/find"]
+    site.pages["/find"] = lambda request: (second if "page" in request.query else usual)(request)
+    site.pages["/last"] = reply(f"<{BASE}a> <{V}p> 2 .")
+    outcome = await ask("<a> :p")
+    assert (outcome.names, outcome.summary.complete) == (["m0", "m1", *names], not reason)
+    assert reason in "".join(outcome.reasons)
