@@ -13,9 +13,12 @@ from ldtui.search.events import Found, FoundRow, Outlook, Stopped
 from ldtui.search.schedule.window import Window
 from ldtui.search.schedule.work import Work
 from ldtui.search.source import Description
+from ldtui.support.request_log import Request
 
 
 class Diary(Protocol):
+    def asked(self, request: Request) -> None: ...
+
     def read(self, term: Term, needs: Needs, description: Description) -> None: ...
 
     def answered(self, found: Found | FoundRow) -> None: ...

@@ -19,6 +19,7 @@ from ldtui.search.schedule.work import Lookup, Work
 from ldtui.search.settings import ADJUSTABLE, Settings
 from ldtui.support.clock import Stopwatch
 from ldtui.support.errors import LdtuiError
+from ldtui.support.request_log import Request
 
 # The work is done in slices of the event loop this long, so that the screen stays live.
 _SLICE_SECONDS = 0.003
@@ -32,7 +33,7 @@ class Run:
         self._phase = Phase.PAUSED
         self._stopped: Stopped | None = "interrupted"
         self._clock = Stopwatch()
-        self._window = Window(settings, listener, self._wake)
+        self._window = Window(settings, self._log, self._wake)
         self._intake = Intake(work.source, self._window, listener)
         self._answers = 0
         self._fragment: Fragment | None = None
@@ -177,6 +178,11 @@ class Run:
         requests = self._window.requests
         return self._answers + 1, requests, requests + self._intake.reused, self._clock.seconds
 
+    def _log(self, request: Request) -> None:
+        if self._diary is not None:
+            self._diary.asked(request)
+        self._listener(request)
+
     def _caught_up(self, seconds: float) -> None:
         assert self._diary is not None
         self._diary.caught_up()
@@ -193,10 +199,9 @@ class Run:
         if running:
             self._halted.clear()
             self._window.open_gate()
-            self._wake()
         else:
             self._halted.set()
-            self._wake()
+        self._wake()
         if phase is Phase.FINISHED:
             self._set_timer("pace", inf)
             self._cancelled += self._window.cancel()

@@ -3,7 +3,7 @@
 import asyncio
 import shutil
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any, BinaryIO, NamedTuple
@@ -13,6 +13,7 @@ from ldtui.rdf.terms import Term
 from ldtui.search import Description, Found, FoundRow, Past, Phase, Run
 from ldtui.sources.remembered import Memory
 from ldtui.support.errors import LdtuiError
+from ldtui.support.request_log import Request
 from ldtui.user.runs.journal import Journal, read_journal
 from ldtui.user.runs.store import RunStore, SavedRun, time_since
 
@@ -104,6 +105,7 @@ class _Saver:
         self._timer: asyncio.TimerHandle | None = None
         self._takes_data = self._takes_anything = store.most_bytes > 0
         self._next_pruning = 0
+        self._under_way: list[Request] = []
 
     @property
     def is_open(self) -> bool:
@@ -126,22 +128,22 @@ class _Saver:
         self.restoring = None
         self.changed()
 
+    def asked(self, request: Request) -> None:
+        if self._takes_data:
+            self._under_way.append(request)
+
     def read(self, term: Term, needs: Needs, description: Description) -> None:
         source = self._run.source
         if self.restoring:
             self.restoring = min(self.restoring[0] + 1, self.restoring[1]), self.restoring[1]
-        elif self._takes_data and not source.local:
+        elif not source.local:
             requests = map(source.request_for, description.documents)
-            if not self._store.keeps_private and any(each and each.credential for each in requests):
-                # All that follows, public or not, would tell of what the private data links to.
-                self._takes_data = False
-                self._run.say("This run is not saved past the first thing read with a credential.")
-            elif description.whole:
+            if self._may_take(requests) and description.whole:
                 self._journal.add_description(term, needs, description)
                 self.changed()
 
     def answered(self, found: Found | FoundRow) -> None:
-        if self._takes_data and not self.restoring:
+        if not self.restoring and self._may_take(()):
             self._journal.add_answer(found)
             self.changed()
 
@@ -169,6 +171,16 @@ class _Saver:
             with suppress(OSError):
                 file.close()
 
+    def _may_take(self, sources: Iterable[Request | None]) -> bool:
+        """Rows that an endpoint sent have no document, so the run's own requests count too."""
+        private = any(each and each.credential for each in (*sources, *self._under_way))
+        if private and self._takes_data and not self._store.keeps_private:
+            # All that follows, public or not, would tell of what the private data links to.
+            self._takes_data = False
+            self._run.say("This run is not saved past the first thing read with a credential.")
+        self._under_way = [each for each in self._under_way if each.seconds is None]
+        return self._takes_data
+
     def _write(self) -> None:
         store, journal, now = self._store, self._journal, self._run.progress()
         file = self._file = self._file or self._open()
@@ -183,7 +195,8 @@ class _Saver:
                     "Saved runs have reached their size, so this one is saved no further."
                 )
         # Quitting stops a run, and is no reason not to go on with it.
-        cut_off = now.phase is Phase.FINISHED and now.stopped not in ("exhausted", "target")
+        ended = now.stopped in ("exhausted", "target") or now.answers == self._run.query.limit
+        cut_off = now.phase is Phase.FINISHED and not ended
         self.head = replace(
             self.head,
             touched=time.time(),

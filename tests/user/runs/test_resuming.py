@@ -17,8 +17,8 @@ from ldtui.support.request_log import Request
 from ldtui.user import folders
 from ldtui.user.runs import keeper as keeping
 from ldtui.user.runs.store import RunStore
-from testbed.endpoint import Endpoint
-from testbed.publisher import in_turn, reply, turtle
+from testbed.endpoint import BASE, Endpoint
+from testbed.publisher import PREFIX, in_turn, reply, turtle
 from testbed.running import ldtui, until
 
 TREE = "".join(f"<n{i}> :p <n{3 * i + j}> . " for i in range(40) for j in (1, 2, 3))
@@ -218,6 +218,25 @@ async def test_nothing_is_saved_from_the_first_private_document_on(site):
         await settled(first)
     assert len(first.answers) == 3
     assert not any("secret" in path.read_text() for path in store().folder.iterdir())
+
+
+@pytest.mark.parametrize("keep_private", [False, True])
+@pytest.mark.parametrize("plan", ["send", "walk"])
+async def test_a_private_endpoints_rows_are_saved_only_if_asked(
+    site, monkeypatch, plan, keep_private
+):
+    site.pages["/sparql"] = Endpoint("<a> :p <b> . <b> :q 'hidden' .")
+    monkeypatch.setenv("TOKEN", "t0ken")
+    Path("c.toml").write_text(f'[credentials."{site.url}"]\nbearer_env = "TOKEN"')
+    flags = {"endpoints": {BASE: f"{site.url}sparql"}, "via": "endpoint", "config": Path("c.toml")}
+    query = f"{PREFIX} SELECT * {{ <{BASE}a> :p ?b . ?b :q ?v }}"
+    async with started(query, plan=plan, keep_private=keep_private, **flags) as first:
+        await settled(first)
+    stored = "".join(path.read_text() for path in store().folder.iterdir())
+    assert ("hidden" in stored, "t0ken" in stored) == (keep_private, False)
+    async with resumed() as second:
+        await settled(second)
+    assert [values["v"] for values, _, _ in second.answers] == ['"hidden"']
 
 
 async def test_a_folder_that_cannot_be_written_costs_only_the_saving(site):
