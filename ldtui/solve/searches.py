@@ -53,6 +53,10 @@ class Search(Table[End]):
         """The row's far end may be here under another spelling."""
         if not isinstance(key, str) or not is_iri(key) or not self.results:
             return
+        if self.settles() and (found := self._results_for(key)):
+            # The two were shown to be one thing only after the result had come.
+            self.reader.give_later(self.reader.joined(row, found), scope)
+            return
         if self._alike is None:
             self._alike = {spelling_key(end[1]): end for end in self.results}
         twin = self._alike.get(spelling_key(key))
@@ -71,10 +75,13 @@ class Search(Table[End]):
     def read(self, row: Row, scope: Scope, key: Hashable) -> None:
         super().read(row, scope, key)
         if self.shelved and self.waiters:
-            shelved, self.shelved = self.shelved, []
-            for node in shelved:
-                if node.status == OPEN:
-                    self.frontier.lanes.add(node)
+            self.unshelve()
+
+    def unshelve(self) -> None:
+        shelved, self.shelved = self.shelved, []
+        for node in shelved:
+            if node.status == OPEN:
+                self.frontier.lanes.add(node)
 
     def _note_trouble(self, node: Node, description: Description) -> None:
         self.doubtful |= bool(description.failures)
@@ -147,6 +154,10 @@ class Reach(Search):
         self._search.start([self.start])
         self._give_proved()
 
+    @property
+    def size(self) -> int:
+        return sum(map(len, self._search.seen))
+
     def settles(self) -> bool:
         return True
 
@@ -165,7 +176,7 @@ class Reach(Search):
     def expand(self, node: Node, description: Description) -> Iterator[None]:
         search, frontier = self._search, self.frontier
         # A test may have to read a whole graph to fail, and other rows must not wait for that.
-        is_long = None not in self.waiters and sum(map(len, search.seen)) > _LONG_TEST
+        is_long = None not in self.waiters and self.size > _LONG_TEST
         search.open = frontier.long_hauls if is_long else frontier.lanes
         yield from search.expand(node, description, [])
         if description.whole:

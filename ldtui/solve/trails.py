@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from ldtui.query.action import Acted
@@ -16,7 +18,22 @@ class Backwards(NamedTuple):
     node: Node
 
 
-Way: TypeAlias = Step | Node | Backwards
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Onward:
+    """A way to a target, whose rest the ways from other starts share."""
+
+    length: int
+    step: Step | None = None
+    rest: Onward | None = None
+
+    def steps(self) -> Iterator[Step]:
+        way = self
+        while way.step and way.rest:
+            yield way.step
+            way = way.rest
+
+
+Way: TypeAlias = Step | Node | Backwards | Onward
 
 
 class Leg(NamedTuple):
@@ -69,6 +86,8 @@ def _route_of(way: Way) -> Route:
         return route_to(way)
     if isinstance(way, Step):
         return Route("", (way,))
+    if isinstance(way, Onward):
+        return Route("", tuple(way.steps()))
     start, steps, _ = route_to(way.node)
     origins = (start, *(step.node for step in steps))
     turned = (

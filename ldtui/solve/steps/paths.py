@@ -18,6 +18,7 @@ from ldtui.rdf.terms import Term, is_blank, is_iri
 from ldtui.search import Node as Reached
 from ldtui.search import Step as Taken
 from ldtui.solve import scans
+from ldtui.solve.convoy import Convoy, Member
 from ldtui.solve.datasets import Dataset
 from ldtui.solve.flow import Flow, Row, Rows, Scope, Step, Values
 from ldtui.solve.frontier import Frontier
@@ -233,10 +234,18 @@ class Closure(Piece):
     def _way_back(self) -> Automaton:
         return self.automaton.reversed()
 
+    @cached_property
+    def _convoy(self) -> Convoy | None:
+        if isinstance(self._far, str) and not self.automaton.one_way:
+            return Convoy(self, self._frontier, self._far, self.automaton)
+        return None
+
     def _search(self, start: Term) -> Search:
         """Its nodes pass through the run, which is what fetches, and does actions and `~`."""
         if (search := self._searches.get(start)) is None:
-            search = self._searches[start] = Reach(self, self._frontier, start)
+            convoy = self._convoy
+            search = Member(convoy, start) if convoy else Reach(self, self._frontier, start)
+            self._searches[start] = search
             search.open(self.automaton)
         return search
 
