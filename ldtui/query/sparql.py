@@ -75,6 +75,7 @@ class _Parser:
             opening = f"BASE <{reader.base}> {opening}"
         standard = None if context.extensions else opening + context.spelt_since(start)
         as_pasted = standard and opening + context.spelt_since(start, standard=False)
+        is_dialect = context.subqueries or context.rewrote_a_service or _has_inner_service(pattern)
         if form == Form.DESCRIBE:
             pattern = self._descriptions(pattern)
         return PatternQuery(
@@ -90,7 +91,7 @@ class _Parser:
             starts=tuple(dict.fromkeys(n for n in starts if isinstance(n, str) and is_iri(n))),
             limit=selection.limit,
             standard_text=standard,
-            dialect_text=as_pasted if context.subqueries or _has_inner_service(pattern) else None,
+            dialect_text=as_pasted if is_dialect else None,
             notices=tuple(reader.notices),
         )
 

@@ -92,9 +92,12 @@ class _Survey:
             return f"{leading.text} may lead to another publisher"
         if any(isinstance(part, Service) for part in self._parts):
             return "it has a SERVICE"
-        has_labels = wikidata.LABEL_SERVICE in (self._query.standard_text or "")
-        if has_labels and endpoint is not self._web.endpoint_for(_WIKIDATA_ITEM):
-            return "the label service is Wikidata's own"
+        if endpoint is not self._web.endpoint_for(_WIKIDATA_ITEM):
+            text = self._query.standard_text or ""
+            if wikidata.LABEL_SERVICE in text:
+                return "the label service is Wikidata's own"
+            if built_in("bd:serviceParam") in text:
+                return "it has a SERVICE of Wikidata's own"
         if self._web.options.via == "both":
             return "--via both asks for documents too"
         return "--paths asks for paths" if settings.all_paths else None

@@ -190,3 +190,35 @@ async def test_for_wikidata_a_bind_onto_a_used_variable_must_agree(tmp_path):
     query = "SELECT ?n ?v { ?s wdt:P1 ?n OPTIONAL { ?s :v ?v } BIND(7 AS ?v) }"
     turtle = ":a :P1 1 ; :v 7 . :b :P1 2 ; :v 8 . :c :P1 3 ."
     assert (await asked(tmp_path, query, turtle))[0] == ["1 7", "3 7"]
+
+
+AROUND = 'wikibase:around { ?x wdt:P625 ?at . bd:serviceParam wikibase:radius "120" ; '
+BOX = 'wikibase:box {{ ?x wdt:P625 ?at . bd:serviceParam wikibase:cornerWest "Point({})" ; '
+BOX += 'wikibase:cornerEast "Point({})" }}'
+
+
+@pytest.mark.parametrize(
+    ("service", "found"),
+    [
+        (AROUND + 'wikibase:center "Point(0 0)" }', ["a", "b"]),
+        (AROUND + "wikibase:center ?c ; wikibase:distance ?d } :b wdt:P625 ?c", ["a 111", "b 0"]),
+        (BOX.format("-1 2", "1 0.5"), ["b"]),
+        (BOX.format("170 -9", "-170 9"), ["c"]),
+        ("bd:sample { ?x wdt:P625 ?at . bd:serviceParam bd:sample.limit 9 }", list("abcd")),
+        ("bd:slice { ?x wdt:P625 ?at . bd:serviceParam bd:slice.limit 0 }", []),
+    ],
+)
+async def test_wikidatas_services_that_choose_among_matches(tmp_path, service, found):
+    places = "Point(0 0)", "Point(0 1)", "Point(179 0)", "<http://e.example/moon> Point(0 1)"
+    turtle = "".join(
+        f':{n} :P625 "{at}" ; :n "{n}" .' for n, at in zip("abcd", places, strict=True)
+    )
+    query = f"SELECT ?n (ROUND(?d) AS ?km) {{ ?x :n ?n SERVICE {service} }}"
+    assert (await asked(tmp_path, query, turtle))[0] == found
+
+
+async def test_for_wikidata_a_column_left_out_of_group_by_is_grouped_by(tmp_path):
+    query = "SELECT ?n (COUNT(*) AS ?c) { ?s wdt:P1 ?v ; :n ?n } GROUP BY ?s"
+    found, notices = await asked(tmp_path, query, ':a :P1 1, 2 ; :n "a" . :b :P1 1 ; :n "b" .')
+    assert found == ["a 2", "b 1"]
+    assert "?n is not in GROUP BY" in notices[0]

@@ -64,6 +64,7 @@ class Context:
         self.subqueries: dict[str, Subquery] = {}
         self.extensions = 0
         """How often the query has used what only ldtui can run."""
+        self.rewrote_a_service = False
         self.patterns = 0
         self._operators = 0
         self._depth = 0

@@ -7,6 +7,7 @@ from ldtui.query import algebra, wikidata
 from ldtui.query.algebra import Expression, Join, Node, Pattern, Values
 from ldtui.query.grammar.context import Body, Context, LabelRequest
 from ldtui.query.grammar.expressions import extended, just, read_constraint, read_expression
+from ldtui.query.grammar.inner_services import rewritten
 from ldtui.query.grammar.label_service import name_the_language, read_label_service
 from ldtui.query.grammar.labelling import closed, labelled
 from ldtui.query.grammar.triples import at_triples, read_node, read_runnable_path, read_triples
@@ -88,6 +89,7 @@ class _Parser:
         self._parts: list[Pattern] = []
         self._filters: list[Expression] = []
         self._labels: list[LabelRequest] = []
+        self._late_values: list[tuple[str, Expression]] = []
 
     def read(self, *, braced: bool) -> Body:
         reader = self._reader
@@ -116,6 +118,8 @@ class _Parser:
                 raise reader.error("UNION stands between two groups: { ... } UNION { ... }")
             else:
                 raise reader.expected(f"a pattern or {closer}")
+        for name, expression in self._late_values:
+            self._parts = [algebra.Extend(joined(self._parts), name, expression)]
         return Body(joined(self._parts), tuple(self._filters), tuple(self._labels))
 
     def _triples(self, closer: str, *, is_first: bool) -> None:
@@ -219,6 +223,16 @@ class _Parser:
             name_the_language(context, position)
             return
         pattern = read_group(context)
+        if plain := rewritten(endpoint, pattern):
+            context.rewrote_a_service = True
+            self._parts.append(plain.pattern)
+            self._filters += plain.conditions
+            for name, value in plain.values:
+                if value.variables.issubset(in_scope(before := joined(self._parts))):
+                    self._parts = [algebra.Extend(before, name, value)]
+                else:
+                    self._late_values.append((name, value))
+            return
         text = context.spelt_since(position) if context.extensions == extensions else None
         self._parts.append(algebra.Service(endpoint, pattern, text, silent))
 

@@ -224,6 +224,8 @@ class Selection:
         if self.star:
             raise self._reader.error("SELECT * cannot be grouped: name the columns", self.star)
         keys = tuple(dict.fromkeys(key.name for key in self._keys))
+        if self._context.is_for_wikidata:
+            keys += self._forgotten_keys(keys)
         pattern = algebra.Group(self._extended(pattern, self._keys), keys, tuple(self._aggregates))
         known = {*in_scope(pattern), *(self._values.variables if self._values else ())}
         for name, expression, token in self._columns:
@@ -235,6 +237,15 @@ class Selection:
                 )
             known.add(name)
         return pattern
+
+    def _forgotten_keys(self, keys: tuple[str, ...]) -> tuple[str, ...]:
+        """Published queries often leave a column, such as a label, out of GROUP BY."""
+        plain = dict.fromkeys(column.name for column in self._columns if not column.expression)
+        taken = {*keys, *(column.name for column in self._columns if column.expression)}
+        forgotten = tuple(name for name in plain if name not in taken)
+        for name in forgotten:
+            self._reader.notices[f"?{name} is not in GROUP BY, and is grouped by as well"] = None
+        return forgotten
 
     def _extended(self, pattern: Pattern, columns: list[_Column]) -> Pattern:
         for name, expression, _ in columns:
