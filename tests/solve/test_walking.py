@@ -240,7 +240,7 @@ async def test_fragments_are_joined_across_their_pages(site):
     site.pages["/start"] = site.pages["/find"] = fragments(
         site.url, trig=True, next_name="next", misses=200
     )
-    query = "SELECT ?m ?o { <a> :p ?m OPTIONAL { ?m :name ?n . ?o :name ?n } MINUS { ?m :loc [] } }"
+    query = "SELECT * { <a> :p ?m OPTIONAL { ?m :name ?n . ?o :name ?n } MINUS { ?m :code [] } }"
     outcome = await search(
         PREFIX + query, base=BASE, tpfs={"": f"{site.url}start"}, via="endpoint", plan="walk"
     )
