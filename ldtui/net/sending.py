@@ -69,8 +69,8 @@ class Sender:
         for _ in range(_TRIES_AT_SIGNING):
             self._request.waiting = "signing in"
             if credential is not None and not await credential.ready():
-                credential = None
-            response, again = await self._exchange(sending._replace(credential=credential))
+                credential, sending = None, sending._replace(credential=None)
+            response, again = await self._exchange(sending)
             if not again:
                 break
         return response

@@ -37,20 +37,18 @@ def whole_document(shelf: Shelf, address: str) -> Progress:
 class Inquiry:
     """One term's description, as far as the shelf has it."""
 
-    def __init__(self, shelf: Shelf, term: Term, address: str, needs: Needs) -> None:
+    def __init__(self, shelf: Shelf, term: Term, lookup: Lookup, needs: Needs) -> None:
         self.lasting = False
         """Whether the result holds for good, whatever the needs."""
         self.leads_from: Page | None = None
         """Its first page, if that may lead an inverse step on to other documents."""
         self._shelf = shelf
         self._term = term
-        self._lookup = Lookup(address)
+        self._lookup = lookup
         self._needs = needs
 
-    def progress(self) -> Progress:
-        page = self._shelf.page(self._lookup)
-        if isinstance(page, Progress):
-            return page
+    def progress(self, page: Page) -> Progress:
+        """`page` is where the lookup led."""
         if page.is_markup:
             return self._beyond_markup(page)
         found = self._about(page, page)

@@ -8,6 +8,7 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.search import Description
 from ldtui.sources.documents.describing import Inquiry, whole_document
+from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.parts import Parts
 from ldtui.sources.documents.shelf import Progress, Shelf, cached_wire_url, together
@@ -91,8 +92,12 @@ class DocumentLane:
                 return Progress(Description((home,)))
             if parts.owner(term) is None:
                 return Progress(Description(failures=(Failure(term[1:-1], _HOMELESS),)))
-        inquiry = Inquiry(self._shelf, term, self._document_of(term), needs)
-        progress = inquiry.progress()
+        lookup = Lookup(self._document_of(term))
+        page = self._shelf.page(lookup)
+        if isinstance(page, Progress):
+            return page
+        inquiry = Inquiry(self._shelf, term, lookup, needs)
+        progress = inquiry.progress(page)
         if inquiry.lasting:
             self._described[term] = progress.description
         if inquiry.leads_from:

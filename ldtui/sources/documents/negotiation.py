@@ -55,14 +55,13 @@ class Negotiator:
 
     async def fetch(self, lookup: Lookup, permit: Permit) -> None:
         url = wire_url(lookup.address)
-        origin = origin_of(url)
-        if origin in self._learnt or self._usual.recall(url) is None:
-            return await self._ask(lookup, permit)
+        if self._usual.recall(url) is None or (origin := origin_of(url)) in self._learnt:
+            return await self._ask(url, lookup, permit)
         # One second try at a time, since the first shows whether others are worth their cost.
         with permit.parked():
             await self._trying[origin].acquire()
         try:
-            await self._ask(lookup, permit)
+            await self._ask(url, lookup, permit)
         finally:
             self._trying[origin].release()
         return None
@@ -74,8 +73,7 @@ class Negotiator:
         if lasting_too:
             self._vain_tries.clear()
 
-    async def _ask(self, lookup: Lookup, permit: Permit) -> None:
-        url = wire_url(lookup.address)
+    async def _ask(self, url: str, lookup: Lookup, permit: Permit) -> None:
         if self._client.offline and not self._client.holds(Ask(url, ACCEPT_RDF)):
             for plain in (ACCEPT_ONLY_RDF, ACCEPT_TURTLE):
                 if self._client.holds(Ask(url, plain)):

@@ -22,7 +22,8 @@ class SideBySide:
 
     async def fetch(self, wanted: Sequence[Lookup], permit: Permit) -> None:
         """Returns when one has arrived. The others go on, each in a slot of its own."""
-        self._clear_up()
+        if self._under_way:
+            self._clear_up()
         if self._under_way or len(wanted) > 1:
             with permit.parked():
                 if isinstance(permit, _Forking):
