@@ -164,9 +164,7 @@ class HeadlessRun:
             if self.stderr.visible:
                 self.stderr.show(_progress_line(run, source))
         await halted
-        now = run.progress()
-        finished = now.stopped == "exhausted" and not now.outlook.start_unreadable
-        await self._emit(writer.tail(finished=finished))
+        await self._emit(writer.tail(finished=run.summary().complete))
 
     async def _write_fragment(
         self,

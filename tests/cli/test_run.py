@@ -211,3 +211,9 @@ def test_stats_to_a_redirected_stream_leave_the_file_in_place(site):
 def test_the_app_needs_a_terminal():
     done = ldtui("demo")
     assert (done.returncode, "ldtui run" in done.stderr) == (2, True)
+
+
+def test_an_ask_is_not_false_for_what_could_not_be_read(site):
+    site.pages["/a"] = turtle("<a> :p <dead> .")
+    done = ldtui("run", site.query("ASK { <a> :p ?x . ?x :q ?y }"))
+    assert (done.stdout, "1 failure" in done.stderr) == ("", True)
