@@ -14,7 +14,7 @@ from rdflib.query import Result
 
 from ldtui.rdf.terms import literal
 from testbed.oxigraph import installed
-from testbed.publisher import PREFIX
+from testbed.publisher import PREFIX, turtle
 from testbed.running import jsonl, ldtui, until
 
 TEXTS = ["plain", '"quoted", and\nbroken', "tab\tback\\slash", "<&> ünï 漢字", "\x9b2J \u202e"]
