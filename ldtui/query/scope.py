@@ -62,6 +62,8 @@ def read_by(expression: Expression) -> frozenset[str]:
     names = set(expression.variables)
     for part in (part for _, tested in expression.exists for part in everything_in(tested)):
         names.update(node.name for node in _binders(part) if isinstance(node, Variable))
+        if isinstance(part, algebra.Service) and isinstance(part.endpoint, Variable):
+            names.add(part.endpoint.name)
         names.update(name for each in expressions_of(part) for name in each.variables)
     return frozenset(names)
 

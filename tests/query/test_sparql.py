@@ -251,3 +251,16 @@ def test_any_text_parses_or_raises_a_query_error(opening, pieces, ending):
         assert parse_any(opening + " ".join(pieces).replace("~", " ") + ending, {"": V}).question
     except QueryError as error:
         assert error.column > 0
+
+
+def test_a_subquery_may_include_one_that_is_named_after_it():
+    first = "WITH { SELECT * { INCLUDE %b FILTER(?o -1 > 0) } } AS %a"
+    second = "WITH { SELECT * { ?s foaf:age ?o } } AS %b"
+    early, late = (
+        parse_sparql(f"SELECT * {one} {other} {{ INCLUDE %a }}")
+        for one, other in ((first, second), (second, first))
+    )
+    assert (early.pattern, early.standard_text) == (late.pattern, late.standard_text)
+    for named in (first, first + second.replace("?s foaf:age ?o", "INCLUDE %a")):
+        with pytest.raises(QueryError, match="%b"):
+            parse_sparql(f"SELECT * {named} {{ INCLUDE %a }}")

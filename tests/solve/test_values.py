@@ -164,6 +164,10 @@ async def asked(tmp_path, query, turtle):
         ('?v < "1900-01-01"^^xsd:dateTime', ["1850-03-01T00:00:00Z"]),
         ('?v < "+1900-01-01T00:00:00Z"^^xsd:dateTime', ["1850-03-01T00:00:00Z"]),
         ('"1850-03-03T12:00:00Z"^^xsd:dateTime - ?v = 2.5', ["1850-03-01T00:00:00Z"]),
+        (
+            '"1850-03-03T00:00:00Z"^^xsd:dateTime - ?v = "P2D"^^xsd:dayTimeDuration',
+            ["1850-03-01T00:00:00Z"],
+        ),
         ("?v - 1 = 2", ["3"]),
     ],
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ from typing import NamedTuple
 from ldtui.query import wikidata
 from ldtui.query.algebra import HIDDEN, Expression, Label, Pattern, Variable, is_hidden
 from ldtui.query.grammar.reader import Reader
-from ldtui.query.tokens import Kind
+from ldtui.query.tokens import Kind, Token
 
 DEEPEST_QUERY = 48
 MOST_PATTERNS = 5_000
@@ -62,6 +63,8 @@ class Context:
         self.read_select = partial(read_select, self)
         self.labelling = Labelling()
         self.subqueries: dict[str, Subquery] = {}
+        self.unknown_names: list[Token] | None = None
+        """While the WITH clauses are read, the names included that are not defined yet."""
         self.extensions = 0
         """How often the query has used what only ldtui can run."""
         self.rewrote_a_service = False
@@ -75,6 +78,11 @@ class Context:
     @cached_property
     def is_for_wikidata(self) -> bool:
         return wikidata.is_meant(self.reader.text)
+
+    @cached_property
+    def counts_days(self) -> bool:
+        """A query that names a type of duration expects the difference of dates to be one."""
+        return self.is_for_wikidata and not re.search(r"[:#](dayTimeD|d)uration", self.reader.text)
 
     def variable(self, expected: str = "a variable") -> Variable:
         reader = self.reader
@@ -102,6 +110,18 @@ class Context:
             yield
         finally:
             self._depth -= 1
+
+    def bookmark(self) -> Callable[[], None]:
+        """What goes back here, to read on as if for the first time."""
+        position, standard = self.reader.position, dict(self._standard)
+        counts = self.patterns, self._operators, self.extensions
+
+        def go_back() -> None:
+            self.reader.go_back(position)
+            self._standard = dict(standard)
+            self.patterns, self._operators, self.extensions = counts
+
+        return go_back
 
     def count_patterns(self, more: int = 1) -> None:
         self.patterns += more

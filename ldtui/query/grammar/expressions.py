@@ -149,7 +149,7 @@ class _Parser:
             if len(parts) > 2 * LONGEST_SUM:
                 raise reader.error(f"a sum or product may have at most {LONGEST_SUM} terms")
             parts += [operator, self._unary()]
-        if parts[1::2] == ["-"] and self._context.is_for_wikidata:
+        if parts[1::2] == ["-"] and self._context.counts_days:
             self._functions.add(wikidata.IN_DAYS)
             return f"{wikidata.IN_DAYS}({' '.join(parts)})"
         return " ".join(parts)

@@ -243,7 +243,10 @@ class _Parser:
         if reader.token.kind != Kind.SUBQUERY:
             raise reader.expected("a subquery's name, such as %items")
         if (subquery := context.subqueries.get(name := reader.token.text)) is None:
-            raise reader.error(f"no WITH {{ SELECT ... }} AS {name} comes before this")
+            if context.unknown_names is None:
+                raise reader.error(f"there is no WITH {{ SELECT ... }} AS {name}")
+            context.unknown_names.append(reader.take())
+            return
         context.count_patterns(subquery.patterns + 1)
         context.extensions += subquery.extensions
         reader.take()

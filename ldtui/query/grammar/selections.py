@@ -111,8 +111,28 @@ class Selection:
         return read_body(self._context)
 
     def read_named_subqueries(self) -> None:
+        """One may include another that comes after it, so they are read until all are known."""
+        context = self._context
+        if not self._reader.at("WITH"):
+            return
+        outer, go_back = context.unknown_names, context.bookmark()
+        while True:
+            known = len(context.subqueries)
+            if not (unknown := self._read_each_subquery()):
+                break
+            if len(context.subqueries) == known:
+                name = unknown[0].text
+                message = f"there is no WITH {{ SELECT ... }} AS {name}, or it includes itself"
+                raise self._reader.error(message, unknown[0])
+            go_back()
+        context.unknown_names = outer
+
+    def _read_each_subquery(self) -> list[Token]:
         reader, context = self._reader, self._context
+        unknown: list[Token] = []
         while reader.at("WITH"):
+            lacking: list[Token] = []
+            context.unknown_names = lacking
             start, patterns, extensions = reader.position, context.patterns, context.extensions
             reader.take()
             pattern = context.read_group()
@@ -120,10 +140,14 @@ class Selection:
             reader.expect("AS", "AS")
             if reader.token.kind != Kind.SUBQUERY:
                 raise reader.expected("a name such as %items")
-            context.subqueries[reader.take().text] = Subquery(
-                pattern, text, context.patterns - patterns, context.extensions - extensions
-            )
+            name = reader.take().text
+            if not lacking:
+                context.subqueries[name] = Subquery(
+                    pattern, text, context.patterns - patterns, context.extensions - extensions
+                )
+            unknown += lacking
             context.standardise(start, "")
+        return unknown
 
     def read_modifiers(self) -> None:
         reader, context = self._reader, self._context
