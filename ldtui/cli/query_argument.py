@@ -44,6 +44,6 @@ def parse_entry(session: Session, entry: Entry) -> AnyQuery:
 
 def parse_one_path(session: Session, entry: Entry) -> Query:
     query = parse_entry(session, entry)
-    if not isinstance(query, Query) or query.conditions:
+    if not isinstance(query, Query):
         raise LdtuiError(f"{entry.name or 'the query'}: only one path can be compared")
     return query
