@@ -146,7 +146,7 @@ class EndpointLane(ServiceLane):
         """The first query is a plain one, for a quick first answer, unless each costs a wait."""
         if not (self._stamina.answered or self._host.service.gap):
             return ()
-        if not all(is_iri(term) and len(self.spellings(term)) == 1 for term in wants):
+        if not all(map(is_iri, wants)):
             return ()
         steps = self._stamina.steps_ahead(len(wants), joined(wants.values()))
         if self.merges:

@@ -1,7 +1,7 @@
 """Asks an endpoint one question, and files what its reply says."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from ldtui.formats.sparql_results import Row, read_rows
@@ -97,8 +97,10 @@ class Queries:
     def _query(self, question: Question) -> str:
         if question.steps:
             own = joined(question.wants.values())
+            lane, terms = self._lane, list(question.wants)
+            aliases = () if lane.own_spelling else self._reader.identity.prefixes_of(terms)
             return sparql_text.look_ahead_query(
-                list(question.wants), own, question.steps, split=self._lane.split
+                terms, own, question.steps, split=lane.split, aliases=aliases
             )
         return sparql_text.first_query(self._pattern(question))
 
@@ -158,9 +160,9 @@ class Queries:
         self._lane.heard([], subjects)
         described: dict[Term, Needs] = {}
         rows_by_link: Counter[Link] = Counter()
-        for term, neighbours in found.items():
-            # The server followed one spelling, so a term that has others is not known in full.
-            if self._reader.identity.term(term) == term and len(self._lane.spellings(term)) == 1:
+        for term in found:
+            is_ours = self._reader.identity.term(term) == term
+            if is_ours and (neighbours := _under_all(self._lane.spellings(term), found)):
                 described[term] = await self._keep_alone(term, neighbours, request)
                 rows_by_link.update({link: len(each) for link, each in neighbours.items()})
         request.triples = rows_by_link.total()
@@ -234,6 +236,15 @@ class Queries:
         failure = Failure(self._lane.name, reason)
         self._reader.blanks.undescribed.update(dict.fromkeys(blanks, failure))
         return failure
+
+
+def _under_all(
+    spellings: Sequence[Term], found: Mapping[Term, dict[Link, list[Term]]]
+) -> dict[Link, list[Term]]:
+    """A term's neighbours, by the links that came whole for every spelling of it."""
+    parts = [found.get(each, {}) for each in spellings]
+    whole = (link for link in parts[0] if all(link in part for part in parts))
+    return {link: [other for part in parts for other in part[link]] for link in whole}
 
 
 def _capped_without_count(response: Response, reply: Reply) -> bool:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
 from ldtui.query.needs import Needs, Predicates
-from ldtui.rdf.terms import Term, is_literal
+from ldtui.rdf.terms import Term, is_literal, literal
 from ldtui.sources.endpoints.route import BlankWay, Step
 
 Spellings: TypeAlias = Callable[[Term], Iterable[Term]]
@@ -92,13 +92,19 @@ def links_in(needs: Needs) -> Iterator[Link]:
 
 
 def look_ahead_query(
-    terms: Sequence[Term], own: Needs, steps: Sequence[Step], *, split: bool = False
+    terms: Sequence[Term],
+    own: Needs,
+    steps: Sequence[Step],
+    *,
+    split: bool = False,
+    aliases: Sequence[tuple[str, str]] = (),
 ) -> str:
     """A row is one link of ?n, of the ?k-th kind, of which ?n has ?degree.
 
     So each node shows by itself whether it is whole, wherever the reply was cut. A path with `*`
     would be shorter, but Oxigraph works all of it out, whatever the LIMIT. With `split`, a row
-    of nothing but ?n says that it is the subject of some triple.
+    of nothing but ?n says that it is the subject of some triple. Each node is described under its
+    `aliases` too, though only the spellings that links give are followed.
     """
     # Virtuoso drops a branch of a UNION that is nothing but VALUES.
     levels = [f"{{ SELECT DISTINCT ?n WHERE {{ VALUES ?n {{ {' '.join(terms)} }} }} }}"]
@@ -107,6 +113,7 @@ def look_ahead_query(
     parts = []
     for number, link in enumerate(links_ahead(own, steps)):
         nodes = _distinct(each for each, at in zip(levels, wanted, strict=True) if link in at)
+        nodes = _with_aliases(nodes, aliases) if aliases else nodes
         triple = f"?o {link[0]} ?n" if link[1] else f"?n {link[0]} ?o"
         parts.append(
             "{ SELECT ?n (COUNT(DISTINCT ?o) AS ?degree) WHERE { "
@@ -194,6 +201,16 @@ def _step(origin: str, via: Needs, to: str) -> str:
         path = "|".join(sorted(predicates)) if predicates else f"{origin}p"
         triples.append(f"{to} {path} {origin}" if inverse else f"{origin} {path} {to}")
     return _any_of(triples) if len(triples) > 1 else triples[0]
+
+
+def _with_aliases(nodes: str, aliases: Sequence[tuple[str, str]]) -> str:
+    pairs = " ".join(f"({literal(own)} {literal(alias)})" for own, alias in aliases)
+    respelt = "IRI(CONCAT(?alias, STRAFTER(STR(?linked), ?own)))"
+    return (
+        f'{{ SELECT DISTINCT (IF(?own = "", ?linked, {respelt}) AS ?n) WHERE {{ '
+        f"{{ SELECT (?n AS ?linked) WHERE {{ {nodes} }} }} "
+        f'VALUES (?own ?alias) {{ ("" "") {pairs} }} }} }}'
+    )
 
 
 def _distinct(levels: Iterable[str]) -> str:

@@ -1,6 +1,6 @@
 """A publisher's aliases, which are known in advance and rewritten wherever they are read."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from ldtui.rdf.terms import Term, Triple, is_iri
 from ldtui.sources.publishers import Publisher
@@ -38,6 +38,13 @@ class Identity:
             return (term,)
         pairs = self._aliases.items()
         return term, *(alias + term[len(own) :] for alias, own in pairs if term.startswith(own))
+
+    def prefixes_of(self, terms: Collection[Term]) -> list[tuple[str, str]]:
+        """How the terms' publishers begin their IRIs, each with an alias that stands for it."""
+        pairs = ((own, alias) for alias, own in self._aliases.items())
+        return [
+            (own[1:], alias[1:]) for own, alias in pairs if any(t.startswith(own) for t in terms)
+        ]
 
     def pasted(self, term: Term) -> Term:
         """Also reads the URL of a page about a thing, as copied from a browser, as the thing."""

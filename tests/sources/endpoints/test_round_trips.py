@@ -158,3 +158,13 @@ def test_a_cap_on_rows_changes_no_answer(site, edges, path, cap):
     expected = judge.oxigraph_answers(edges, f"<a> {spelt(path, sparql=True)} ?x", BASE)
     assert (sorted(name(a.term) for a in outcome.answers), outcome.reasons) == (expected, [])
     assert {name(a.term): a.length for a in outcome.answers} == judge.true_lengths(edges, path)
+
+
+@pytest.mark.parametrize("more", ["", "<https://www.wikidata.org/entity/c5> :p <x> ."])
+async def test_the_users_own_copy_of_a_publisher_is_looked_ahead_in_under_its_aliases(site, more):
+    entity = "http://www.wikidata.org/entity/"
+    site.pages["/sparql"] = Endpoint(f"BASE <{entity}> {HIERARCHY} {more}")
+    options = {"endpoints": {entity: f"{site.url}sparql"}, "via": "endpoint"}
+    outcome = await search(f"{PREFIX} wd:c0 :p*", **options)
+    assert [each.length for each in outcome.answers] == sorted(LENGTHS + [6] * bool(more))
+    assert outcome.summary.requests <= 3 + bool(more)
