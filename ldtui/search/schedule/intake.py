@@ -49,7 +49,8 @@ class Intake:
                 self.triples += len(document)
                 request = self._source.request_for(document)
                 if request is not None and request not in self._requests:
-                    self._requests.add(request)
+                    if document.pooled:  # Only an endpoint's reply is cut into many documents.
+                        self._requests.add(request)
                     self.triples_ahead += request.ahead
                     earlier = request.started < self._began
                     self.reused += earlier or request.aside or not request.sent
