@@ -56,7 +56,9 @@ class OneEnded:
 
     def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Found | None:
         search = self._forward
-        if len(self._found) >= self._limit or (node := self._next_answer()) is None:
+        if not (search.held or self._in_doubt) or len(self._found) >= self._limit:
+            return None
+        if (node := self._next_answer()) is None:
             return None
         ends = search.ends_like(node) if search.every_path else [node]
         found = self._found[node.term] = Found(node.term, ends, *totals())

@@ -6,6 +6,7 @@ traits predicted. A node's score is the product of its traits' lifts.
 
 from collections import defaultdict
 from collections.abc import Callable
+from typing import TypeAlias
 
 from ldtui.search.astar import Node, Rank
 
@@ -25,6 +26,10 @@ class _Trait:
         self.lift = 1.0
 
 
+_Known: TypeAlias = tuple[_Trait, _Trait, _Trait, _Trait, _Trait, list[_Trait]]
+"""A node's fixed traits, and one for each number of links that may come to lead to it."""
+
+
 class _StateModel:
     def __init__(self) -> None:
         self.by_links_in = [_Trait() for _ in range(_MOST_LINKS_TOLD_APART + 1)]
@@ -40,7 +45,7 @@ class Traits:
         self.level = level
         self.lessons = 0
         self._models: defaultdict[int, _StateModel] = defaultdict(_StateModel)
-        self._traits: dict[Node, tuple[_Trait, _Trait, _Trait, _Trait, _Trait]] = {}
+        self._traits: dict[Node, _Known] = {}
 
     def learn(self, node: Node, opened: list[Node], new_answers: int) -> None:
         f = self.level(node)[0]
@@ -60,14 +65,17 @@ class Traits:
                 model.by_family_size[size.bit_length()],
                 model.by_name_length[len(name) // 3],
                 model.by_folder[folder.translate(_DIGITS_ALIKE)],
+                model.by_links_in,
             )
 
     def score(self, node: Node) -> float:
         traits = self._traits.get(node)
         if traits is None:
             return 1.0
-        a, b, c, d, e = traits
-        return a.lift * b.lift * c.lift * d.lift * e.lift * self._by_links_in(node).lift
+        a, b, c, d, e, by_links_in = traits
+        links = node.links_in
+        last = by_links_in[links if links < _MOST_LINKS_TOLD_APART else -1]
+        return a.lift * b.lift * c.lift * d.lift * e.lift * last.lift
 
     def _judge(self, node: Node, yielded: int, children: int) -> None:
         self.lessons += 1
@@ -80,7 +88,7 @@ class Traits:
         if traits is None or not model.yield_sum:
             return
         observed = yielded * model.weight / model.yield_sum
-        for trait in (*traits, self._by_links_in(node)):
+        for trait in (*traits[:5], traits[5][min(node.links_in, _MOST_LINKS_TOLD_APART)]):
             trait.observed += observed
             trait.expected += score / trait.lift
             trait.lift = trait.observed / trait.expected
@@ -89,8 +97,3 @@ class Traits:
         """How many nodes the recent expansions in this node's state opened, on average."""
         model = self._models[node.state.number]
         return model.children_sum / model.weight if model.weight else 0.0
-
-    def _by_links_in(self, node: Node) -> _Trait:
-        links = node.links_in
-        by_links_in = self._models[node.state.number].by_links_in
-        return by_links_in[links] if links < _MOST_LINKS_TOLD_APART else by_links_in[-1]
