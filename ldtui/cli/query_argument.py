@@ -6,6 +6,7 @@ import re
 import sys
 from pathlib import Path
 
+from ldtui.cli.main import COMMANDS
 from ldtui.query.grammar.typed_names import WIKIDATA_ID
 from ldtui.query.parser import AnyQuery, Query
 from ldtui.session import Session
@@ -27,7 +28,7 @@ def read_query(argument: str) -> Entry:
     name = argument.removeprefix("queries/").removesuffix(".rq")
     if name in named:
         return Entry(name, read_user_text(named[name]))
-    close = difflib.get_close_matches(name, [*named, "demo", "run", "compare", "serve", "cache"], 1)
+    close = difflib.get_close_matches(name, [*named, *COMMANDS], 1)
     advice = f"; did you mean {close[0]}?" if close else ""
     if WIKIDATA_ID.fullmatch(argument):
         advice = f"; a query is a start and a path, such as 'wd:{argument} wdt:P31'"
