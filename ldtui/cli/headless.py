@@ -81,7 +81,6 @@ class HeadlessRun:
         self._session = session
         self._write = write
         self._unwritten: deque[Result] = deque()
-        self._running: Run | None = None
         self._labeller: Labeller | None = None
         self._aside: asyncio.Future[Any] | None = None
 
@@ -136,7 +135,7 @@ class HeadlessRun:
             parts = everything_in(query.pattern) if isinstance(query, PatternQuery) else ()
             if any(isinstance(part, Group | Service) for part in parts):
                 notices.append(f"{format_name} holds only paths, and a group or SERVICE has none.")
-        run = self._running = await self._session.start(query, settings, self._hear)
+        run = await self._session.start(query, settings, self._hear)
         run.add_requests(prepared.requests)
         for text in notices:
             run.say(text)
@@ -190,7 +189,7 @@ class HeadlessRun:
         await self._emit(writer.head() + writer.graph(triples) + writer.tail())
 
     def _say(self, text: str) -> None:
-        (self._running or self.stderr).say(text)
+        (self._session.front or self.stderr).say(text)
 
     async def _advise(self, run: Run) -> None:
         from ldtui.guide.advice import explain

@@ -28,10 +28,6 @@ class Suggestions(Choices):
         self._width = _WIDTH
         self.display = False
 
-    @property
-    def is_looking(self) -> bool:
-        return self.finder.looking or self._sought is not None
-
     def offer(self, text: str, before_cursor: str, x: int, y: int) -> None:
         session = self._workspace.session
         self.finder.retype(text if is_words(text) else "")
