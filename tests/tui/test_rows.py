@@ -43,6 +43,24 @@ async def test_columns_sort_and_a_row_shows_a_path_for_each_pattern(using):
     assert Path("answers.csv").read_text().split()[1].endswith("p2,999")
 
 
+@pytest.mark.parametrize(
+    ("words", "kept"),
+    [
+        ("2001", []),
+        ("integer", []),
+        ("file", []),
+        ("P2 99", ["<p2>"]),
+        ("xsd:integer", ["<p1>", "<p2>"]),
+        ("file:/ /p3>", ["<p3>"]),
+    ],
+)
+async def test_a_plain_word_is_not_sought_in_what_the_screen_leaves_out(using, words, kept):
+    async with using(YEARS, data=PAPERS) as user:
+        await user.waits_for("all found", "answers")
+        await user.type(["/", *words, "enter"])
+        assert sorted(row[0] for row in cells(user) if row and row[0].startswith("<")) == kept
+
+
 async def test_many_columns_scroll_sideways(using):
     binds = " ".join(f"BIND('a value in column {n}' AS ?c{n})" for n in range(9))
     async with using(f"SELECT * {{ {binds} }}", data=PAPERS) as user:

@@ -12,7 +12,7 @@ from typing import Any
 
 from ldtui.output.writer import Result
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term
+from ldtui.rdf.terms import Term, is_literal, literal_parts
 from ldtui.search import Found, FoundRow, Node, Step, Witness, route_to
 from ldtui.sources.local.words import folded
 from ldtui.tui.model.naming import Naming
@@ -21,6 +21,7 @@ from ldtui.tui.model.pages import Proof
 
 _SLICE_SECONDS = 0.008
 _NAMED_AT_ONCE = 300
+_MARKS_OF_A_TERM = frozenset('./:#@^"')
 
 
 @dataclass(slots=True, eq=False)
@@ -88,6 +89,7 @@ class ListView:
         self._results = results
         self._naming = naming
         self._words = folded(text).split()
+        self._spelt = {word for word in self._words if not _MARKS_OF_A_TERM.isdisjoint(word)}
         self._order = order
 
     @property
@@ -143,17 +145,27 @@ class ListView:
         return "unread" in states
 
     def _place(self, result: Result) -> Row | None:
-        if self._words:
-            naming, document = self._naming, _source_of(result)
-            terms = [result.term] if isinstance(result, Found) else result.values.values()
-            names = (f"{naming.label(t, document) or ''} {naming.spelt(t)} {t}" for t in terms)
-            text = folded(" ".join(names))
-            if not all(word in text for word in self._words):
-                return None
+        if self._words and not self._matches(result):
+            return None
         row = self._add(result)
         if result is self.sought:
             self.sought_row = row
         return row
+
+    def _matches(self, result: Result) -> bool:
+        """A plain word is sought in names alone: every row has the 2001 of XSD's namespace."""
+        naming, document = self._naming, _source_of(result)
+        terms = [result.term] if isinstance(result, Found) else result.values.values()
+        names = folded(
+            " ".join(f"{naming.label(t, document) or ''} {self._bare(t)}" for t in terms)
+        )
+        in_full = folded(" ".join(f"{naming.spelt(t)} {t}" for t in terms)) if self._spelt else ""
+        return all(
+            word in names or (word in self._spelt and word in in_full) for word in self._words
+        )
+
+    def _bare(self, term: Term) -> str:
+        return literal_parts(term).text if is_literal(term) else self._naming.spelt(term)
 
     def _key_of(self, result: Result) -> Any:
         return self._order.key(result, lambda term: self._naming.name(term, _source_of(result)))

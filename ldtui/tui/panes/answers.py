@@ -198,7 +198,7 @@ class Answers(NodePane):
     def _grounds(self) -> object:
         """What the view was built on, apart from the user's choices in this pane."""
         now = self.workspace.progress()
-        by_name = self.order != Order()
+        by_name = self.order != Order() or self.filter_text
         return (
             now and self.as_tree and now.outlook.shortened,
             by_name and self.workspace.naming.mode,
