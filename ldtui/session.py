@@ -128,10 +128,12 @@ class Session:
         """Goes back to an earlier run, whose source another has been readied for since."""
         self.front, query = run, run.query
         source = await self.source_for(query.starts)
-        if not run.progress().outlook.sent_to:
-            from ldtui.solve import walk
+        if isinstance(query, Query) and not query.conditions:
+            source.begin(query)
+        elif not run.progress().outlook.sent_to:
+            from ldtui.solve import ready
 
-            walk(query, source, run.progress().settings)
+            ready(query, source, run.progress().settings)
 
     async def prove(
         self,

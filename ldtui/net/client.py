@@ -73,7 +73,15 @@ class Client:
     async def get(self, ask: Ask, request: Request, permit: Permit) -> Response:
         """One hop from a wire URL: a success, or an absolute redirect. Raises FetchError."""
         physical = self.mirrors.physical(ask.url)
-        response = await self._cached_or_fetched(ask, physical, request, permit)
+        archive = request.archive
+        key = _cache_key(ask, physical, self.keyring.credential_for(physical)) if archive else ""
+        if archive and (saved := archive.take(key)):
+            response = Response(physical, *saved)
+            request.hops.append(Hop(ask.url, f"{response.status}, from the saved run"))
+        else:
+            response = await self._cached_or_fetched(ask, physical, request, permit)
+            if archive and not response.is_other_than(ask.media_types):
+                archive.put(request, key, response[1:])
         request.status = response.status
         request.media_type = response.media_type or None
         request.size += len(response.body)

@@ -88,6 +88,10 @@ class Sending:
             window.faults[self._report], self._failure = self._failure, None
             window.skip(self._report)
             return True
+        if not self._sent and window.was_walked:
+            self._sent = True
+            self._give_up("it did so before the run was saved")
+            return True
         if not self._sent and not window.from_memory:
             self._sent = True
             window.start_aside(Fetch(window, self._endpoint), self._send)

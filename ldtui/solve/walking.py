@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, cast
 from ldtui.query import algebra
 from ldtui.query.algebra import Pattern, PatternQuery
 from ldtui.query.needs import EVERYTHING
-from ldtui.query.parser import Query
+from ldtui.query.parser import AnyQuery, Query
 from ldtui.query.scope import everything_in
 from ldtui.query.syntax import predicates_in
 from ldtui.rdf.terms import Term, is_iri
@@ -27,7 +27,7 @@ _MOST_NOTICES = 10
 
 
 def walk(
-    query: Query | PatternQuery,
+    query: AnyQuery,
     source: Web | LocalData,
     settings: Settings,
     services: Callable[[], Web] | None = None,
@@ -35,6 +35,17 @@ def walk(
     """Raises LdtuiError as `plan_for` does. `services` gives the Web, for SERVICE on local data."""
     if isinstance(query, Query) and not query.conditions:
         return work_for(source.begin(query), source, settings)
+    query, ground = ready(query, source, settings, services)
+    return Conditioned(query, ground) if isinstance(query, Query) else Joins(query, ground)
+
+
+def ready(
+    query: AnyQuery,
+    source: Web | LocalData,
+    settings: Settings,
+    services: Callable[[], Web] | None = None,
+) -> tuple[AnyQuery, Ground]:
+    """Tells the source where the query starts, and learns how it spells the query's terms."""
     if isinstance(query, Query):
         query, base = source.begin(query), None
         pattern: Pattern = algebra.Filter(algebra.Join(()), query.conditions)
@@ -58,8 +69,7 @@ def walk(
     spellings = {term: new for term, (new, _) in spelt.items()}
     ground = Ground(source, settings, base, spellings, web, _from_literals(source, starts))
     notices = [*getattr(source, "notices", ()), *_few(said for _, said in spelt.values())]
-    query = replace(query, notices=tuple(dict.fromkeys((*query.notices, *notices))))
-    return Conditioned(query, ground) if isinstance(query, Query) else Joins(query, ground)
+    return replace(query, notices=tuple(dict.fromkeys((*query.notices, *notices)))), ground
 
 
 def plan_for(query: PatternQuery, source: Web | LocalData | None) -> Plan:

@@ -1,10 +1,14 @@
 """What the search and the network share: the record of a request, and leave to send one."""
 
+from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeAlias
 
 from ldtui.support.clock import now
+
+Reply: TypeAlias = tuple[int, Mapping[str, str], bytes]
+"""A status, headers and a body."""
 
 
 class Failure(NamedTuple):
@@ -17,6 +21,14 @@ class Failure(NamedTuple):
 class Hop(NamedTuple):
     url: str
     outcome: str
+
+
+class Archive(Protocol):
+    """A saved run's responses, which never go stale."""
+
+    def take(self, key: str) -> Reply | None: ...
+
+    def put(self, request: "Request", key: str, reply: Reply) -> None: ...
 
 
 @dataclass(slots=True, eq=False)
@@ -46,6 +58,7 @@ class Request:
     failure: str | None = None
     remark: str | None = None
     """What fell short in a request that did not fail outright."""
+    archive: Archive | None = None
 
     @property
     def fell_short(self) -> bool:

@@ -37,6 +37,7 @@ class Past(NamedTuple):
     """When a description was first read, as a place in their order."""
     requests: int
     seconds: float
+    walked: bool
 
 
 class Replay:
@@ -58,7 +59,7 @@ class Replay:
         """Answers that the saved run had not yet given."""
         self._taken: list[tuple[float, int, Node]] = []
         self._memory_read = False
-        window.from_memory = True
+        window.from_memory, window.was_walked = True, past.walked
 
     @property
     def links_read(self) -> int:

@@ -91,6 +91,7 @@ class Window:
         self.running = False
         self.from_memory = False
         """While a saved run is brought back, only nodes that need no request are taken."""
+        self.was_walked = False
         self.requests = 0
         self.asked = 0
         """The rows of the log, which count what the cache answered too."""

@@ -1,8 +1,9 @@
 """What a run read and answered, as lines of JSON that are only ever added to.
 
 A line has `documents` (URL, whether pooled, and terms, three to a triple), `descriptions` (term,
-needs, its documents' places in the file, failures, spelling, notices) and `answers` (key,
-requests, cost, seconds). So any number of whole lines is a run that can go on.
+needs, its documents' places in the file, failures, spelling, notices), `answers` (key, requests,
+cost, seconds) and `replies` (key, status, headers, body). So any number of whole lines is a run
+that can go on.
 """
 
 import json
@@ -19,7 +20,7 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_blank
 from ldtui.search import Description, Found, FoundRow
 from ldtui.sources.remembered import Memory, needs_key
-from ldtui.support.request_log import Failure
+from ldtui.support.request_log import Failure, Reply
 
 _KEPT_BLANK = "_:kept"
 
@@ -33,6 +34,8 @@ class Journal:
     lines: int = 0
     size: int = 0
     """The bytes of its whole lines."""
+    replies: dict[str, Reply] = field(default_factory=dict)
+    """Those that it was read with."""
 
     def __post_init__(self) -> None:
         self._blanks = f"{_KEPT_BLANK}{self.lines}x"
@@ -50,6 +53,11 @@ class Journal:
     def add_answer(self, found: Found | FoundRow) -> None:
         row = [self.key(found), found.requests, found.cost, round(found.seconds, 3)]
         self._draft.setdefault("answers", []).append(row)
+
+    def add_reply(self, key: str, reply: Reply) -> None:
+        status, headers, body = reply
+        row = [key, status, dict(headers), body.decode(errors="surrogateescape")]
+        self._draft.setdefault("replies", []).append(row)
 
     def key(self, found: Found | FoundRow) -> str:
         if isinstance(found, Found):
@@ -87,6 +95,7 @@ def read_journal(path: Path, report: Callable[[float], None]) -> tuple[Journal, 
     documents: list[Document] = []
     described: dict[tuple[Term, str], Description] = {}
     answers: list[tuple[str, int, int, float]] = []
+    replies: dict[str, Reply] = {}
     damaged = False
     with path.open("rb") as file:
         total = path.stat().st_size
@@ -99,6 +108,7 @@ def read_journal(path: Path, report: Callable[[float], None]) -> tuple[Journal, 
                 documents += new
                 found = [_description(documents, *each) for each in record.get("descriptions", ())]
                 answers += [(key, n, cost, at) for key, n, cost, at in record.get("answers", ())]
+                replies.update(_reply(*each) for each in record.get("replies", ()))
             except (ValueError, TypeError, LookupError, AttributeError):
                 damaged = True
                 break
@@ -112,12 +122,16 @@ def read_journal(path: Path, report: Callable[[float], None]) -> tuple[Journal, 
     for (term, needs), description in described.items():
         memory.add(term, needs, description)
     places = {each: place for place, each in enumerate(documents[:whole] if lines else ())}
-    return Journal(places, described, answers, lines, size), memory, damaged
+    return Journal(places, described, answers, lines, size, replies), memory, damaged
 
 
 def _document(url: str, pooled: bool, terms: list[str]) -> Document:
     each = map(intern, terms)
     return Document(url, zip(each, each, each, strict=True), pooled=pooled)
+
+
+def _reply(key: str, status: int, headers: dict[str, str], body: str) -> tuple[str, Reply]:
+    return key, (int(status), dict(headers), body.encode(errors="surrogateescape"))
 
 
 def _description(

@@ -15,6 +15,7 @@ from ldtui.sources.remembered import Memory
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Request
 from ldtui.user.runs.journal import Journal, read_journal
+from ldtui.user.runs.loose_replies import LooseReplies
 from ldtui.user.runs.store import RunStore, SavedRun, time_since
 
 _WRITE_EVERY = 0.25
@@ -106,6 +107,7 @@ class _Saver:
         self._takes_data = self._takes_anything = store.most_bytes > 0
         self._next_pruning = 0
         self._under_way: list[Request] = []
+        self._replies = LooseReplies(journal.replies)
 
     @property
     def is_open(self) -> bool:
@@ -114,7 +116,8 @@ class _Saver:
     def catch_up(self, restored: Restored) -> None:
         head, journal = self.head, self._journal
         self.restoring = 0, restored.memory.size
-        past = Past(journal.answers, journal.key, journal.turn, head.requests, head.seconds)
+        walked = bool(journal.described)
+        past = Past(journal.answers, journal.key, journal.turn, head.requests, head.seconds, walked)
         self._run.keep(self, past)
         if restored.damaged:
             self._run.say(f"Saved run {head.name} is damaged. What it lost is asked for again.")
@@ -131,16 +134,18 @@ class _Saver:
     def asked(self, request: Request) -> None:
         if self._takes_data:
             self._under_way.append(request)
+            request.archive = self._replies
 
     def read(self, term: Term, needs: Needs, description: Description) -> None:
         source = self._run.source
         if self.restoring:
             self.restoring = min(self.restoring[0] + 1, self.restoring[1]), self.restoring[1]
         elif not source.local:
-            requests = map(source.request_for, description.documents)
+            requests = list(map(source.request_for, description.documents))
+            self._replies.note(requests, whole=description.whole)
             if self._may_take(requests) and description.whole:
                 self._journal.add_description(term, needs, description)
-                self.changed()
+            self.changed()
 
     def answered(self, found: Found | FoundRow) -> None:
         if not self.restoring and self._may_take(()):
@@ -184,6 +189,10 @@ class _Saver:
     def _write(self) -> None:
         store, journal, now = self._store, self._journal, self._run.progress()
         file = self._file = self._file or self._open()
+        takes_data = self._may_take(())
+        for key, reply in self._replies.due():
+            if takes_data:
+                journal.add_reply(key, reply)
         if line := journal.next_line():
             file.write(line)
             file.flush()

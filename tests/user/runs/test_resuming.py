@@ -18,6 +18,7 @@ from ldtui.user import folders
 from ldtui.user.runs import keeper as keeping
 from ldtui.user.runs.store import RunStore
 from testbed.endpoint import BASE, Endpoint
+from testbed.pods import PREFIXES, ROOT, made_up_pods, webid
 from testbed.publisher import PREFIX, in_turn, reply, turtle
 from testbed.running import ldtui, until
 
@@ -185,6 +186,76 @@ async def test_an_endpoint_is_not_asked_again(site):
         await settled(second)
     assert (second.answers, len(endpoint.queries)) == (first.answers, asked)
     assert second.run.summary().complete
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "SELECT * { <n0> :p ?a . ?a :p ?b }",
+        "ASK { <n0> :p ?a . ?a :p ?b }",
+        "CONSTRUCT { ?a :q 'é' } { <n0> :p ?a . ?a :p ?b }",
+        "SELECT * { SERVICE <URL> { <n0> :p ?a . ?a :p ?b } }",
+        "SELECT * { VALUES ?a { <n1> <n2> } SERVICE <URL> { ?a :p ?b } }",
+    ],
+)
+async def test_rows_that_an_endpoint_sent_come_back_without_it(site, query):
+    site.pages["/sparql"], url = Endpoint(TREE), f"{site.url}sparql"
+    text = f"BASE <{BASE}> {PREFIX} {query.replace('URL', url)}"
+    async with started(text, endpoints={BASE: url}) as first:
+        await settled(first)
+    site.pages["/sparql"], asked = reply(status=500), len(site.log)
+    for _ in range(2):
+        async with resumed() as later:
+            await settled(later)
+        assert later.answers == first.answers != []
+        assert later.run.summary().complete
+    assert len(site.log) == asked
+
+
+async def test_a_query_that_could_not_be_sent_is_not_sent_again(site):
+    site.pages["/sparql"] = in_turn(reply(status=400), Endpoint(TREE))
+    text = f"BASE <{BASE}> {PREFIX} SELECT * {{ <n0> :p ?a . ?a :p ?b }}"
+    async with started(text, endpoints={BASE: f"{site.url}sparql"}) as first:
+        await settled(first)
+    asked = len(site.log)
+    async with resumed() as second:
+        await settled(second)
+    assert (second.answers, len(site.log)) == (first.answers, asked)
+    assert first.run.summary().plan == second.run.summary().plan == "walk"
+
+
+async def test_the_pages_read_so_far_are_not_asked_for_again(site):
+    for n in range(6):
+        onward = f"<> <http://www.w3.org/ns/hydra/core#next> <a{n + 1}> ." if n < 5 else ""
+        site.pages[f"/a{n or ''}"] = turtle(f"<a> :p 'é{n}' . {onward}")
+    async with started(site.query("<a> :p"), max_answers=3) as first:
+        await settled(first)
+    async with resumed() as second:
+        await settled(second)
+        assert second.answers == [(term, rank, 3) for term, rank, _ in first.answers]
+        second.run.update(max_answers=0)
+        await settled(second)
+    assert (len(second.answers), second.run.summary().complete) == (6, True)
+    assert len(site.hits) == len(set(site.hits)) == 6
+
+
+@pytest.mark.parametrize("more", ["", "/snvoc:creationDate"])
+async def test_a_pod_that_was_half_read_is_read_on(site, more):
+    site.pages = made_up_pods(people=2, posts=30).pages()
+    text = f"BASE <{ROOT}> {PREFIXES} {webid(0)} ^snvoc:hasCreator{more}"
+    async with started(text, mirrors={ROOT: site.url}, max_answers=4, parallel=1) as first:
+        await settled(first)
+    asked = len(site.hits)
+    async with resumed() as second:
+        await settled(second)
+        assert ([term for term, _, _ in second.answers], len(site.hits)) == (
+            [term for term, _, _ in first.answers],
+            asked,
+        )
+        second.run.update(max_answers=0)
+        await settled(second)
+    assert second.run.summary().complete
+    assert asked < len(site.hits) == len(set(site.hits))
 
 
 async def test_local_data_resumes_from_another_folder(monkeypatch):
