@@ -17,6 +17,7 @@ from ldtui.rdf.terms import Term, Triple, is_blank, to_oxigraph
 THE_NODE = ox.NamedNode("urn:ldtui:node")
 # Oxigraph respells literals (`01` becomes `1`), so what depends on the spelling is answered here.
 AS_SPELT = {name: ox.NamedNode(f"urn:ldtui:node-{name}") for name in ("STR", "DATATYPE")}
+IS_THE_NODE = ox.NamedNode("urn:ldtui:is-node")
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ def functions_at(node: Any) -> dict[ox.NamedNode, Any]:
         THE_NODE: lambda: node,
         AS_SPELT["STR"]: lambda: ox.Literal(node.value) if has_text else None,
         AS_SPELT["DATATYPE"]: lambda: getattr(node, "datatype", None),
+        IS_THE_NODE: lambda text, kind: ox.Literal(node == ox.Literal(text.value, datatype=kind)),
     }
 
 

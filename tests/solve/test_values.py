@@ -35,6 +35,25 @@ async def test_a_literal_keeps_its_spelling(expression, values):
 
 
 @pytest.mark.parametrize(
+    ("condition", "kept"),
+    [
+        ("sameTerm(?v, 1)", ["1"]),
+        ("sameTerm(01, $v)", ["01"]),
+        ("sameTerm(?v, '01'^^xsd:integer) || sameTerm(?v, 1.5)", ["01"]),
+        ("!sameTerm(?v, 1) && !sameTerm(?v, 1.50)", ["01", "1", "x"]),
+        ("sameTerm(?v, 'x') || STR(?v) = '1.50'", ["1.50", "x"]),
+        ("DATATYPE(?v) = xsd:int", ["1"]),
+    ],
+)
+async def test_so_it_does_in_the_filter_of_one_path(tmp_path, condition, kept):
+    (file := tmp_path / "d.ttl").write_text(
+        f"PREFIX xsd: <{XSD}> <x:a> <x:v> 01, 1, '1'^^xsd:int, 1.50, 'x' ."
+    )
+    async with Search(f"<x:a> <x:v> ?v FILTER({condition})", data=[file]) as search:
+        assert sorted([str(answer.term) async for answer in search]) == kept
+
+
+@pytest.mark.parametrize(
     "ordered",
     [
         ["UNDEF", "<a>", "<b>", "-1e3", "2", "2.5", "10", '""', '"a"', '"a b"@en', '"ab"', '"é"'],

@@ -11,7 +11,7 @@ from ldtui.query.demands import ANYTHING, classes_of, steps_from, what_it_reads
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.reader import Reader
 from ldtui.query.needs import NOTHING, Needs
-from ldtui.query.node_filter import AS_SPELT, THE_NODE, NodeTest, ask, check_query
+from ldtui.query.node_filter import AS_SPELT, IS_THE_NODE, THE_NODE, NodeTest, ask, check_query
 from ldtui.query.tokens import Kind, Token
 from ldtui.rdf.terms import RDF_TYPE
 from ldtui.support.errors import QueryError
@@ -141,15 +141,32 @@ def _keeping_spelling(tokens: list[Token], variable: str) -> list[Token]:
     if any(token.text.upper() == "SELECT" for token in tokens):
         return tokens
     kept: list[Token] = []
+    opened: list[int] = []
     for token in tokens:
-        match [each.text for each in (*kept[-3:], token)]:
-            case [name, "(", argument, ")"] if (
-                argument in (f"?{variable}", f"${variable}") and name.upper() in AS_SPELT
-            ):
-                kept[-3:] = [kept[-3]._replace(text=f"{AS_SPELT[name.upper()]}()")]
-            case _:
-                kept.append(token)
+        kept.append(token)
+        if token.text == "(":
+            opened.append(len(kept) - 1)
+        elif token.text == ")" and (at := opened.pop()):
+            name = kept[at - 1]
+            if call := _call_as_spelt(name.text.upper(), kept[at + 1 : -1], variable):
+                kept[at - 1 :] = [name._replace(text=call)]
     return kept
+
+
+def _call_as_spelt(name: str, arguments: list[Token], variable: str) -> str | None:
+    node = (f"?{variable}", f"${variable}")
+    texts = [token.text for token in arguments]
+    if name in AS_SPELT and len(texts) == 1 and texts[0] in node:
+        return f"{AS_SPELT[name]}()"
+    if name != "SAMETERM" or len(texts) < 3:
+        return None
+    other = arguments[2:] if texts[0] in node and texts[1] == "," else []
+    match arguments[:-2] if texts[-1] in node and texts[-2] == "," else other:
+        case [Token(Kind.NUMBER, number)]:
+            return f'{IS_THE_NODE}("{number}", DATATYPE({number}))'
+        case [Token(Kind.STRING, text), Token(text="^^"), Token(Kind.IRI | Kind.NAME, datatype)]:
+            return f"{IS_THE_NODE}({text}, {datatype})"
+    return None
 
 
 def _checked(
