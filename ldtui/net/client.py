@@ -17,7 +17,7 @@ from ldtui.net.signin.credentials import Credential
 from ldtui.net.signin.keyring import Keyring
 from ldtui.net.transport import HttpTransport, Transport
 from ldtui.net.urls import Mirrors, joined, origin_of, wire_url
-from ldtui.support.request_log import Hop, Permit, Request
+from ldtui.support.request_log import Permit, Request
 from ldtui.support.text import without_userinfo
 
 __all__ = ["RETRIED_STATUSES", "Client", "Trail"]
@@ -77,7 +77,7 @@ class Client:
         key = _cache_key(ask, physical, self.keyring.credential_for(physical)) if archive else ""
         if archive and (saved := archive.take(key)):
             response = Response(physical, *saved)
-            request.hops.append(Hop(ask.url, f"{response.status}, from the saved run"))
+            request.add_hop(ask.url, f"{response.status}, from the saved run")
         else:
             response = await self._cached_or_fetched(ask, physical, request, permit)
             if archive and not response.is_other_than(ask.media_types):
@@ -165,7 +165,7 @@ class Client:
         key = _cache_key(ask, physical, credential) if cache else ""
         stored = cache.get(key, physical) if cache else None
         if stored and (stored.fresh or self._options.offline):
-            request.hops.append(Hop(ask.url, f"{stored.response.status}, from the cache"))
+            request.add_hop(ask.url, f"{stored.response.status}, from the cache")
             request.credential = credential.name if credential else request.credential
             return stored.response
         if self._options.offline:

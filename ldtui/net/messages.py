@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 _CHARSET = re.compile(r"""charset\s*=\s*["']?([\w.:-]+)""", re.IGNORECASE)
@@ -40,12 +41,13 @@ class Response(NamedTuple):
 
     @property
     def media_type(self) -> str:
-        return self.headers.get("content-type", "").partition(";")[0].strip().lower()
+        return _media_type(self.headers.get("content-type", ""))
 
     def is_other_than(self, media_types: Collection[str]) -> bool:
         """Whether it is a success whose stated type is not one of these, if there are any."""
-        is_typed = 200 <= self.status < 300 and bool(self.media_type)
-        return bool(media_types) and is_typed and self.media_type not in media_types
+        if not media_types or not 200 <= self.status < 300:
+            return False
+        return bool(self.media_type) and self.media_type not in media_types
 
     @property
     def charset(self) -> str | None:
@@ -55,6 +57,12 @@ class Response(NamedTuple):
     @property
     def redirect(self) -> str | None:
         return self.headers.get("location") if self.status in _REDIRECTS else None
+
+
+@lru_cache(maxsize=64)
+def _media_type(content_type: str) -> str:
+    """Cached, so that the rows of a long log share one string."""
+    return content_type.partition(";")[0].strip().lower()
 
 
 class FetchError(Exception):

@@ -54,8 +54,9 @@ class Pool(aiohttp.TCPConnector):
     async def connect(
         self, req: aiohttp.ClientRequest, traces: list[Trace], timeout: aiohttp.ClientTimeout
     ) -> Connection:
-        # Sockets that were given up are closed only on the loop's next round.
-        await asyncio.sleep(0)
+        if req.connection_key not in self._conns:
+            # It needs a socket, and those that were given up close only on the loop's next round.
+            await asyncio.sleep(0)
         connection = await super().connect(req, traces, timeout)
         if (protocol := connection.protocol) is not None:
             self._room.use(protocol)

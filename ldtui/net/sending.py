@@ -11,7 +11,7 @@ from ldtui.net.signin.credentials import Credential
 from ldtui.net.signin.secrecy import scrubbed, scrubbed_response
 from ldtui.net.transport import Transport
 from ldtui.support.clock import now
-from ldtui.support.request_log import Hop, Permit, Request
+from ldtui.support.request_log import Permit, Request
 
 RETRIED_STATUSES = (408, 429, 500, 502, 503, 504)
 ROBOTS = "robots.txt"
@@ -98,13 +98,13 @@ class Sender:
                 patience=ask.patience,
                 media_types=ask.media_types,
             )
-            request.hops.append(Hop(ask.url, str(response.status)))
+            request.add_hop(ask.url, str(response.status))
             again = credential is not None and credential.worth_another_try(response, headers)
             failed = counted and response.status >= 400 and not again
         except FetchError as error:
             failed = True
             reason = scrubbed(str(error), credential.secrets() if credential else ())
-            request.hops.append(Hop(ask.url, reason))
+            request.add_hop(ask.url, reason)
             raise type(error)(reason, error.status) from None
         finally:
             host.end(pace, now() - began, failed=failed)

@@ -91,7 +91,8 @@ class HttpTransport:
                     response = Response(url, reply.status, _kept_headers(reply), b"")
                     if response.is_other_than(media_types):
                         return response
-                    return response._replace(body=await _body(reply, response.media_type))
+                    body = await _body(reply, response.media_type)
+                    return Response(url, reply.status, response.headers, body)
         except TimeoutError:
             raise TimedOutError(f"timed out after {seconds:g} s") from None
         except aiohttp.ClientConnectorError as error:

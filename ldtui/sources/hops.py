@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 from ldtui.net.client import Client, Trail
 from ldtui.net.messages import Ask, FetchError, Response
 from ldtui.net.urls import wire_url
-from ldtui.support.request_log import Hop, Permit, Request
+from ldtui.support.request_log import Permit, Request
 
 T = TypeVar("T")
 
@@ -73,7 +73,7 @@ class Hops(Generic[T]):
                 with permit.parked():
                     await done.wait()
             if url in self._known:
-                request.hops.append(Hop(url, "already fetched"))
+                request.add_hop(url, "already fetched")
             else:
                 await self._fetch(
                     Ask(url, self._accept, media_types=media_types), address, request, permit

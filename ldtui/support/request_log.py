@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from sys import intern
 from typing import NamedTuple, Protocol, TypeAlias
 
 from ldtui.support.clock import now
@@ -41,7 +42,7 @@ class Request:
     query: str | None = None
     started: float = field(default_factory=now)
     seconds: float | None = None
-    hops: list[Hop] = field(default_factory=list)
+    hops: tuple[Hop, ...] = ()
     sent: int = 0
     aside: bool = False
     """Made for a label or at the user's wish, and not by the search."""
@@ -63,6 +64,9 @@ class Request:
     @property
     def fell_short(self) -> bool:
         return bool(self.failure or self.remark)
+
+    def add_hop(self, url: str, outcome: str) -> None:
+        self.hops += (Hop(url, intern(outcome)),)
 
     def finish(self, failure: str | None = None) -> None:
         if self.seconds is None:
