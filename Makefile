@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
+# The tests start ldtui hundreds of times, and with this set each start would compile it anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint check wheel-check interop bench screenshot
 
 demo: .venv/.app
 	$(BIN)/ldtui demo
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 3
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -47,7 +50,7 @@ screenshot: .venv/.app
 	@touch $@
 
 .venv/.dev: pyproject.toml constraints.txt | .venv/.made
-	$(INSTALL) -e '.[dev]'
+	$(INSTALL) --no-compile -e '.[dev]'
 	@touch $@ .venv/.app
 
 .interop/node_modules:

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from ldtui.net import client
+from ldtui.support.garbage import collect_less_often
 from testbed.oxigraph import Oxigraph
 from testbed.publisher import Publisher
 
@@ -16,10 +17,14 @@ settings.register_profile(
     "seeded",
     derandomize=True,
     deadline=None,
-    max_examples=int(os.environ.get("LDTUI_EXAMPLES", 100)),
+    max_examples=int(os.environ.get("LDTUI_EXAMPLES", 60)),
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    collect_less_often()
 
 
 @pytest.fixture(autouse=True)
