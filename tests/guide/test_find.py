@@ -91,6 +91,26 @@ async def test_descriptions_tell_namesakes_apart(way, site):
     assert (second.description, otter.description) == ("creator of On Newts", "a swimming mammal")
 
 
+@pytest.mark.parametrize(
+    ("words", "notices"),
+    [
+        ("ann aulk", ["Did you mean Ann Auk?"]),
+        ("unicron", ["Did you mean Zoë Ünicorn?"]),
+        ("weiwren", ["Did you mean Wei Wren?"]),
+        ("walrus", []),
+    ],
+)
+async def test_a_misspelt_name_is_no_match_but_gets_an_offer(words, notices, site):
+    async with opened(**flags_for("data", site)) as session:
+        assert await find(session, words, Errand()) == ([], [], notices)
+
+
+async def test_nameless_neighbours_are_counted(site):
+    async with opened(**flags_for("data", site, "<Fizz> <has> [], [] .")) as session:
+        [match] = (await find(session, "fizz", Errand())).matches
+    assert match.description == "has 2 things"
+
+
 @pytest.mark.parametrize("way", ["data", "endpoint"])
 async def test_data_with_no_labels_is_found_by_its_iris(way, site):
     async with opened(**flags_for(way, site, "<Upper_Fizz> <in> <Fizzland> .")) as session:

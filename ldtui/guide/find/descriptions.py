@@ -7,6 +7,7 @@ from ldtui.guide.find.matches import name_in
 from ldtui.guide.labels import NAME_PREDICATES, language_rank, local_name
 from ldtui.query.prefixes import built_in
 from ldtui.rdf.terms import RDF_TYPE, Term, is_blank, is_literal, literal_parts
+from ldtui.support.text import counted
 
 DESCRIBING = (
     built_in("schema:description"),
@@ -56,7 +57,8 @@ def shortened(text: str) -> str:
 def _phrase(fact: Fact) -> str:
     names = list(_names(fact.examples))[:EXAMPLES_SHOWN]
     more = fact.links - len(names)
-    listed = ", ".join(names) + (f" and {more:,} more" if more > 0 else "") if names else more
+    listed = ", ".join(names) + (f" and {more:,} more" if more > 0 else "")
+    listed = listed if names else counted(more, "thing")
     if fact[:2] == (RDF_TYPE, False):
         return ", ".join(names)
     name = local_name(fact.predicate)

@@ -9,6 +9,7 @@ from ldtui.guide.find.at_endpoint import EndpointSearch
 from ldtui.guide.find.at_service import data_at_server, find_at_service
 from ldtui.guide.find.in_data import find_in
 from ldtui.guide.find.matches import Match, merged, words_in
+from ldtui.guide.find.near_misses import near_misses
 from ldtui.guide.find.places import Kind, Place, places
 from ldtui.guide.find.queries import likely_labels
 from ldtui.guide.labels import NAME_PREDICATES, languages_of
@@ -70,6 +71,8 @@ async def find(
             on_found(findings())
 
     await together(map(ask, lists))
+    if remote and session.is_local and not any(lists.values()):
+        await finder.offer_near_misses()
     return findings()
 
 
@@ -119,6 +122,12 @@ class _Finder:
         if place.kind is Kind.FRAGMENTS:
             return await self._ask_fragments(source, place)
         return await self._ask_endpoint(source, place) if place.server else []
+
+    async def offer_near_misses(self) -> None:
+        data = await self._session.source_for(())
+        assert isinstance(data, LocalData)
+        if names := await maybe_in_background(True, lambda: near_misses(data, self._words)):
+            self.notices.append(f"Did you mean {' or '.join(map(printable, names))}?")
 
     async def _ask_endpoint(self, web: Web, place: Place) -> list[Match]:
         search = EndpointSearch(
