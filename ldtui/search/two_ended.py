@@ -25,6 +25,10 @@ _TRUSTED = (
     "This path is the shortest if the publisher states each link at both its ends, as it did "
     "wherever that was checked. --one-ended proves it without that assumption."
 )
+_TARGET_UNREADABLE = (
+    "The target could not be read ({}). It is sought from the start alone, which can take many "
+    "requests, so check its IRI."
+)
 
 
 class TwoEnded(OneEnded):
@@ -74,6 +78,8 @@ class TwoEnded(OneEnded):
 
     def _expanded(self, node: Node, description: Description, born: list[Node]) -> None:
         super()._expanded(node, description, born)
+        if node.search is self._backward and not node.g and description.unreadable:
+            self._say(_TARGET_UNREADABLE.format(description.failures[0].reason))
         if self._trusting:
             self._note_meetings([*born, node] if node.status == OPEN else born)
             if not self.source.local and not self._looks_symmetric(node, description, born):

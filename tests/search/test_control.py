@@ -187,6 +187,15 @@ async def test_two_ends_cost_less_than_one(site):
     assert "--one-ended" in both.notices[0]
 
 
+async def test_a_target_that_cannot_be_read_is_said_at_once_and_still_sought(site):
+    site.publish("<a> :p <b>, <c>, <d> . <b> :p <e> . <e> :p <z> .")
+    site.pages["/z"] = reply(status=404)
+    outcome = await search(site.query("<a> :p* <z>"))
+    assert outcome.names == ["z"]
+    [notice] = outcome.notices
+    assert "The target could not be read (HTTP 404" in notice
+
+
 async def test_a_target_is_found_with_no_inverse_links_at_all(site):
     site.publish(two_trees(3, 4), inverse=False)
     outcome = await search(site.query("<a> :p* <z>"))

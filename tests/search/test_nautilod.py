@@ -112,7 +112,7 @@ def test_the_fragments(kind, target, expected):
     done = ldtui("run", query, "--data", "d.ttl", "--base", BASE, "--fragment", kind)
     graph = rdflib.Graph().parse(data=done.stdout, format="nt")
     assert sorted(short(s) + short(o) for s, _, o in graph) == expected.split()
-    assert "no path" not in done.stderr
+    assert "no path" not in done.stderr and "not to the target" not in done.stderr
 
 
 @given(graphs(), paths())

@@ -93,7 +93,8 @@ async def _on_path(
         advice = await DeadEnds(session, source, source, errand, text, trace, compiled).advice(
             result
         )
-        if not advice and query.target and now.stopped == "exhausted" and not now.failures:
+        missed = query.target and not now.answers and now.stopped == "exhausted"
+        if missed and not advice and not now.failures:
             advice = _on_target(trace, text)
     # An inverse step with a likely cure may still be right, if the publisher hides its answers.
     check = errand.part(1 if any(each.cure for each in advice) else 0)
