@@ -19,7 +19,9 @@ lint: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-check: lint wheel-check test
+check: .venv/.dev
+	$(MAKE) -j2 lint wheel-check
+	$(MAKE) test
 
 # The wheel has to work away from the checkout, with its queries and styles inside it.
 wheel-check: .venv/.app

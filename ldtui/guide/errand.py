@@ -138,13 +138,13 @@ class RunErrand(Errand):
 async def together(jobs: Iterable[Coroutine[None, None, None]]) -> None:
     """Runs the jobs at once. One that finds the budget spent just ends."""
 
-    async def within_budget(job: Coroutine[None, None, None]) -> None:
+    async def within_budget(job: asyncio.Task[None]) -> None:
         with suppress(SpentError):
             await job
 
-    tasks = [asyncio.create_task(within_budget(job)) for job in jobs]
+    tasks = [asyncio.create_task(job) for job in jobs]
     try:
-        await asyncio.gather(*tasks)
+        await asyncio.gather(*map(within_budget, tasks))
     finally:
         for task in tasks:
             task.cancel()
