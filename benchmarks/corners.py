@@ -3,33 +3,30 @@
 import asyncio
 import resource
 import subprocess
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from threading import Thread
 
 from benchmarks.data import serving
-from benchmarks.harness import NO_LIMITS
+from benchmarks.harness import NO_LIMITS, in_turns
 from testbed.oxigraph import free_port, installed
 
 _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
-_TRIES = 3
 
 
 def corners(data):
-    """processor time above start-up, at ten times the size; the least of three (target: 11)"""
+    """processor time above start-up, at ten times the size (target: 11)"""
     for label, (case, size) in _CASES.items():
-        idle, small, large = (_seconds(case, data, each) for each in (2, size, 10 * size))
+        with ExitStack() as cases:
+            runs = [cases.enter_context(case(data, each)) for each in (2, size, 10 * size)]
+            idle, small, large = in_turns(*(partial(_processor_time, each) for each in runs))
         ratio = (large - idle) / (small - idle)
         figure = f"{small:.2f} s for {size:,}, {large:.2f} s for {10 * size:,}, {idle:.2f} s for 2"
         yield f"{label}: {ratio:.1f} times; {figure}; {large / small:.1f} in all", ratio <= 11
 
 
-def _seconds(case, data, size):
-    with case(data, size) as arguments:
-        command = [installed("ldtui"), "run", *arguments, *NO_LIMITS, "--no-cache"]
-        return min(_processor_time(command) for _ in range(_TRIES))
-
-
-def _processor_time(command):
+def _processor_time(arguments):
+    command = [installed("ldtui"), "run", *arguments, *NO_LIMITS, "--no-cache"]
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
@@ -44,7 +41,7 @@ def _local(triples, query, *flags):
     @contextmanager
     def case(data, size):
         text = query.replace("LAST", f"<x:n{size}>")
-        yield text, "--data", data.write("corner", triples(size)), "--format", "csv", *flags
+        yield text, "--data", data.write(f"corner-{size}", triples(size)), "--format", "csv", *flags
 
     return case
 
@@ -52,7 +49,7 @@ def _local(triples, query, *flags):
 def _served(triples, query, *flags):
     @contextmanager
     def case(data, size):
-        with serving(data.write("corner", triples(size))) as url:
+        with serving(data.write(f"corner-{size}", triples(size))) as url:
             yield query, "--base", url, "--format", "csv", *flags
 
     return case

@@ -5,6 +5,7 @@ import json
 import subprocess
 import time
 from pathlib import Path
+from statistics import mean
 from typing import NamedTuple
 
 from benchmarks.data import ROOT
@@ -95,6 +96,19 @@ def simulate(site, query, work=work_for, **settings):
     latency = Latency(0.1 * (settings["parallel"] > 1), long_tail=True)
     with asyncio.Runner(loop_factory=FastForwardLoop) as runner:
         return runner.run(run(query, work, SiteTransport(site, latency), **settings))
+
+
+def in_turns(*trials, rounds=3):
+    """The mean of each trial's figures, the largest trial last.
+
+    The machine's speed drifts, so they take turns, with the small ones on both sides of the
+    large. The least of several would favour short trials, which fit into a fast spell.
+    """
+    *small, large = trials
+    figures = {trial: [] for trial in trials}
+    for trial in [*small, *[*small, large, *small] * rounds, *small]:
+        figures[trial].append(trial())
+    return [mean(each) for each in figures.values()]
 
 
 class Measured(NamedTuple):

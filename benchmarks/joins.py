@@ -2,9 +2,10 @@
 
 import asyncio
 import time
+from functools import partial
 
 from benchmarks.data import ROOT, serving
-from benchmarks.harness import SiteTransport
+from benchmarks.harness import SiteTransport, in_turns
 from ldtui.compare.fast_forward import FastForwardLoop
 from ldtui.net.options import NetOptions
 from ldtui.query.parser import parse_any
@@ -88,11 +89,13 @@ def join_time(data):
 def join_growth(data):
     """processor time of joins at 2,000 and 20,000 rows (target: at most 11 times)"""
     collect_less_often()
+    hubs = [_hub(2_000), _hub(20_000)]
+
+    def seconds(source, query):
+        return _timed(_walk_on(source, query))[0]
+
     for name, query in _CORNERS.items():
-        small, large = (
-            min(_timed(_walk_on(source, query))[0] for _ in range(3))
-            for source in map(_hub, (2_000, 20_000))
-        )
+        small, large = in_turns(*(partial(seconds, hub, query) for hub in hubs))
         yield (
             f"{name}: {large / small:.1f} times; {small:.2f} s, {large:.2f} s",
             large <= 11 * small,
