@@ -38,7 +38,8 @@ class DocumentLane:
         self._side_by_side = SideBySide(shelf)
         self._publisher = publisher
         self._parts = parts
-        self._described: dict[Term, Description] = {}
+        self._described: dict[Term, Description | Document] = {}
+        """A description that is just one document is kept as that, to save memory."""
         self._with_leads: dict[Term, Page] = {}
         self._awaited: dict[Term, str] = {}
         self._host = shelf.client.host(wire_url(self._document_of(f"<{sample}>")))
@@ -57,7 +58,7 @@ class DocumentLane:
         return self._awaited.get(term) or cached_wire_url(self._document_of(term))
 
     def recall(self, term: Term, needs: Needs) -> Description:
-        known = self._described.get(term)
+        known = self._known(term)
         if known is None or term in self._with_leads or needs == WHOLE:
             return self._look(term, needs).description
         return known
@@ -83,8 +84,12 @@ class DocumentLane:
             self._awaited[term] = wanted[0].address if wanted else ""
         return progress
 
+    def _known(self, term: Term) -> Description | None:
+        known = self._described.get(term)
+        return Description((known,)) if isinstance(known, Document) else known
+
     def _own(self, term: Term, needs: Needs) -> Progress:
-        if known := self._described.get(term):
+        if known := self._known(term):
             return Progress(known)
         parts = self._parts
         if parts and term.startswith(parts.prefixes):
@@ -99,7 +104,8 @@ class DocumentLane:
         inquiry = Inquiry(self._shelf, term, lookup, needs)
         progress = inquiry.progress(page)
         if inquiry.lasting:
-            self._described[term] = progress.description
+            is_plain = progress.description == Description((page.document,))
+            self._described[term] = page.document if is_plain else progress.description
         if inquiry.leads_from:
             self._with_leads[term] = inquiry.leads_from
             self._pods.note(term, progress.description)
