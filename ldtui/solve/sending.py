@@ -161,7 +161,10 @@ class Sending:
         found = "" if size or self.query.form == Form.ASK else ", and found nothing"
         self._say(f"{name} answered the whole query from its own data{found}; {how}.")
         if self._endpoint.split:
-            self._say(f"{name} does not describe scholarly articles; --plan walk reads them.")
+            self._say(
+                f"{name} does not describe scholarly articles; --plan walk reads those that a "
+                "link leads to."
+            )
         if results.doubt:
             self._say(f"{name} may have cut its {counted(size, 'row')}: {results.doubt}")
         if results.cut:

@@ -29,6 +29,7 @@ class Publisher:
     parts: tuple[str, ...] = ()
     merges: bool = False
     split: bool = False
+    split_links: tuple[str, ...] = ()
     document: str = ""
     endpoint: str = ""
     tpf: str = ""
@@ -107,7 +108,7 @@ def _publisher(name: str, table: dict[str, Any]) -> Publisher:
     for key, value in table.items():
         if key not in keys:
             raise LdtuiError(f"unknown key '{key}'; the keys are {', '.join(keys)}")
-        if key in ("aliases", "pages", "parts", "predicates", "types"):
+        if key in ("aliases", "pages", "parts", "predicates", "split_links", "types"):
             if not isinstance(value, list):
                 raise LdtuiError(f"{key} must be a list of URLs")
             for url in value:

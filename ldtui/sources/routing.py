@@ -128,6 +128,8 @@ class Router:
                 service = self._service(url, FragmentLane if publisher.tpf else EndpointLane)
                 service.own_spelling, service.merges = True, publisher.merges
                 service.split, service.timeout = publisher.split, publisher.endpoint_timeout
+                if publisher.split:
+                    service.split_links = frozenset(f"<{each}>" for each in publisher.split_links)
                 self._service_lanes |= dict.fromkeys(prefixes, service)
 
 

@@ -24,6 +24,10 @@ ONLY_LINKED_TO = (
     "The endpoint links to some items that it does not describe, such as Wikidata's scholarly "
     "articles. Their own links are only in their documents, which --via auto reads."
 )
+_NO_LINKS_FROM_THEM = (
+    "{} does not hold Wikidata's scholarly articles, so the steps back along {} miss them. "
+    "--endpoint can name a server that holds all of Wikidata."
+)
 
 
 class Presence(Enum):
@@ -48,6 +52,8 @@ class ServiceLane(ABC):
         """Whether a term with nothing but an owl:sameAs has been merged into the other."""
         self.split = False
         """Whether it links to terms that only their documents describe."""
+        self.split_links: frozenset[Term] = frozenset()
+        """The predicates that lead from such terms."""
         self.timeout = 0.0
         """The seconds that the server allows a query, where that is known."""
         self.client = client
@@ -87,6 +93,11 @@ class ServiceLane(ABC):
             if asked and self._is_in_doubt(spelling, needs):
                 description = self._of_a_stranger(spelling, needs, description)
         return respelt(description, term, spelling)
+
+    def caveats(self, needs: Needs) -> tuple[str, ...]:
+        """What the server is known to lack of what is needed."""
+        lacking = sorted(self.split_links.intersection(needs.inverse or ()))
+        return tuple(_NO_LINKS_FROM_THEM.format(self.name, each) for each in lacking)
 
     async def fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None:
         unread: dict[Term, Needs] = {}

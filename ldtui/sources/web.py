@@ -125,6 +125,8 @@ class Web:
         found = (
             lanes[0].recall(term, needs) if len(lanes) == 1 else self._gather(lanes, term, needs)[0]
         )
+        if isinstance(lanes[0], EndpointLane) and lanes[0].split_links and found.whole:
+            found = found._replace(notices=found.notices + lanes[0].caveats(needs))
         if found.spelling:
             return with_example(found, term, self._examples)
         if found.failures and term in self._starts and len(lanes) == 1 and is_absent(found):

@@ -125,6 +125,27 @@ async def test_an_article_that_is_not_read_is_a_notice_or_a_failure(site):
         assert (await at_wikidata(site, "wd:Q1 :cites+")).summary.complete is complete
 
 
+@pytest.mark.parametrize(
+    ("query", "notices"),
+    [
+        ("wd:Q1 ^wdt:P50", 1),
+        ("wd:Q2 wdt:P50/^wdt:P50/^wdt:P2860", 2),
+        ("SELECT * { ?work wdt:P50 wd:Q1 ; wdt:P31 ?kind }", 1),
+        ("wd:Q2 wdt:P50", 0),
+        ("wd:Q3 ^wdt:P31", 0),
+    ],
+)
+async def test_a_step_back_that_would_lead_to_articles_says_that_it_misses_them(
+    site, query, notices
+):
+    direct = "http://www.wikidata.org/prop/direct/"
+    site.pages["/sparql"] = Endpoint(
+        f"<{ENTITY}Q2> <{direct}P50> <{ENTITY}Q1> ; <{direct}P31> <{ENTITY}Q3> ."
+    )
+    outcome = await at_wikidata(site, query, plan="walk")
+    assert sum("miss them" in notice for notice in outcome.notices) == notices
+
+
 async def test_the_top_of_a_hierarchy_costs_no_request_of_its_own(site):
     chain = "".join(f"<{ENTITY}Q{n}> :p <{ENTITY}Q{n + 1}> ." for n in range(1, 5))
     site.pages["/sparql"] = Endpoint(f"{chain} <{ENTITY}Q5> :title 'top' .")
