@@ -16,9 +16,10 @@ from typing import TypeAlias
 from ldtui.query.automaton import Automaton, State
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.search import CLOSED, OPEN, Description, Node, Step
+from ldtui.solve.ends import End, Search
 from ldtui.solve.flow import Row, Scope
 from ldtui.solve.frontier import Frontier, SharedSearch
-from ldtui.solve.searches import End, Reach, Search
+from ldtui.solve.searches import Reach
 from ldtui.solve.tables import Reader
 from ldtui.solve.trails import Onward
 from ldtui.sources.identity import spelling_key

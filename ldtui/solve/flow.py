@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 from ldtui.rdf.terms import Term
 from ldtui.solve.datasets import Dataset
+from ldtui.solve.lookalikes import Lookalikes
 from ldtui.solve.trails import Trail
 
 Values: TypeAlias = dict[str, Term]
@@ -139,6 +140,7 @@ class Flow:
         """All the IRIs of each thing that is known to have several."""
         self.proper: dict[Term, Term] = {}
         """For an IRI that its own description spells otherwise, that spelling."""
+        self.lookalikes = Lookalikes()
         self._waited = 0
 
     def advance(self, *, flush: bool = True) -> bool:

@@ -9,8 +9,8 @@ from ldtui.query.syntax import Link
 from ldtui.rdf.terms import Term
 from ldtui.search import AStar, Step
 from ldtui.solve.datasets import Dataset
+from ldtui.solve.ends import End
 from ldtui.solve.flow import Flow
-from ldtui.solve.searches import End
 
 _MISSES_BETWEEN_BREAKS = 64
 _END: Any = object()

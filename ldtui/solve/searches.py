@@ -2,100 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterator
 from math import inf
-from typing import TypeAlias
 
 from ldtui.query.automaton import Automaton, State
 from ldtui.query.syntax import Link
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, is_iri, is_literal, plain_value
-from ldtui.search import OPEN, Description, Node, Step
-from ldtui.solve.flow import Row, Rows, Scope
-from ldtui.solve.frontier import Frontier, SharedSearch
-from ldtui.solve.tables import Reader, Table
-from ldtui.solve.trails import Way
-from ldtui.solve.twins import Comparison
-from ldtui.sources.identity import spelling_key
-from ldtui.support.request_log import Failure
-
-End: TypeAlias = tuple[Term, Term, Way]
-"""A start, a term that it leads to, and how."""
+from ldtui.rdf.terms import Term
+from ldtui.search import Description, Node, Step
+from ldtui.solve.ends import End, Search
+from ldtui.solve.frontier import SharedSearch
 
 _LINKS_BETWEEN_BREAKS = 512
 _LONG_TEST = 64
-
-
-class Search(Table[End]):
-    """Keyed by the term that is reached."""
-
-    __slots__ = ("_alike", "frontier", "serial", "shelved", "start")
-
-    def __init__(self, reader: Reader[End], frontier: Frontier, start: Term) -> None:
-        super().__init__(reader)
-        self.frontier, self.start = frontier, start
-        self.serial = next(frontier.serials)
-        self.shelved: list[Node] = []
-        self._alike: dict[str, End] | None = None
-
-    @property
-    def step_number(self) -> int:
-        return self.reader.number
-
-    def key_of(self, result: End) -> Hashable:
-        return result[1]
-
-    def keys_like(self, key: Hashable) -> Iterable[Hashable]:
-        assert isinstance(key, str)
-        return self.flow.names_of(key)
-
-    def missed(self, row: Row, scope: Scope, key: Hashable) -> None:
-        """The row's far end may be here under another spelling."""
-        if not isinstance(key, str) or not is_iri(key) or not self.results:
-            return
-        if self.settles() and (found := self._results_for(key)):
-            # The two were shown to be one thing only after the result had come.
-            self.reader.give_later(self.reader.joined(row, found), scope)
-            return
-        if self._alike is None:
-            self._alike = {spelling_key(end[1]): end for end in self.results}
-        twin = self._alike.get(spelling_key(key))
-        if twin and not self.frontier.source.local and not self._results_for(key):
-
-            def compare() -> None:
-                self.reader.give_later(self._if_same(row, key, twin), scope)
-                scope.release()
-
-            scope.pending += 1
-            Comparison(self.frontier, self.step_number, (key, twin[1]), compare)
-
-    def _if_same(self, row: Row, term: Term, twin: End) -> Rows:
-        return self.reader.joined(row, [twin] if self.flow.same(term, twin[1]) else [])
-
-    def read(self, row: Row, scope: Scope, key: Hashable) -> None:
-        super().read(row, scope, key)
-        if self.shelved and self.waiters:
-            self.unshelve()
-
-    def unshelve(self) -> None:
-        shelved, self.shelved = self.shelved, []
-        for node in shelved:
-            if node.status == OPEN:
-                self.frontier.lanes.add(node)
-
-    def _note_trouble(self, node: Node, description: Description) -> None:
-        self.doubtful |= bool(description.failures)
-        needs = node.state.needs
-        if (
-            is_literal(node.term)
-            and node.term == self.start
-            and needs.looks(inverse=True)
-            and not description.failures
-            and self.frontier.source.lane(node.term, needs) is None
-        ):
-            self.doubtful = True
-            reason = "a literal has no document; a step back from one needs --endpoint or --data"
-            self.frontier.fail(Failure(plain_value(node.term), reason))
 
 
 class Neighbours(Search):
@@ -124,11 +43,11 @@ class Neighbours(Search):
                 if (document, term) not in self._read:
                     self._read.add((document, term))
                     yield from self._follow(document, term, found)
-        self.add(found)
+        self._offer(found)
         if self.frontier.settle(node, description):
             self._note_trouble(node, description)
             del self._read, self._seen
-            self.close()
+            self._end()
 
     def _follow(self, document: Document, term: Term, found: list[End]) -> Iterator[None]:
         start, seen = self.start, self._seen
@@ -184,13 +103,23 @@ class Reach(Search):
         self._give_proved()
 
     def _give_proved(self) -> None:
-        search, spellings = self._search, self.flow.spellings
+        search = self._search
         bound, found = search.bound(), []
         while node := search.next_proved(bound):
-            twins = spellings.get(node.term, ())
-            if not any(twin != node.term and twin in search.proved for twin in twins):
-                found.append((self.start, node.term, node))
-        self.add(found)
+            found.append((self.start, node.term, node))
+        self._offer(list(found), (end for end in found if end[2].state.links))
         if bound == inf:
             self.frontier.forget(search)
-            self.close()
+            self._end()
+
+    def _accept(self, found: list[End]) -> None:
+        """A thing is one result, under the first of its spellings."""
+        fresh: list[End] = []
+        for end in found:
+            if end[1] in self.flow.spellings:
+                self.add(fresh)
+                fresh = []
+                if self._results_for(end[1]):
+                    continue
+            fresh.append(end)
+        self.add(fresh)

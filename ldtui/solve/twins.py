@@ -14,19 +14,19 @@ _ANY_LINK_OUT = compile_path(Link(frozenset(), negated=True)).states[0]
 
 
 class Comparison:
-    """Reads two IRIs that look alike, so that the flow learns whether they are one thing."""
+    """Reads IRIs that look alike, so that the flow learns whether they are one thing."""
 
     def __init__(
         self,
         frontier: Frontier,
         step_number: int,
-        pair: tuple[Term, Term],
+        terms: tuple[Term, ...],
         then: Callable[[], None],
     ) -> None:
         self.serial, self.step_number = next(frontier.serials), step_number
         self.shelved: list[Node] = []
-        self._frontier, self._then, self._unread = frontier, then, len(pair)
-        for term in pair:
+        self._frontier, self._then, self._unread = frontier, then, len(terms)
+        for term in terms:
             frontier.lanes.add(frontier.new_node(self, term, _ANY_LINK_OUT, Lookup))
 
     def is_wanted(self) -> bool:

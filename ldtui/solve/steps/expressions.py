@@ -9,6 +9,7 @@ from ldtui.solve.flow import Flow, Row, Scope, Step
 from ldtui.solve.steps.joins import TRUE
 
 _BATCH = 128
+_COMPARES = re.compile(r"(?<![<>])=|\b(?:IN|sameTerm)\s*\(", re.IGNORECASE)
 
 
 class _Calculation(Step):
@@ -18,6 +19,8 @@ class _Calculation(Step):
         self._saved: list[tuple[Row, Scope, Arguments]] = []
         self._constants = re.findall(IRI, expression.text)
         self._reads_text = "STR" in expression.functions
+        if not self._reads_text and _COMPARES.search(expression.text):
+            flow.lookalikes.expect(formula.names, self._constants)
 
     def take(self, row: Row, scope: Scope) -> None:
         arguments = tuple(map(row[0].get, self._formula.names))
@@ -67,6 +70,8 @@ class Bind(_Calculation):
         super().__init__(flow, Formula(calculator, expression, truth=False), expression)
         self._variable, self._copied = variable, expression.variable
         self._constant = constant_of(expression)
+        if self._constant is not None:
+            flow.lookalikes.expect((), [self._constant])
 
     def take(self, row: Row, scope: Scope) -> None:
         if self._constant is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from itertools import product
 
 from ldtui.rdf.terms import XSD
 from ldtui.solve.flow import Flow, Nest, Row, Rows, Scope, Step, Values
@@ -75,6 +76,7 @@ class Minus(Nest):
         """Only variables that the right side always binds are `passed`, so its rows are its own."""
         super().__init__(flow)
         self._variables, self._passed = variables, passed
+        flow.lookalikes.expect(variables)
 
     def take(self, row: Row, scope: Scope) -> None:
         if self._variables.isdisjoint(row[0]):
@@ -109,8 +111,7 @@ class RowTable(Table[Row]):
         assert isinstance(key, tuple)
         if not self.flow.spellings:
             return (key,)
-        names = enumerate(map(self.flow.names_of, key))
-        return {(*key[:at], name, *key[at + 1 :]) for at, each in names for name in each}
+        return product(*map(self.flow.names_of, key))
 
     def join(self, row: Row, scope: Scope) -> None:
         self.read(row, scope, self.key_of(row))
@@ -122,6 +123,7 @@ class Merge(Reader[Row]):
     def __init__(self, flow: Flow, keys: Iterable[str]) -> None:
         super().__init__(flow)
         self.keys = tuple(sorted(keys))
+        flow.lookalikes.expect(self.keys)
 
     def joined(self, row: Row, results: Iterable[Row]) -> Rows:
         known, trail = row
@@ -138,6 +140,8 @@ class Inline(Merge):
         self._table = RowTable(self)
         self._table.add([(values, None) for values in rows])
         self._table.close()
+        for values, _ in self._table.results:
+            flow.lookalikes.expect((), values.values())
 
     def take(self, row: Row, scope: Scope) -> None:
         self._table.join(row, scope)

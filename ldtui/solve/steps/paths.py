@@ -20,9 +20,10 @@ from ldtui.search import Step as Taken
 from ldtui.solve import scans
 from ldtui.solve.convoy import Convoy, Member
 from ldtui.solve.datasets import Dataset
+from ldtui.solve.ends import End, Search
 from ldtui.solve.flow import Flow, Row, Rows, Scope, Step, Values
 from ldtui.solve.frontier import Frontier
-from ldtui.solve.searches import End, Neighbours, Reach, Search
+from ldtui.solve.searches import Neighbours, Reach
 from ldtui.solve.tables import Reader
 from ldtui.solve.trails import Backwards, Leg, end_of
 from ldtui.support.request_log import Failure
@@ -150,7 +151,7 @@ class Hop(Piece):
         assert start is not None
         key = (start, predicate) if predicate else start
         if (search := self._searches.get(key)) is None:
-            search = self._searches[key] = Neighbours(self, self._frontier, start)
+            search = self._searches[key] = Neighbours(self, self._frontier, start, self._far_name)
             search.open(links, self._state(links, start))
         return search.read(row, scope, target)
 
@@ -244,7 +245,11 @@ class Closure(Piece):
         """Its nodes pass through the run, which is what fetches, and does actions and `~`."""
         if (search := self._searches.get(start)) is None:
             convoy = self._convoy
-            search = Member(convoy, start) if convoy else Reach(self, self._frontier, start)
+            search = (
+                Member(convoy, start)
+                if convoy
+                else Reach(self, self._frontier, start, self._far_name)
+            )
             self._searches[start] = search
             search.open(self.automaton)
         return search
