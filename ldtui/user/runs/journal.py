@@ -23,6 +23,7 @@ from ldtui.sources.remembered import Memory, needs_key
 from ldtui.support.request_log import Failure, Reply
 
 _KEPT_BLANK = "_:kept"
+_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 @dataclass
@@ -69,7 +70,7 @@ class Journal:
 
     def next_line(self) -> bytes:
         draft, self._draft = self._draft, {}
-        line = json.dumps(draft, separators=(",", ":")).encode() + b"\n" if draft else b""
+        line = _encode(draft).encode() + b"\n" if draft else b""
         self.size += len(line)
         return line
 
