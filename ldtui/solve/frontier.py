@@ -73,7 +73,7 @@ class Frontier:
         """For searches that are long, and only test rows. They take turns with all the others."""
         self.services: list[ByLane] = []
         self._turns = self.lanes, self.long_hauls
-        self._flow = flow
+        self.flow = flow
         self._errands: dict[AStar | Node, Errand] = {}
         self._failures: deque[Failure] = deque()
         self._failed: set[Failure] = set()
@@ -158,7 +158,7 @@ class Frontier:
         elif description.whole or description.documents:
             self._read_something = True
         if description.spelling:
-            self._flow.learn(node.term, description.spelling)
+            self.flow.learn(node.term, description.spelling)
         yield from self._errand_of(node).expand(node, description)
 
     def _errand_of(self, node: Node) -> Errand:

@@ -37,6 +37,11 @@ class Comparison:
 
     def expand(self, node: Node, description: Description) -> Iterator[None]:
         self._unread -= self._frontier.settle(node, description)
+        if description.whole and description.unreadable:
+            self._frontier.flow.say(
+                f"{node.term} could not be read, so it counts as another thing than the IRIs that "
+                "differ from it only in spelling."
+            )
         if not self._unread:
             self._then()
         return iter(())

@@ -8,6 +8,7 @@ from random import Random
 import pytest
 
 from ldtui.support.errors import LdtuiError
+from testbed.endpoint import Endpoint
 from testbed.patterns import Queries, graph, ours, oxigraph_bag
 from testbed.publisher import redirect, reply, turtle
 from testbed.walks import Walked, web
@@ -115,3 +116,21 @@ async def test_random_queries_over_documents_that_spell_each_other_freely(site):
             assert plain(walked.bag) == rows, query
             answered += 1
     assert answered > EXAMPLES / 5
+
+
+async def test_an_endpoint_is_asked_about_look_alikes_too(site):
+    site.pages["/sparql"] = Endpoint("<ann> :knows <bob>, <cy> . <bob> :age 3 .")
+    async with web(f"{site.url}sparql") as source:
+        walked = await Walked("SELECT ?x ?n { <ann> :knows ?x FILTER(?x = <bob/>) }", source)
+        await walked.run.close()
+    assert walked.rows == ["bob -"]
+
+
+async def test_a_look_alike_that_cannot_be_read_gets_a_notice(site):
+    site.pages["/ann"] = turtle("<ann> :knows <bob/> .")
+    query = f"BASE <{site.url}> SELECT ?x ?n {{ <ann> :knows ?x FILTER(?x = <bob>) }}"
+    async with web() as source:
+        walked = await Walked(query, source)
+        await walked.run.close()
+    assert walked.rows == []
+    assert walked.said(f"<{site.url}bob/> could not be read")
