@@ -1,12 +1,17 @@
 """Random graphs and queries with several patterns, and Oxigraph's rows for them."""
 
+import os
 import re
 from collections import Counter
+from random import Random
 
 import pyoxigraph as ox
 
+from testbed.endpoint import BASE
 from testbed.publisher import PREFIX
 
+EXAMPLES = int(os.environ.get("LDTUI_EXAMPLES", 100))
+MOST_ROWS = 300
 NODES = ["<a>", "<b>", "<c>", "<d>", "<h#x>", "<h#y>"]
 VARIABLES = ["?x", "?y", "?z", "?w"]
 LINKS = [":p", ":q", ":r", "^:p", "^:q"]
@@ -128,3 +133,11 @@ def oxigraph_bag(turtle, query, base):
         frozenset((name, str(row[name])) for name in names if row[name] is not None)
         for row in solutions
     )
+
+
+def examples(name, count, base=BASE, *, rooted=True):
+    for number in range(count):
+        random = Random(f"{name}{number}")
+        turtle, query = graph(random), Queries(random, rooted=rooted).query()
+        if (rows := oxigraph_bag(turtle, query, base)).total() <= MOST_ROWS:
+            yield random, turtle, ours(query), rows

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
-from functools import partial
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeAlias
 
 from ldtui.rdf.terms import Term, is_iri, is_literal, plain_value
@@ -45,7 +44,7 @@ class Search(Table[End]):
         self.shelved: list[Node] = []
         self._alike: dict[str, list[End]] | None = None
         self._far, self._doubts, self._ended = far, 0, False
-        self._held: list[End] | None = None
+        self._held: list[End] = []
 
     @property
     def step_number(self) -> int:
@@ -73,7 +72,9 @@ class Search(Table[End]):
             for end in self.results:
                 self._alike.setdefault(spelling_key(end[1]), []).append(end)
         alike = self._alike.get(spelling_key(key), ())
-        if twins := [end for end in alike if not self.flow.same(key, end[1])]:
+        twins = [end for end in alike if not self.flow.same(key, end[1])]
+        terms = tuple(dict.fromkeys([key, *(end[1] for end in twins)]))
+        if twins and not self.flow.lookalikes.read.issuperset(terms):
 
             def compare() -> None:
                 same = [end for end in twins if self.flow.same(key, end[1])]
@@ -82,7 +83,6 @@ class Search(Table[End]):
                 scope.release()
 
             scope.pending += 1
-            terms = tuple(dict.fromkeys([key, *(end[1] for end in twins)]))
             Comparison(self.frontier, self.step_number, terms, compare)
 
     def read(self, row: Row, scope: Scope, key: Hashable) -> None:
@@ -96,31 +96,28 @@ class Search(Table[End]):
             if node.status == OPEN:
                 self.frontier.lanes.add(node)
 
-    def _offer(self, found: list[End], read_anyway: Iterable[End] = ()) -> None:
+    def _offer(self, found: Sequence[End], read_anyway: Iterable[End] = ()) -> None:
         """Results keep their order, and wait while IRIs that look like one of them are read."""
         lookalikes = self.flow.lookalikes
         if not self.frontier.source.local:
             for _, term, _ in found if self._far in lookalikes.compared else read_anyway:
                 if terms := lookalikes.in_doubt(term):
                     self._doubts += 1
-                    then = partial(self._resolve, terms)
-                    Comparison(self.frontier, self.step_number, terms, then)
+                    Comparison(self.frontier, self.step_number, terms, self._resolve)
         if self._doubts:
-            self._held = self._held or []
             self._held += found
         else:
             self._accept(found)
 
-    def _resolve(self, terms: tuple[Term, ...]) -> None:
-        self.flow.lookalikes.read.update(terms)
+    def _resolve(self) -> None:
         self._doubts -= 1
         if not self._doubts:
-            held, self._held = self._held, None
-            self._accept(held or [])
+            held, self._held = self._held, []
+            self._accept(held)
             if self._ended:
                 self.close()
 
-    def _accept(self, found: list[End]) -> None:
+    def _accept(self, found: Sequence[End]) -> None:
         self.add(found)
 
     def _end(self) -> None:

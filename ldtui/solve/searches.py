@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import inf
 
 from ldtui.query.automaton import Automaton, State
@@ -107,12 +107,12 @@ class Reach(Search):
         bound, found = search.bound(), []
         while node := search.next_proved(bound):
             found.append((self.start, node.term, node))
-        self._offer(list(found), (end for end in found if end[2].state.links))
+        self._offer(found, (end for end in found if end[2].state.links))
         if bound == inf:
             self.frontier.forget(search)
             self._end()
 
-    def _accept(self, found: list[End]) -> None:
+    def _accept(self, found: Sequence[End]) -> None:
         """A thing is one result, under the first of its spellings."""
         fresh: list[End] = []
         for end in found:

@@ -36,9 +36,13 @@ class Comparison:
         return rows <= 0
 
     def expand(self, node: Node, description: Description) -> Iterator[None]:
-        self._unread -= self._frontier.settle(node, description)
-        if description.whole and description.unreadable:
-            self._frontier.flow.say(
+        if not self._frontier.settle(node, description):
+            return iter(())
+        flow = self._frontier.flow
+        flow.lookalikes.read.add(node.term)
+        self._unread -= 1
+        if description.unreadable:
+            flow.say(
                 f"{node.term} could not be read, so it counts as another thing than the IRIs that "
                 "differ from it only in spelling."
             )

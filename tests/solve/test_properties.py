@@ -1,28 +1,15 @@
 """Random graphs and queries give Oxigraph's rows, from local data, documents and an endpoint."""
 
 import asyncio
-import os
 from contextlib import suppress
-from random import Random
 
 import pytest
 
 from ldtui.support.errors import LdtuiError
 from testbed.endpoint import BASE, Endpoint
-from testbed.patterns import Queries, graph, ours, oxigraph_bag
+from testbed.patterns import EXAMPLES, examples
 from testbed.publisher import reply
 from testbed.walks import Walked, data, web
-
-EXAMPLES = int(os.environ.get("LDTUI_EXAMPLES", 100))
-MOST_ROWS = 300
-
-
-def examples(name, count, base=BASE, *, rooted=True):
-    for number in range(count):
-        random = Random(f"{name}{number}")
-        turtle, query = graph(random), Queries(random, rooted=rooted).query()
-        if (rows := oxigraph_bag(turtle, query, base)).total() <= MOST_ROWS:
-            yield random, turtle, ours(query), rows
 
 
 def check_witnesses(walked, turtle, base):

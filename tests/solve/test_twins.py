@@ -1,19 +1,15 @@
 """Two spellings of one thing are equal wherever a query compares them."""
 
-import os
 import re
 from collections import Counter
-from random import Random
 
 import pytest
 
 from ldtui.support.errors import LdtuiError
 from testbed.endpoint import Endpoint
-from testbed.patterns import Queries, graph, ours, oxigraph_bag
+from testbed.patterns import EXAMPLES, examples
 from testbed.publisher import redirect, reply, turtle
 from testbed.walks import Walked, web
-
-EXAMPLES = int(os.environ.get("LDTUI_EXAMPLES", 100))
 
 
 @pytest.fixture
@@ -91,12 +87,9 @@ def plain(bag):
 
 async def test_random_queries_over_documents_that_spell_each_other_freely(site):
     answered = 0
-    for number in range(EXAMPLES):
-        random = Random(f"twins{number}")
-        text, query = graph(random), Queries(random, rooted=True).query()
-        rows = oxigraph_bag(text, query, site.url)
+    for random, text, asked, rows in examples("twins", EXAMPLES, site.url):
         # These go by a spelling, unless something else reads it.
-        if rows.total() > 300 or re.search("DISTINCT|GROUP|ORDER", query):
+        if re.search("DISTINCT|GROUP|ORDER", asked):
             continue
         site.reset()
         site.publish(text)
@@ -104,7 +97,7 @@ async def test_random_queries_over_documents_that_spell_each_other_freely(site):
             body = respelt(site.site.document(f"/{name}").decode(), random, keep=name)
             site.pages |= {f"/{name}": reply(body), f"/{name}/": redirect(f"/{name}", 301)}
         site.delay = lambda path, random=random: random.choice([0, 0, 0.001, 0.004])
-        query = respelt(ours(query), random)
+        query = respelt(asked, random)
         async with web() as source:
             try:
                 walked = await Walked(f"BASE <{site.url}> {query}", source, parallel=3)
