@@ -8,7 +8,7 @@ from ldtui.cli.options import open_session
 from ldtui.guide.connect import connection
 from ldtui.guide.errand import Errand
 from ldtui.guide.find import thing_named
-from ldtui.search import Found
+from ldtui.schedule.events import Found
 from testbed.oxigraph import Oxigraph
 
 REAL_NAMES = ("kevin bacon", "mary pickford")

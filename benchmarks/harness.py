@@ -13,8 +13,11 @@ from ldtui.compare.fast_forward import FastForwardLoop
 from ldtui.net.messages import Response
 from ldtui.net.options import NetOptions
 from ldtui.query.parser import parse_query
-from ldtui.search import Found, Run, Settings, Summary, work_for
+from ldtui.schedule.events import Found, Summary
+from ldtui.schedule.run import Run
+from ldtui.schedule.settings import Settings
 from ldtui.search.astar import LowestFirst
+from ldtui.search.choice import work_for
 from ldtui.search.one_ended import OneEnded
 from ldtui.serve.latency import Latency
 from ldtui.sources.options import WebOptions

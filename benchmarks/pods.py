@@ -11,7 +11,8 @@ from ldtui.net.messages import Response
 from ldtui.net.options import NetOptions
 from ldtui.query.parser import parse_any
 from ldtui.rdf.terms import to_oxigraph
-from ldtui.search import FoundRow, Settings
+from ldtui.schedule.events import FoundRow
+from ldtui.schedule.settings import Settings
 from ldtui.serve.latency import Latency
 from ldtui.session import new_run
 from ldtui.sources.options import WebOptions

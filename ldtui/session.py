@@ -12,7 +12,10 @@ from ldtui.query.algebra import PatternQuery
 from ldtui.query.parser import AnyQuery, Query, parse_any
 from ldtui.query.sparql import parse_sparql
 from ldtui.rdf.terms import Term
-from ldtui.search import Event, Run, Settings, work_for
+from ldtui.schedule.events import Event
+from ldtui.schedule.run import Run
+from ldtui.schedule.settings import Settings
+from ldtui.search.choice import work_for
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
 from ldtui.support.text import without_userinfo

@@ -9,7 +9,9 @@ import pyoxigraph as ox
 from ldtui.net.options import NetOptions
 from ldtui.query.sparql import parse_sparql
 from ldtui.rdf.document import Document
-from ldtui.search import Found, FoundRow, Run, Settings
+from ldtui.schedule.events import Found, FoundRow
+from ldtui.schedule.run import Run
+from ldtui.schedule.settings import Settings
 from ldtui.solve import walk
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions

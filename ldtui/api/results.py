@@ -11,7 +11,8 @@ from rdflib.term import Identifier
 from ldtui import search
 from ldtui.query.action import Acted
 from ldtui.rdf.rdflib_terms import to_rdflib
-from ldtui.search import Found, FoundRow, Route
+from ldtui.schedule.events import Found, FoundRow
+from ldtui.search.paths import Route
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,8 @@ from ldtui.query.action import Acted
 from ldtui.query.algebra import PatternQuery
 from ldtui.rdf.document import Document
 from ldtui.rdf.rdflib_terms import from_rdflib, to_rdflib
-from ldtui.search import Event, Found, FoundRow, Notice, Phase, PhaseChange, Run, Summary
+from ldtui.schedule.events import Event, Found, FoundRow, Notice, Phase, PhaseChange, Summary
+from ldtui.schedule.run import Run
 from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData

@@ -17,7 +17,7 @@ from ldtui.cli.stderr import Stderr
 from ldtui.compare import report
 from ldtui.compare.trials import Comparison
 from ldtui.output.safe_file import SafeFile
-from ldtui.search import Settings
+from ldtui.schedule.settings import Settings
 from ldtui.support.errors import LdtuiError
 from ldtui.support.garbage import collect_less_often
 from ldtui.support.text import counted

@@ -20,7 +20,9 @@ from ldtui.output.writer import Result, Steps, Writer, has_actions, is_graph
 from ldtui.query.algebra import Group, PatternQuery, Service
 from ldtui.query.parser import AnyQuery
 from ldtui.query.scope import everything_in
-from ldtui.search import Event, Found, FoundRow, Fragment, FragmentKind, Notice, Phase, Run
+from ldtui.schedule.events import Event, Found, FoundRow, Notice, Phase
+from ldtui.schedule.run import Run
+from ldtui.search.fragment import Fragment, FragmentKind
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError

@@ -9,7 +9,7 @@ import click
 
 from ldtui.cli.indexing import indexing_progress
 from ldtui.net.options import DEFAULT_TIMEOUT
-from ldtui.search import CHOICES, Settings
+from ldtui.schedule.settings import CHOICES, Settings
 from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData

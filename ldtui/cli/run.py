@@ -17,7 +17,8 @@ from ldtui.output.safe_file import SafeFile
 from ldtui.output.summary import ending, summary_object, totals
 from ldtui.output.writer import Steps
 from ldtui.query.parser import Query
-from ldtui.search import FragmentKind, Run
+from ldtui.schedule.run import Run
+from ldtui.search.fragment import FragmentKind
 from ldtui.session import Session
 
 START_UNREADABLE = 1

@@ -7,7 +7,7 @@ from typing import Any
 
 from ldtui.cli.options import open_session
 from ldtui.cli.stderr import Stderr
-from ldtui.search import Settings
+from ldtui.schedule.settings import Settings
 from ldtui.session import Session
 from ldtui.sources.remembered import RememberingWeb
 from ldtui.support.errors import LdtuiError

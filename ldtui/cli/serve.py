@@ -8,7 +8,7 @@ import click
 
 from ldtui.formats.files import read_rdf_file
 from ldtui.rdf.terms import Triple, is_iri
-from ldtui.search import check_seconds
+from ldtui.schedule.settings import check_seconds
 from ldtui.serve.latency import Latency
 from ldtui.serve.server import BackgroundServer, site_handler
 from ldtui.serve.site import Site

@@ -13,7 +13,7 @@ from ldtui.output.plot import PlotLine, draw
 from ldtui.output.results import csv_line
 from ldtui.output.summary import summary_object
 from ldtui.output.writer import json_text
-from ldtui.search import ALGORITHM_NAMES
+from ldtui.schedule.settings import ALGORITHM_NAMES
 from ldtui.support.text import printable
 
 RANKS = (10, 50, 200)

@@ -10,7 +10,8 @@ from ldtui.compare.recording import Recording
 from ldtui.net.transport import HttpTransport
 from ldtui.output.plot import Curve
 from ldtui.query.parser import Query
-from ldtui.search import ALGORITHM_NAMES, Algorithm, Event, Found, Settings, Summary
+from ldtui.schedule.events import Event, Found, Summary
+from ldtui.schedule.settings import ALGORITHM_NAMES, Algorithm, Settings
 from ldtui.session import Session, new_run
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions

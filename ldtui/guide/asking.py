@@ -9,7 +9,7 @@ from ldtui.guide.errand import Errand
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri, is_literal
-from ldtui.search import EMPTY, Description, Source
+from ldtui.schedule.source import EMPTY, Description, Source
 from ldtui.sources.endpoints.sparql_text import spelt as spelt
 
 if TYPE_CHECKING:

@@ -8,7 +8,8 @@ from math import inf
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term
-from ldtui.search import Lane, Run, Source
+from ldtui.schedule.run import Run
+from ldtui.schedule.source import Lane, Source
 from ldtui.support.request_log import Request
 
 _LOOKED_OVER = 400

@@ -12,7 +12,8 @@ from ldtui.query.needs import Needs
 from ldtui.query.prefixes import built_in
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri, is_literal, literal_parts
-from ldtui.search import Description, Lane, Run
+from ldtui.schedule.run import Run
+from ldtui.schedule.source import Description, Lane
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.publishers import Publisher

@@ -16,7 +16,7 @@ from ldtui.query.algebra import Node, PathPattern, Pattern, Values, Variable
 from ldtui.query.automaton import Automaton, compile_path
 from ldtui.query.syntax import Link, inverted
 from ldtui.rdf.terms import RDF_TYPE, Term
-from ldtui.search import Source
+from ldtui.schedule.source import Source
 from ldtui.sources.local.data import LocalData
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from ldtui.guide.errand import Errand, together
 from ldtui.net.messages import FetchError
 from ldtui.query.needs import EVERYTHING
 from ldtui.rdf.terms import Term, is_literal, plain_value
-from ldtui.search import Description, Source
+from ldtui.schedule.source import Description, Source
 from ldtui.support.request_log import Failure
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from ldtui.net.messages import FetchError
 from ldtui.query.automaton import Automaton, Letter, State
 from ldtui.query.syntax import Link
 from ldtui.rdf.terms import Term, is_literal, plain_value
-from ldtui.search import Description, Source
+from ldtui.schedule.source import Description, Source
 from ldtui.support.request_log import Failure
 
 if TYPE_CHECKING:

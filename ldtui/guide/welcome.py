@@ -13,7 +13,7 @@ from ldtui.guide.labels import LABEL_PREDICATES, best_label, languages_of
 from ldtui.guide.survey import survey
 from ldtui.net.messages import FetchError
 from ldtui.rdf.terms import RDF_TYPE, Term, is_iri, plain_value
-from ldtui.search import Source
+from ldtui.schedule.source import Source
 from ldtui.serve.demo_hosts import FILMS
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData

@@ -9,7 +9,7 @@ from ldtui.output.results import ResultsCsv, ResultsJson, ResultsTsv, ResultsXml
 from ldtui.output.writer import Steps, Writer
 from ldtui.query.parser import AnyQuery
 from ldtui.rdf.terms import Term
-from ldtui.search import Settings
+from ldtui.schedule.settings import Settings
 from ldtui.support.errors import LdtuiError
 
 WRITERS: dict[str, type[Writer]] = {

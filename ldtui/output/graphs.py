@@ -6,7 +6,9 @@ from typing import Any
 from ldtui.output.writer import Result, Writer, escaped, is_graph
 from ldtui.query.prefixes import built_in
 from ldtui.rdf.terms import Term, Triple, is_iri, is_literal, literal
-from ldtui.search import Found, FoundRow, Node, Route, Step
+from ldtui.schedule.events import Found, FoundRow
+from ldtui.search.astar import Node, Step
+from ldtui.search.paths import Route
 from ldtui.support.text import printable
 
 _LABEL = built_in("rdfs:label")

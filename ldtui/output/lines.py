@@ -6,7 +6,9 @@ from functools import cached_property, lru_cache
 from ldtui.output.writer import Result, Writer, json_text, last_step
 from ldtui.query.prefixes import Abbreviator
 from ldtui.rdf.terms import XSD, Term, is_literal, literal_parts
-from ldtui.search import Found, FoundRow, Route, Step
+from ldtui.schedule.events import Found, FoundRow
+from ldtui.search.astar import Step
+from ldtui.search.paths import Route
 from ldtui.support.text import cell_width, printable
 
 _ANSWER_WIDTH = 34

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from ldtui.search import Summary
+from ldtui.schedule.events import Summary
 from ldtui.support.text import counted
 
 _ENDINGS = {"exhausted": "finished", "target": "target found", "interrupted": "interrupted"}

@@ -10,7 +10,9 @@ from ldtui.query.parser import AnyQuery
 from ldtui.query.scope import everything_in
 from ldtui.query.syntax import acts
 from ldtui.rdf.terms import Term, Triple
-from ldtui.search import Found, FoundRow, Route, Settings, Witness
+from ldtui.schedule.events import Found, FoundRow, Witness
+from ldtui.schedule.settings import Settings
+from ldtui.search.paths import Route
 from ldtui.support.text import UNPRINTABLE
 
 Result: TypeAlias = Found | FoundRow

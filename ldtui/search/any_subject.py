@@ -5,8 +5,8 @@ from math import inf
 
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
+from ldtui.schedule.source import Description
 from ldtui.search.astar import AStar, Node
-from ldtui.search.source import Description
 
 
 class AnySubject(Document):

@@ -22,7 +22,7 @@ from ldtui.query.action import Acted, Action
 from ldtui.query.automaton import Automaton, State
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search.source import Description
+from ldtui.schedule.source import Description
 from ldtui.support.tally import Tally
 
 OPEN, TAKEN, CLOSED = range(3)

@@ -1,10 +1,10 @@
 """Which kind of search answers a query that is one path."""
 
 from ldtui.query.parser import Query
+from ldtui.schedule.settings import Settings
+from ldtui.schedule.source import Source
 from ldtui.search.in_local_data import InLocalData
 from ldtui.search.one_ended import OneEnded
-from ldtui.search.settings import Settings
-from ldtui.search.source import Source
 from ldtui.search.two_ended import TwoEnded
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from math import inf
 
 from ldtui.query.parser import Query
+from ldtui.schedule.settings import Settings
+from ldtui.schedule.source import Description, Source
+from ldtui.schedule.window import Window
 from ldtui.search.astar import TAKEN, Node
 from ldtui.search.one_ended import OneEnded
-from ldtui.search.schedule.window import Window
-from ldtui.search.settings import Settings
-from ldtui.search.source import Description, Source
 
 MOST_BORN_AT_ONCE = 4096
 _MOST_NODES_AT_ONCE = 64

@@ -5,17 +5,17 @@ from math import inf
 
 from ldtui.query.parser import Query
 from ldtui.rdf.terms import Term
+from ldtui.schedule.events import Found, Outlook, Stage, Stopped
+from ldtui.schedule.lanes import ByLane
+from ldtui.schedule.settings import Settings
+from ldtui.schedule.source import Description, Source
+from ldtui.schedule.window import Window
+from ldtui.schedule.work import Lookup
 from ldtui.search.astar import AStar, LowestFirst, Node, Order, lowest_f
 from ldtui.search.claims import AStarOverClaims
-from ldtui.search.events import Found, Outlook, Stage, Stopped
 from ldtui.search.orders.learnt import PromisingFirst
 from ldtui.search.orders.textbook import LastFirst, lowest_distance, lowest_g
 from ldtui.search.orders.traits import Traits
-from ldtui.search.schedule.lanes import ByLane
-from ldtui.search.schedule.window import Window
-from ldtui.search.schedule.work import Lookup
-from ldtui.search.settings import Settings
-from ldtui.search.source import Description, Source
 from ldtui.search.spellings import Spellings
 
 

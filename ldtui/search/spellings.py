@@ -10,10 +10,10 @@ from urllib.parse import unquote
 
 from ldtui.query.automaton import State
 from ldtui.rdf.terms import Term, is_iri
+from ldtui.schedule.lanes import ByLane
+from ldtui.schedule.source import Description, Source
+from ldtui.schedule.work import Lookup
 from ldtui.search.astar import CLOSED, OPEN, AStar, LowestFirst, Node
-from ldtui.search.schedule.lanes import ByLane
-from ldtui.search.schedule.work import Lookup
-from ldtui.search.source import Description, Source
 
 
 class Spellings:

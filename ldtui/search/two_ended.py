@@ -12,11 +12,11 @@ from math import inf
 
 from ldtui.query.parser import Query
 from ldtui.rdf.terms import is_blank
+from ldtui.schedule.settings import Settings
+from ldtui.schedule.source import Description, Lane, Source
 from ldtui.search.astar import CLOSED, OPEN, AStar, LowestFirst, Node, Order, Rank
 from ldtui.search.one_ended import OneEnded
 from ldtui.search.orders.textbook import lowest_g
-from ldtui.search.settings import Settings
-from ldtui.search.source import Description, Lane, Source
 
 PROOF_BUDGET = 64
 """The most expansions spent on proving from the start alone what both ends already show."""

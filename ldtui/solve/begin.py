@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from ldtui.query.algebra import Form, PatternQuery
 from ldtui.query.parser import AnyQuery
 from ldtui.rdf.terms import Term
-from ldtui.search import Settings, Work
+from ldtui.schedule.settings import Settings
+from ldtui.schedule.work import Work
 from ldtui.solve import Plan, plan_for, proof_of, walk
 from ldtui.solve.triples import TRIPLE, Triples, row_behind
 from ldtui.sources.local.data import LocalData

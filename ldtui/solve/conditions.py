@@ -14,7 +14,11 @@ from math import ceil, inf
 from ldtui.query import algebra
 from ldtui.query.parser import Query
 from ldtui.rdf.terms import Term
-from ldtui.search import Description, Found, Node, Outlook, Stopped, Window, work_for
+from ldtui.schedule.events import Found, Outlook, Stopped
+from ldtui.schedule.source import Description
+from ldtui.schedule.window import Window
+from ldtui.search.astar import Node
+from ldtui.search.choice import work_for
 from ldtui.solve.flow import Row
 from ldtui.solve.frontier import is_walks
 from ldtui.solve.ground import Ground

@@ -14,15 +14,16 @@ from itertools import count
 from typing import TypeAlias
 
 from ldtui.query.automaton import Automaton, State
+from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.search import CLOSED, OPEN, Description, Node, Step
+from ldtui.schedule.source import Description
+from ldtui.search.astar import CLOSED, OPEN, Node, Step
 from ldtui.solve.ends import End, Search
 from ldtui.solve.flow import Row, Scope
 from ldtui.solve.frontier import Frontier, SharedSearch
 from ldtui.solve.searches import Reach
 from ldtui.solve.tables import Reader
 from ldtui.solve.trails import Onward
-from ldtui.sources.identity import spelling_key
 
 _Spot: TypeAlias = tuple[int, Term]
 """A state's number and a term."""
@@ -171,7 +172,7 @@ class Convoy(Search):
     def _may_be_the_target(self, spot: _Spot) -> bool:
         """Only a search of its own finds out whether two spellings are one thing."""
         is_end = self._node(spot).state.final and is_iri(spot[1]) and is_iri(self.start)
-        is_alike = is_end and spelling_key(spot[1]) == spelling_key(self.start)
+        is_alike = is_end and alias_key(spot[1]) == alias_key(self.start)
         return is_alike and not self._is_target(spot)
 
     def _work_back(self, into: _Moves) -> None:

@@ -7,7 +7,7 @@ from typing import Protocol
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple
-from ldtui.search import Description
+from ldtui.schedule.source import Description
 
 _TRIPLES_BETWEEN_BREAKS = 256
 

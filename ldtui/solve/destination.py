@@ -12,7 +12,7 @@ from ldtui.query.prefixes import BUILT_IN_PREFIXES, built_in
 from ldtui.query.scope import everything_in
 from ldtui.query.syntax import Link, predicates_in
 from ldtui.rdf.terms import RDF_TYPE, Term
-from ldtui.search import Settings
+from ldtui.schedule.settings import Settings
 from ldtui.support.errors import LdtuiError
 
 if TYPE_CHECKING:

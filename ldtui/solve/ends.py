@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence
 from typing import TypeAlias
 
+from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.terms import Term, is_iri, is_literal, plain_value
-from ldtui.search import OPEN, Description, Node
+from ldtui.schedule.source import Description
+from ldtui.search.astar import OPEN, Node
 from ldtui.solve.flow import Row, Scope
 from ldtui.solve.frontier import Frontier
 from ldtui.solve.tables import Reader, Table
 from ldtui.solve.trails import Way
 from ldtui.solve.twins import Comparison
-from ldtui.sources.identity import spelling_key
 from ldtui.support.request_log import Failure
 
 End: TypeAlias = tuple[Term, Term, Way]
@@ -70,8 +71,8 @@ class Search(Table[End]):
         if self._alike is None:
             self._alike = {}
             for end in self.results:
-                self._alike.setdefault(spelling_key(end[1]), []).append(end)
-        alike = self._alike.get(spelling_key(key), ())
+                self._alike.setdefault(alias_key(end[1]), []).append(end)
+        alike = self._alike.get(alias_key(key), ())
         twins = [end for end in alike if not self.flow.same(key, end[1])]
         terms = tuple(dict.fromkeys([key, *(end[1] for end in twins)]))
         if twins and not self.flow.lookalikes.read.issuperset(terms):

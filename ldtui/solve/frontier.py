@@ -12,18 +12,11 @@ from typing import Protocol
 from ldtui.query.automaton import State, compile_path
 from ldtui.query.syntax import Sequence
 from ldtui.rdf.terms import Term
-from ldtui.search import (
-    CLOSED,
-    OPEN,
-    AStar,
-    ByLane,
-    Description,
-    Node,
-    Rank,
-    Settings,
-    Source,
-    Window,
-)
+from ldtui.schedule.lanes import ByLane
+from ldtui.schedule.settings import Settings
+from ldtui.schedule.source import Description, Source
+from ldtui.schedule.window import Window
+from ldtui.search.astar import CLOSED, OPEN, AStar, Node, Rank
 from ldtui.solve.flow import Flow
 from ldtui.support.request_log import Failure
 

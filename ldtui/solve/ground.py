@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from ldtui.rdf.terms import Term
-from ldtui.search import Settings, Source
+from ldtui.schedule.settings import Settings
+from ldtui.schedule.source import Source
 from ldtui.sources.local.data import LocalData
 
 if TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.sources.identity import spelling_key
 
 
 class Lookalikes:
@@ -22,7 +22,7 @@ class Lookalikes:
         """The term and those met so far that look like it, unless it is alone or all are read."""
         if not is_iri(term):
             return ()
-        key = hash(spelling_key(term))
+        key = hash(alias_key(term))
         alike = self._met.get(key, ())
         if term not in alike:
             alike = self._met[key] = (*alike, term)

@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterator
 from math import ceil, inf
 
 from ldtui.query.algebra import Pattern
-from ldtui.search import Description, Node, Window
+from ldtui.schedule.source import Description
+from ldtui.schedule.window import Window
+from ldtui.search.astar import Node
 from ldtui.solve.flow import Flow, Nest, Row, Scope, Values
 from ldtui.solve.frontier import Frontier
 from ldtui.solve.ground import Ground

@@ -11,7 +11,10 @@ from ldtui.query import algebra
 from ldtui.query.algebra import Form, PatternQuery
 from ldtui.query.scope import parts_of
 from ldtui.rdf.terms import Term
-from ldtui.search import Description, FoundRow, Node, Outlook, Stopped, Window
+from ldtui.schedule.events import FoundRow, Outlook, Stopped
+from ldtui.schedule.source import Description
+from ldtui.schedule.window import Window
+from ldtui.search.astar import Node
 from ldtui.solve.flow import Row, Values
 from ldtui.solve.ground import Ground
 from ldtui.solve.machine import Machine

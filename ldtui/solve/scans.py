@@ -7,7 +7,7 @@ from typing import Any
 from ldtui.query.automaton import Automaton
 from ldtui.query.syntax import Link
 from ldtui.rdf.terms import Term
-from ldtui.search import AStar, Step
+from ldtui.search.astar import AStar, Step
 from ldtui.solve.datasets import Dataset
 from ldtui.solve.ends import End
 from ldtui.solve.flow import Flow

@@ -9,7 +9,8 @@ from ldtui.query.automaton import Automaton, State
 from ldtui.query.syntax import Link
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search import Description, Node, Step
+from ldtui.schedule.source import Description
+from ldtui.search.astar import Node, Step
 from ldtui.solve.ends import End, Search
 from ldtui.solve.frontier import SharedSearch
 

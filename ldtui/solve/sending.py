@@ -15,18 +15,11 @@ from ldtui.query.automaton import compile_path
 from ldtui.query.scope import parts_of
 from ldtui.query.syntax import Sequence as Steps
 from ldtui.rdf.terms import Term
-from ldtui.search import (
-    CLOSED,
-    AStar,
-    Description,
-    Fetch,
-    FoundRow,
-    Node,
-    Outlook,
-    Stopped,
-    Window,
-    Work,
-)
+from ldtui.schedule.events import FoundRow, Outlook, Stopped
+from ldtui.schedule.source import Description
+from ldtui.schedule.window import Fetch, Window
+from ldtui.schedule.work import Work
+from ldtui.search.astar import CLOSED, AStar, Node
 from ldtui.solve.destination import texts_for
 from ldtui.solve.triples import TRIPLE
 from ldtui.support.request_log import Failure, Permit

@@ -9,7 +9,9 @@ from typing import NamedTuple, TypeAlias
 from ldtui.query.action import Acted
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search import Node, Route, Step, Witness, route_to
+from ldtui.schedule.events import Witness
+from ldtui.search.astar import Node, Step
+from ldtui.search.paths import Route, route_to
 
 
 class Backwards(NamedTuple):

@@ -6,7 +6,9 @@ from itertools import count
 
 from ldtui.query.algebra import Node, PatternQuery, Variable
 from ldtui.rdf.terms import Term, Triple, is_blank, is_iri, is_literal
-from ldtui.search import FoundRow, Stopped, Window, Work
+from ldtui.schedule.events import FoundRow, Stopped
+from ldtui.schedule.window import Window
+from ldtui.schedule.work import Work
 from ldtui.support.errors import LdtuiError
 
 TRIPLE = ("subject", "predicate", "object")

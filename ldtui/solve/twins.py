@@ -7,7 +7,9 @@ from collections.abc import Callable, Iterator
 from ldtui.query.automaton import compile_path
 from ldtui.query.syntax import Link
 from ldtui.rdf.terms import Term
-from ldtui.search import Description, Lookup, Node
+from ldtui.schedule.source import Description
+from ldtui.schedule.work import Lookup
+from ldtui.search.astar import Node
 from ldtui.solve.frontier import Frontier
 
 _ANY_LINK_OUT = compile_path(Link(frozenset(), negated=True)).states[0]

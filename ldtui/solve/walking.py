@@ -13,7 +13,10 @@ from ldtui.query.parser import AnyQuery, Query
 from ldtui.query.scope import everything_in
 from ldtui.query.syntax import predicates_in
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.search import Settings, Source, Work, work_for
+from ldtui.schedule.settings import Settings
+from ldtui.schedule.source import Source
+from ldtui.schedule.work import Work
+from ldtui.search.choice import work_for
 from ldtui.solve.conditions import Conditioned
 from ldtui.solve.ground import Ground
 from ldtui.solve.plan import Plan

@@ -10,7 +10,7 @@ from urllib.parse import quote, unquote
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.search import Description, Lane, Source
+from ldtui.schedule.source import Description, Lane, Source
 from ldtui.sources.publishers import Publisher
 from ldtui.sources.routing import Router
 from ldtui.support.request_log import Failure, Permit

@@ -4,7 +4,7 @@ from itertools import count
 
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search import EMPTY, Description
+from ldtui.schedule.source import EMPTY, Description
 from ldtui.support.request_log import Failure
 
 

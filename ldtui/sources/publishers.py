@@ -13,7 +13,7 @@ from urllib.parse import quote, unquote
 from ldtui.net.messages import FetchError
 from ldtui.net.urls import is_web, wire_url
 from ldtui.rdf.terms import iri
-from ldtui.search import check_seconds
+from ldtui.schedule.settings import check_seconds
 from ldtui.support.errors import LdtuiError
 
 _NOT_IN_NAMES = re.compile(r'[\s"#%<>?\[\\\]^`{|}]')

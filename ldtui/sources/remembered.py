@@ -6,7 +6,7 @@ from functools import cache
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_blank
-from ldtui.search import Description, Lane
+from ldtui.schedule.source import Description, Lane
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
 

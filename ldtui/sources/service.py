@@ -10,9 +10,10 @@ from ldtui.net.client import Client
 from ldtui.net.messages import FetchError, RefusedError, TimedOutError, UnreachableError
 from ldtui.net.urls import wire_url
 from ldtui.query.needs import Needs
+from ldtui.rdf.aliases import other_spellings
 from ldtui.rdf.terms import XSD, Term, Triple, is_iri, is_literal
-from ldtui.search import EMPTY, UNREAD, Description
-from ldtui.sources.identity import other_spellings, respelt, unknown
+from ldtui.schedule.source import EMPTY, UNREAD, Description
+from ldtui.sources.identity import respelt, unknown
 from ldtui.sources.reader import ResponseReader
 from ldtui.support.request_log import Failure, Permit
 

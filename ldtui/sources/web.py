@@ -13,7 +13,7 @@ from ldtui.query.needs import WHOLE, Needs
 from ldtui.query.parser import Query
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import RDF, Term, is_blank, is_iri, is_literal, plain_value
-from ldtui.search import EMPTY, Description, Lane
+from ldtui.schedule.source import EMPTY, Description, Lane
 from ldtui.sources.articles import Articles
 from ldtui.sources.blanks import Blanks
 from ldtui.sources.documents.shelf import is_absent, together

@@ -12,7 +12,7 @@ from ldtui.net.options import NetOptions
 from ldtui.net.signin.configured import read_credentials, take_userinfo
 from ldtui.query.parser import AnyQuery
 from ldtui.rdf.terms import iri
-from ldtui.search import Algorithm, Heuristic, Paths, Scope, Settings, check_seconds
+from ldtui.schedule.settings import Algorithm, Heuristic, Paths, Scope, Settings, check_seconds
 from ldtui.sources.options import Via, WebOptions
 from ldtui.sources.publishers import check_url, known_publishers
 from ldtui.support.errors import LdtuiError

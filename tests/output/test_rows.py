@@ -7,7 +7,7 @@ import pytest
 
 from ldtui.output.formats import writer_for
 from ldtui.rdf.document import Document
-from ldtui.search import Found, FoundRow
+from ldtui.schedule.events import Found, FoundRow
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.user.config import make_setup

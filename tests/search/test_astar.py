@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from ldtui.query.parser import parse_query
 from ldtui.rdf.document import Document
+from ldtui.schedule.source import Description
 from ldtui.search.astar import AStar
 from ldtui.search.paths import route_to
-from ldtui.search.source import Description
 from testbed import paths as judge
 from testbed.paths import graphs, paths, spelt
 

@@ -11,8 +11,11 @@ from hypothesis import given
 from ldtui import LdtuiError, QueryError, Search
 from ldtui.query.parser import parse_query
 from ldtui.rdf.document import Document
-from ldtui.search import Found, Fragment, Settings, work_for
-from ldtui.search.schedule.run import Run
+from ldtui.schedule.events import Found
+from ldtui.schedule.run import Run
+from ldtui.schedule.settings import Settings
+from ldtui.search.choice import work_for
+from ldtui.search.fragment import Fragment
 from ldtui.sources.local.data import LocalData
 from testbed import paths as judge
 from testbed.endpoint import BASE, Endpoint

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from ldtui.search import AStar
+from ldtui.search.astar import AStar
 from ldtui.solve import convoy
 from testbed.publisher import redirect, reply, turtle
 from testbed.walks import Walked, data, web

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ldtui.rdf.aliases import alias_key, other_spellings
 from ldtui.rdf.terms import RDF, iri
-from ldtui.sources.identity import other_spellings, spelling_key
 from testbed.endpoint import Endpoint
 from testbed.publisher import PREFIX, redirect, reply, turtle
 from testbed.running import search
@@ -139,11 +139,11 @@ def test_the_other_spellings_are_iris_with_the_same_key(path, scheme):
         return
     others = other_spellings(term)
     assert len(others) >= 3
-    assert {spelling_key(iri(other[1:-1])) for other in others} == {spelling_key(term)}
+    assert {alias_key(iri(other[1:-1])) for other in others} == {alias_key(term)}
 
 
 def test_an_encoded_delimiter_is_not_that_delimiter():
-    keys = {spelling_key(f"<http://h.example/a{x}b>") for x in ("/", "%2F", "#", "%23", "%252F")}
+    keys = {alias_key(f"<http://h.example/a{x}b>") for x in ("/", "%2F", "#", "%23", "%252F")}
     assert len(keys) == 5
 
 

@@ -17,7 +17,7 @@ from ldtui.query.automaton import Automaton, Letter, State
 from ldtui.query.node_filter import NodeTest
 from ldtui.query.syntax import Link
 from ldtui.rdf.terms import Term, is_literal
-from ldtui.search import Source
+from ldtui.schedule.source import Source
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError

@@ -13,7 +13,8 @@ from ldtui.guide.errand import Errand
 from ldtui.guide.patterns import Need, PatternWalk, Walked, automaton_of, parts_of
 from ldtui.query.algebra import PathPattern, PatternQuery, Variable, is_hidden
 from ldtui.query.automaton import Automaton
-from ldtui.search import Settings, Source
+from ldtui.schedule.settings import Settings
+from ldtui.schedule.source import Source
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 

@@ -8,7 +8,7 @@ from ldtui.guide.survey import links_in
 from ldtui.guide.trace import Trace
 from ldtui.query.needs import EVERYTHING
 from ldtui.rdf.terms import Term
-from ldtui.search import Description, Lane, Source
+from ldtui.schedule.source import Description, Lane, Source
 
 _NODES_LOOKED_AT = 300
 

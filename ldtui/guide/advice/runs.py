@@ -16,7 +16,8 @@ from ldtui.guide.trace import Trace, trace_by_sample, trace_of_run
 from ldtui.query.automaton import Automaton
 from ldtui.query.needs import NOTHING
 from ldtui.query.parser import Query
-from ldtui.search import Progress, Run
+from ldtui.schedule.events import Progress
+from ldtui.schedule.run import Run
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.request_log import Request

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ldtui.search import Stage
+from ldtui.schedule.events import Stage
 from ldtui.solve.flow import Nest, Sink, Step
 from ldtui.solve.plan import PlanStep
 from ldtui.solve.planning.bindings import Bound

@@ -14,7 +14,8 @@ from ldtui.query.needs import WHOLE
 from ldtui.query.syntax import Sequence
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search import Description, Node
+from ldtui.schedule.source import Description
+from ldtui.search.astar import Node
 from ldtui.solve.datasets import Dataset, Pile
 from ldtui.solve.flow import Flow, Nest, Row, Rows, Scope
 from ldtui.solve.frontier import Frontier

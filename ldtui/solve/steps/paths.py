@@ -15,8 +15,8 @@ from ldtui.query.automaton import Automaton, State, compile_path
 from ldtui.query.needs import NOTHING, Needs
 from ldtui.query.syntax import Alternative, Link, Path
 from ldtui.rdf.terms import Term, is_blank, is_iri
-from ldtui.search import Node as Reached
-from ldtui.search import Step as Taken
+from ldtui.search.astar import Node as Reached
+from ldtui.search.astar import Step as Taken
 from ldtui.solve import scans
 from ldtui.solve.convoy import Convoy, Member
 from ldtui.solve.datasets import Dataset

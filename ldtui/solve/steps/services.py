@@ -11,7 +11,9 @@ from ldtui.query.needs import Needs
 from ldtui.query.scope import in_scope
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_blank, is_iri, plain_value
-from ldtui.search import CLOSED, EMPTY, OPEN, UNREAD, ByLane, Description, Node
+from ldtui.schedule.lanes import ByLane
+from ldtui.schedule.source import EMPTY, UNREAD, Description
+from ldtui.search.astar import CLOSED, OPEN, Node
 from ldtui.solve.flow import Flow, Row, Scope, Values
 from ldtui.solve.frontier import IDLE, Frontier
 from ldtui.solve.steps.joins import Merge, RowTable

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search import Description
+from ldtui.schedule.source import Description
 from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.series import Series

@@ -6,7 +6,7 @@ from ldtui.net.urls import wire_url
 from ldtui.query.needs import WHOLE, Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search import Description
+from ldtui.schedule.source import Description
 from ldtui.sources.documents.describing import Inquiry, whole_document
 from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page

@@ -9,9 +9,9 @@ from ldtui.formats.reading import Reading
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError, Response
 from ldtui.net.urls import joined
+from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_blank, plain_value
-from ldtui.sources.identity import spelling_key
 from ldtui.sources.pods.vocabulary import LEADS
 from ldtui.sources.reader import ResponseReader, is_bot_check, skipped
 from ldtui.support.request_log import Failure, Permit, Request
@@ -135,10 +135,10 @@ def whole_words(response: Response) -> Response:
 def _next_in(document: Document) -> str | None:
     """A page may tell of other collections' pages too, so its own link comes first."""
     onward: dict[Term, Term] = {s: o for s, p, o in document if p in _NEXT and not is_blank(o)}
-    own = spelling_key(f"<{document.url}>")
+    own = alias_key(f"<{document.url}>")
     path = own.partition("?")[0]
-    keys = {subject: spelling_key(subject).partition("#")[0] for subject in onward}
-    views = {o for s, p, o in document if p == f"{_HYDRA}view>" and own == spelling_key(s)}
+    keys = {subject: alias_key(subject).partition("#")[0] for subject in onward}
+    views = {o for s, p, o in document if p == f"{_HYDRA}view>" and own == alias_key(s)}
     ranked = (
         [subject for subject in onward if keys[subject] == own]
         + [subject for subject in onward if subject in views]

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
+from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.search import Description
+from ldtui.schedule.source import Description
 from ldtui.sources.documents.page import Page
-from ldtui.sources.identity import SAME_AS, spelling_key
+from ldtui.sources.identity import SAME_AS
 
 _PAGES_READ_FOR_ONE_AHEAD = 8
 _TERMS_WAITING_FOR_ONE_AHEAD = 8
@@ -29,18 +30,18 @@ class Series:
         self.description = Description(
             (*so_far.documents, document), True, so_far.failures + page.failures
         )
-        for key in {spelling_key(node) for node in document.nodes() if is_iri(node)}:
+        for key in {alias_key(node) for node in document.nodes() if is_iri(node)}:
             self._by_key.setdefault(key, []).append(document)
         for subject, predicate, value in document:
             if predicate == SAME_AS:
-                one, other = spelling_key(subject), spelling_key(value)
+                one, other = alias_key(subject), alias_key(value)
                 self._same.setdefault(one, set()).add(other)
                 self._same.setdefault(other, set()).add(one)
 
     def bearing_on(self, term: Term, moved_to: Iterable[Term]) -> list[Document]:
         """The pages that can show what it calls the term."""
         self._asked_about.add(term)
-        keys = [spelling_key(each) for each in (term, *moved_to)]
+        keys = [alias_key(each) for each in (term, *moved_to)]
         keys += sorted(other for key in keys for other in self._same.get(key, ()))
         return [document for key in keys for document in self._by_key.get(key, ())]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError
 from ldtui.net.urls import wire_url
-from ldtui.search import UNREAD, Description
+from ldtui.schedule.source import UNREAD, Description
 from ldtui.sources.documents.negotiation import Lookup, Negotiator
 from ldtui.sources.documents.page import NotRdfError, Page
 from ldtui.sources.documents.series import Series

@@ -15,7 +15,7 @@ from ldtui.net.messages import FetchError, RefusedError, TimedOutError, Unreacha
 from ldtui.query.needs import EVERYTHING, Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_iri
-from ldtui.search import UNREAD, Description
+from ldtui.schedule.source import UNREAD, Description
 from ldtui.sources.endpoints import former_text
 from ldtui.sources.endpoints.memory import Batch
 from ldtui.sources.endpoints.queries import Queries

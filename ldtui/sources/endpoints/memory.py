@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search import Description
+from ldtui.schedule.source import Description
 from ldtui.sources.endpoints.route import (
     MOST_TWO_WAY_STEPS,
     BlankWay,

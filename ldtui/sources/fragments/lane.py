@@ -11,7 +11,7 @@ from ldtui.net.urls import joined
 from ldtui.query.needs import EVERYTHING, Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_iri, is_literal
-from ldtui.search import Description
+from ldtui.schedule.source import Description
 from ldtui.sources.documents.page import whole_words, why_partial
 from ldtui.sources.fragments.controls import Form, Pattern, form_in, next_page
 from ldtui.sources.identity import Dialect

@@ -7,7 +7,6 @@ nothing of the term itself.
 
 from ldtui.sources.identity.aliases import Dialect, Identity
 from ldtui.sources.identity.choice import SAME_AS, described_as, merged_into, spelling_in
-from ldtui.sources.identity.spellings import other_spellings, spelling_key
 from ldtui.sources.identity.wording import respelt, silence, unknown, with_example
 
 __all__ = [
@@ -16,11 +15,9 @@ __all__ = [
     "Identity",
     "described_as",
     "merged_into",
-    "other_spellings",
     "respelt",
     "silence",
     "spelling_in",
-    "spelling_key",
     "unknown",
     "with_example",
 ]

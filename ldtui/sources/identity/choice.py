@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from ldtui.net.urls import is_web
+from ldtui.rdf.aliases import alias_key, other_spellings
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.sources.identity.spellings import other_spellings, spelling_key
 
 SAME_AS = "<http://www.w3.org/2002/07/owl#sameAs>"
 
@@ -44,7 +44,7 @@ def described_as(
             return _successor(documents, other)
     if is_mentioned:
         return term
-    keys = [spelling_key(each) for each in (*reversed(moved_to), term)]
+    keys = [alias_key(each) for each in (*reversed(moved_to), term)]
     found = (node for key in keys for each in documents for node in _by_key(each).get(key, ()))
     return next((node for node in found if node != page), None)
 
@@ -66,7 +66,7 @@ def merged_into(documents: Sequence[Document], term: Term) -> Term | None:
 def _among(nodes: Iterable[Term], term: Term) -> Term | None:
     if not is_iri(term) or not is_web(term[1:]):
         return None
-    key = spelling_key(term)
+    key = alias_key(term)
     # Few IRIs end as this one does, and that is far cheaper to see than a key.
     last = key[-1]
     endings = (f"{last}>", f"{last}/>")
@@ -75,7 +75,7 @@ def _among(nodes: Iterable[Term], term: Term) -> Term | None:
         for node in nodes
         if (node.endswith(endings) or "%" in node or node.count("/") <= 3)
         and node != term
-        and spelling_key(node) == key
+        and alias_key(node) == key
     ]
     likely = other_spellings(term) if len(same) > 1 else ()
     return next((each for each in likely if each in same), same[0] if same else None)
@@ -85,7 +85,7 @@ def _among(nodes: Iterable[Term], term: Term) -> Term | None:
 def _by_key(document: Document) -> dict[str, list[Term]]:
     nodes: dict[str, list[Term]] = {}
     for node in filter(is_iri, document.nodes()):
-        nodes.setdefault(spelling_key(node), []).append(node)
+        nodes.setdefault(alias_key(node), []).append(node)
     return nodes
 
 

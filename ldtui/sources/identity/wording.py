@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
+from ldtui.rdf.aliases import PARTS, alias_key
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.search import Description
-from ldtui.sources.identity.spellings import PARTS, spelling_key
+from ldtui.schedule.source import Description
 
 _MOST_NAMED = 3
 
@@ -69,7 +69,7 @@ def _assumption(term: Term, spelling: Term) -> str:
     ours, theirs = PARTS.fullmatch(term), PARTS.fullmatch(spelling)
     if ours is None or theirs is None:
         return f"{term} is described as {spelling}, so the two were taken for one thing."
-    if spelling_key(term) != spelling_key(spelling):
+    if alias_key(term) != alias_key(spelling):
         place = "other IRIs" if ours[2] == theirs[2] else f"IRIs at {theirs[2]}"
         return (
             f"Some IRIs at {ours[2]} have moved to, or been merged into, {place}. "

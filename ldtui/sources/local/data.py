@@ -9,7 +9,7 @@ from ldtui.query.needs import Needs
 from ldtui.query.parser import Query
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple
-from ldtui.search import Description
+from ldtui.schedule.source import Description
 from ldtui.sources.local.document import LocalDocument, MemoryDocument
 from ldtui.sources.local.indexes import Report
 from ldtui.sources.local.opening import open_file

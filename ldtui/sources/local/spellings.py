@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
 
 from ldtui.net.urls import is_web
+from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.search import EMPTY
-from ldtui.sources.identity import respelt, spelling_in, spelling_key, unknown
+from ldtui.schedule.source import EMPTY
+from ldtui.sources.identity import respelt, spelling_in, unknown
 from ldtui.sources.local.document import LocalDocument
 
 _OPTIONAL = tuple(map("".join, product(("", ":80", ":443"), ("", "/"))))
@@ -30,7 +31,7 @@ def _alike(document: LocalDocument, term: Term) -> list[Term]:
     if not is_iri(term) or not is_web(term[1:]):
         return []
     beginnings = ["<"]
-    for ways in (("http://", "https://"), *map(_ways, spelling_key(term) + ">")):
+    for ways in (("http://", "https://"), *map(_ways, alias_key(term) + ">")):
         longer = map("".join, product(beginnings, ways))
         beginnings = [text for text in longer if any(document.nodes_beginning(text))]
     return sorted(set(beginnings))

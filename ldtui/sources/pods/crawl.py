@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from ldtui.formats.media import RDF_MEDIA_TYPES
 from ldtui.net.urls import is_web
+from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.search import Description
+from ldtui.schedule.source import Description
 from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.shelf import NotRdf, Progress, Shelf
-from ldtui.sources.identity import spelling_key
 from ldtui.support.request_log import Failure
 
 _CONTAINS = "<http://www.w3.org/ns/ldp#contains>"
@@ -82,13 +82,13 @@ class Crawl:
 
 def _members(address: str, pages: tuple[Document, ...]) -> list[Term]:
     """A pod's containers follow its paths, so a listing never leads out of the pod."""
-    inside = tuple(f"{spelling_key(f'<{each}>')}/" for each in (address, pages[0].url))
+    inside = tuple(f"{alias_key(f'<{each}>')}/" for each in (address, pages[0].url))
     return [
         member
         for page in pages
         for _, predicate, member in page
         if predicate == _CONTAINS
-        and spelling_key(member).startswith(inside)
+        and alias_key(member).startswith(inside)
         and _may_be_rdf(page, member)
     ]
 

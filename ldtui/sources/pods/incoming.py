@@ -1,12 +1,12 @@
 """Which further documents an inverse step reads: a WebID's pod, or in a pod, a node's seeAlso."""
 
 from ldtui.query.needs import Needs, Predicates
+from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
-from ldtui.search import EMPTY, Description
+from ldtui.schedule.source import EMPTY, Description
 from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.shelf import Progress, Shelf, as_addition
-from ldtui.sources.identity import spelling_key
 from ldtui.sources.pods.crawl import Crawl
 from ldtui.sources.pods.pod_search import PodSearch
 from ldtui.sources.pods.vocabulary import OF_WEBIDS, SEE_ALSO, STORAGE
@@ -30,7 +30,7 @@ class Pods:
         for document in own.documents:
             for predicate, value in document.links(own.spelling or term, False):
                 if predicate == STORAGE and is_iri(value):
-                    self._storages.add(spelling_key(value))
+                    self._storages.add(alias_key(value))
 
     def incoming(self, term: Term, page: Page, own: Description, needs: Needs) -> Progress:
         """What there is beside the term's `own` description, which began with `page`."""
@@ -62,7 +62,7 @@ class Pods:
     def _lies_in_pod(self, page: Page) -> bool:
         if page not in self._is_in_pod:
             self._is_in_pod[page] = _shows_a_pod(page)
-        folder = spelling_key(f"<{page.document.url}>")
+        folder = alias_key(f"<{page.document.url}>")
         while folder and folder not in self._storages:
             folder = folder.rpartition("/")[0]
         return bool(folder) or self._is_in_pod[page]

@@ -6,7 +6,7 @@ from ldtui.net.urls import origin_of
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import RDF_TYPE, Term, is_iri
-from ldtui.search import Description
+from ldtui.schedule.source import Description
 from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.shelf import Progress, Shelf, cached_wire_url

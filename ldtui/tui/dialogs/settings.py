@@ -7,7 +7,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from ldtui.search import ADJUSTABLE, CHOICES, Settings
+from ldtui.schedule.settings import ADJUSTABLE, CHOICES, Settings
 from ldtui.support.errors import LdtuiError
 from ldtui.tui.canvas import Rows
 from ldtui.tui.cells import Line, fit, wrapped

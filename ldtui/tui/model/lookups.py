@@ -9,7 +9,7 @@ from ldtui.guide.errand import Errand
 from ldtui.guide.labels import label_needs
 from ldtui.query.needs import EVERYTHING, Needs
 from ldtui.rdf.terms import Term
-from ldtui.search import Lane, Source
+from ldtui.schedule.source import Lane, Source
 from ldtui.support.request_log import Request
 
 _LABEL_REQUESTS_AT_ONCE = 2

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from ldtui.output.writer import Result
 from ldtui.rdf.terms import XSD, Term, is_literal, literal_parts
-from ldtui.search import Found
+from ldtui.schedule.events import Found
 from ldtui.sources.local.words import folded
 
 _NUMERIC = ("integer", "decimal", "double", "float", "int", "long", "short", "byte")

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from ldtui.guide.errand import Errand
-from ldtui.search import Event, FoundRow, Notice, Phase, Run
+from ldtui.schedule.events import Event, FoundRow, Notice, Phase
+from ldtui.schedule.run import Run
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Request

@@ -4,7 +4,8 @@ from bisect import bisect_left
 from collections.abc import Iterator
 
 from ldtui.output.writer import Result
-from ldtui.search import Found, Node
+from ldtui.schedule.events import Found
+from ldtui.search.astar import Node
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.ordering import Order
 from ldtui.tui.model.views import ListView, Row, row_key

@@ -13,7 +13,9 @@ from typing import Any
 from ldtui.output.writer import Result
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_literal, literal_parts
-from ldtui.search import Found, FoundRow, Node, Step, Witness, route_to
+from ldtui.schedule.events import Found, FoundRow, Witness
+from ldtui.search.astar import Node, Step
+from ldtui.search.paths import route_to
 from ldtui.sources.local.words import folded
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.ordering import Order

@@ -10,17 +10,9 @@ from ldtui.output.plot import Curve
 from ldtui.output.writer import Result
 from ldtui.query.algebra import Form, PatternQuery
 from ldtui.query.parser import AnyQuery, Query
-from ldtui.search import (
-    ALGORITHM_NAMES,
-    Event,
-    Found,
-    FoundRow,
-    Notice,
-    Phase,
-    PhaseChange,
-    Run,
-    Settings,
-)
+from ldtui.schedule.events import Event, Found, FoundRow, Notice, Phase, PhaseChange
+from ldtui.schedule.run import Run
+from ldtui.schedule.settings import ALGORITHM_NAMES, Settings
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.request_log import Failure, Request

@@ -12,7 +12,8 @@ from ldtui.net.signin.keyring import signed_in
 from ldtui.output.summary import ending, totals
 from ldtui.query.parser import AnyQuery
 from ldtui.rdf.terms import Term
-from ldtui.search import ADJUSTABLE, FoundRow, Notice, Phase, PhaseChange, Progress
+from ldtui.schedule.events import FoundRow, Notice, Phase, PhaseChange, Progress
+from ldtui.schedule.settings import ADJUSTABLE
 from ldtui.session import Session
 from ldtui.support.garbage import free_ended_runs
 from ldtui.support.request_log import Request

@@ -1,6 +1,6 @@
 """How a path's answers are written: as a table, or as the branches of a tree."""
 
-from ldtui.search import Found
+from ldtui.schedule.events import Found
 from ldtui.tui.cells import Line, clipped, fit, width_of
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.views import Row

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from ldtui.search import Phase, Progress
+from ldtui.schedule.events import Phase, Progress
 from ldtui.support.text import counted
 from ldtui.tui.cells import Line, clipped, short_url, width_of, wrapped
 from ldtui.tui.model.views import ListView

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ldtui.rdf.terms import Term
-from ldtui.search import FoundRow
+from ldtui.schedule.events import FoundRow
 from ldtui.tui.cells import Line, fit, spread
 from ldtui.tui.dialogs.prompt import Prompt
 from ldtui.tui.dialogs.text import Paragraph, TextDialog

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from ldtui.search import Phase
+from ldtui.schedule.events import Phase
 from ldtui.tui.canvas import Canvas
 from ldtui.tui.cells import Line, clipped, fit, spread, width_of
 from ldtui.tui.keys import EVERYWHERE, KEYS, Key

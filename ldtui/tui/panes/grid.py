@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 from ldtui.rdf.terms import Term, is_literal, plain_value
-from ldtui.search import FoundRow
+from ldtui.schedule.events import FoundRow
 from ldtui.tui.cells import Line, fit
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.ordering import Order, number_in

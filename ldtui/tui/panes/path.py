@@ -1,7 +1,7 @@
 """Path drill-down: from an answer to its steps, to a node's triples, to a neighbour, and back."""
 
 from ldtui.rdf.terms import Term, is_literal, plain_value
-from ldtui.search import Found, FoundRow
+from ldtui.schedule.events import Found, FoundRow
 from ldtui.tui.cells import Line, clipped, fit, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings

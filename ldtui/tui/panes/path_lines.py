@@ -1,6 +1,6 @@
 """How the entries of the path browser are written."""
 
-from ldtui.search import Step
+from ldtui.search.astar import Step
 from ldtui.tui.cells import Line, clipped, fit, short_url, width_of
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.pages import ActionRow, Place

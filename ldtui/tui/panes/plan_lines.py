@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ldtui.search import Stage
+from ldtui.schedule.events import Stage
 from ldtui.tui.cells import Line, compact, fit, short_url
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.watch import Watch

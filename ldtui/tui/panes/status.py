@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator
 
-from ldtui.search import ALGORITHM_NAMES, Phase, Progress
+from ldtui.schedule.events import Phase, Progress
+from ldtui.schedule.settings import ALGORITHM_NAMES
 from ldtui.support.text import counted
 from ldtui.tui.canvas import Canvas
 from ldtui.tui.cells import Line, Span, clipped, compact, short_url, spread, width_of

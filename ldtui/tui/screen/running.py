@@ -6,7 +6,9 @@ from typing import Any
 
 from ldtui.guide.find import is_words
 from ldtui.rdf.terms import is_blank
-from ldtui.search import ALGORITHM_NAMES, MOST_PARALLEL, Phase, Run, Settings
+from ldtui.schedule.events import Phase
+from ldtui.schedule.run import Run
+from ldtui.schedule.settings import ALGORITHM_NAMES, MOST_PARALLEL, Settings
 from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.support.text import counted
 from ldtui.tui.dialogs.settings import SettingsDialog

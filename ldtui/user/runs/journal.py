@@ -18,7 +18,8 @@ from typing import Any
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_blank
-from ldtui.search import Description, Found, FoundRow
+from ldtui.schedule.events import Found, FoundRow
+from ldtui.schedule.source import Description
 from ldtui.sources.remembered import Memory, needs_key
 from ldtui.support.request_log import Failure, Reply
 

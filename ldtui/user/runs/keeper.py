@@ -10,7 +10,10 @@ from typing import Any, BinaryIO, NamedTuple
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term
-from ldtui.search import Description, Found, FoundRow, Past, Phase, Run
+from ldtui.schedule.events import Found, FoundRow, Phase
+from ldtui.schedule.replay import Past
+from ldtui.schedule.run import Run
+from ldtui.schedule.source import Description
 from ldtui.sources.remembered import Memory
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Request

@@ -12,7 +12,7 @@ import pytest
 from ldtui import LdtuiError
 from ldtui.cli.options import open_session
 from ldtui.cli.saved_runs import keeper_for, reopen
-from ldtui.search import Found, FoundRow
+from ldtui.schedule.events import Found, FoundRow
 from ldtui.support.request_log import Request
 from ldtui.user import folders
 from ldtui.user.runs import keeper as keeping

@@ -32,7 +32,7 @@ def other_spellings(term: Term) -> tuple[Term, ...]:
     return tuple(each for each in dict.fromkeys(found) if each != term)
 
 
-def spelling_key(term: Term) -> str:
+def alias_key(term: Term) -> str:
     """Equal for the IRIs that differ only in http or https, a trailing slash, or their encoding."""
     parts = PARTS.fullmatch(term)
     if parts is None:

@@ -6,9 +6,9 @@ from itertools import count
 from math import inf
 from typing import TypeAlias
 
+from ldtui.schedule.source import Lane, Source
+from ldtui.schedule.window import Fetch, Window
 from ldtui.search.astar import OPEN, TAKEN, Node, Order, Rank
-from ldtui.search.schedule.window import Fetch, Window
-from ldtui.search.source import Lane, Source
 
 CanWait: TypeAlias = Callable[[Node], bool]
 _Head: TypeAlias = tuple[Lane | None, Node]

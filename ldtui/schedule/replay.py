@@ -8,11 +8,11 @@ from typing import Any, NamedTuple, Protocol
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term
+from ldtui.schedule.events import Found, FoundRow, Outlook, Stopped
+from ldtui.schedule.source import Description
+from ldtui.schedule.window import Window
+from ldtui.schedule.work import Work
 from ldtui.search.astar import Node
-from ldtui.search.events import Found, FoundRow, Outlook, Stopped
-from ldtui.search.schedule.window import Window
-from ldtui.search.schedule.work import Work
-from ldtui.search.source import Description
 from ldtui.support.request_log import Request
 
 

@@ -9,14 +9,14 @@ from typing import Any
 
 from ldtui.query.action import Acted
 from ldtui.rdf.terms import Term
+from ldtui.schedule.events import Event, Notice, Phase, PhaseChange, Progress, Stopped, Summary
+from ldtui.schedule.intake import Intake
+from ldtui.schedule.replay import Diary, Past, Replay
+from ldtui.schedule.settings import ADJUSTABLE, Settings
+from ldtui.schedule.window import Window
+from ldtui.schedule.work import Lookup, Work
 from ldtui.search.astar import TAKEN
-from ldtui.search.events import Event, Notice, Phase, PhaseChange, Progress, Stopped, Summary
 from ldtui.search.fragment import Fragment
-from ldtui.search.schedule.intake import Intake
-from ldtui.search.schedule.replay import Diary, Past, Replay
-from ldtui.search.schedule.window import Window
-from ldtui.search.schedule.work import Lookup, Work
-from ldtui.search.settings import ADJUSTABLE, Settings
 from ldtui.support.clock import Stopwatch
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Request

@@ -11,9 +11,9 @@ from math import inf
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term, plain_value
+from ldtui.schedule.settings import Settings
+from ldtui.schedule.source import Lane
 from ldtui.search.astar import TAKEN, Node
-from ldtui.search.settings import Settings
-from ldtui.search.source import Lane
 from ldtui.support.clock import now
 from ldtui.support.request_log import Failure, Permit, Request
 

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from ldtui.query.action import Acted, Action
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, plain_value
+from ldtui.schedule.source import Description, Source
+from ldtui.schedule.window import Window
+from ldtui.schedule.work import Lookup
 from ldtui.search.any_subject import AnySubjectViews
 from ldtui.search.astar import Node
-from ldtui.search.schedule.window import Window
-from ldtui.search.schedule.work import Lookup
-from ldtui.search.source import Description, Source
 from ldtui.support.clock import now
 from ldtui.support.request_log import Failure, Request
 

@@ -8,9 +8,9 @@ from math import inf
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ldtui.rdf.terms import Term
+from ldtui.schedule.settings import Settings
 from ldtui.search.astar import Node
 from ldtui.search.paths import Route, route_to, routes_to
-from ldtui.search.settings import Settings
 from ldtui.support.request_log import Failure, Request
 
 Stopped: TypeAlias = Literal[

@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, Protocol
 
 from ldtui.rdf.terms import Term
+from ldtui.schedule.events import Outlook, Stopped
+from ldtui.schedule.source import Description, Source
+from ldtui.schedule.window import Window
 from ldtui.search.astar import Node
-from ldtui.search.events import Outlook, Stopped
-from ldtui.search.schedule.window import Window
-from ldtui.search.source import Description, Source
 
 
 class Lookup(Node):
