@@ -19,6 +19,7 @@ class LocalDocument(Document, ABC):
     """Terms come in the order of their text, and a term's links in the order of the file.
 
     That holds in memory and on disk, so where the triples are kept never shows in a result.
+    Several threads may read at once.
     """
 
     def __init__(self, url: str) -> None:
@@ -60,6 +61,10 @@ class LocalDocument(Document, ABC):
     def nodes_beginning(self, text: str) -> Iterator[Term]:
         both = merge(self.terms(False, text), self.terms(True, text))
         return takewhile(lambda term: term.startswith(text), (term for term, _ in groupby(both)))
+
+    def has_node_beginning(self, text: str) -> bool:
+        firsts = (next(iter(self.terms(inverse, text)), "") for inverse in (False, True))
+        return any(term.startswith(text) for term in firsts)
 
     def build_indexes(self) -> None:
         """It has them already."""
@@ -113,7 +118,7 @@ class MemoryDocument(LocalDocument):
         self._links = forward, backward
         self._uses = uses
         self._sorted: dict[bool, list[Term]] = {}
-        self._pairs: dict[Term, list[tuple[Term, Term]]] = defaultdict(list)
+        self._pairs: dict[Term, list[tuple[Term, Term]]] = {}
 
     def __len__(self) -> int:
         return self._size
@@ -129,8 +134,10 @@ class MemoryDocument(LocalDocument):
 
     def pairs(self, predicate: Term) -> Iterable[tuple[Term, Term]]:
         if not self._pairs:
+            pairs = defaultdict(list)
             for subject, stated, value in self:
-                self._pairs[stated].append((subject, value))
+                pairs[stated].append((subject, value))
+            self._pairs = pairs
         return self._pairs.get(predicate, ())
 
     def uses(self, predicate: Term) -> int:

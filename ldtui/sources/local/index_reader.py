@@ -1,6 +1,7 @@
 """A file's triples as a document that stays on disk, in its index."""
 
 import sqlite3
+import threading
 import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import lru_cache
@@ -12,6 +13,7 @@ from ldtui.sources.local.document import Link, LocalDocument
 from ldtui.sources.local.index_format import BLANK_SCOPE, SIDES
 
 _LINKS = tuple(f"SELECT links FROM {side} WHERE term = ?" for side in SIDES)
+_MENTIONS = " UNION ALL ".join(f"SELECT 1 FROM {side} WHERE term = ?1" for side in SIDES)
 _STORED_BLANK = f"_:{BLANK_SCOPE}b"
 
 
@@ -25,6 +27,8 @@ class IndexedDocument(LocalDocument):
     ) -> None:
         super().__init__(url)
         self._database = database
+        # Threads share the connection's prepared statements, so only one at a time may step.
+        self._lock = threading.Lock()
         self._on_damage = on_damage
         self._blank = f"_:{blank_scope}b"
         self._renames = self._blank != _STORED_BLANK
@@ -47,12 +51,17 @@ class IndexedDocument(LocalDocument):
         if self._renames and term[0] == "_":
             term = self._stored(term)
         try:
-            row = self._database.execute(_LINKS[inverse], (term,)).fetchone()
+            with self._lock:
+                row = self._database.execute(_LINKS[inverse], (term,)).fetchone()
         except sqlite3.DatabaseError:
             self._on_damage()
         if row is None:
             return ()
         return self._unpacked(row[0]) if isinstance(row[0], str) else _Hub(self, row[0])
+
+    def mentions(self, term: Term) -> bool:
+        stored = self._stored(term) if term[0] == "_" else term
+        return any(self._rows(_MENTIONS, stored))
 
     def neighbours(self, term: Term, predicate: Term, inverse: bool) -> Iterable[Term]:
         links: Iterable[Link] = self.links(term, inverse)
@@ -107,7 +116,13 @@ class IndexedDocument(LocalDocument):
 
     def _rows(self, query: str, *values: object) -> Iterator[Any]:
         try:
-            yield from self._database.execute(query, values)
+            with self._lock:
+                cursor = self._database.execute(query, values)
+                row = cursor.fetchone()
+            while row is not None:
+                yield row
+                with self._lock:
+                    row = cursor.fetchone()
         except sqlite3.DatabaseError:
             self._on_damage()
 

@@ -1,9 +1,12 @@
-"""Looks a typed term up in local data, without a scan. `identity` judges what is found."""
+"""Finds how local data spells the terms of a query, without a scan of the data."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, product
+from functools import lru_cache
+from itertools import chain, groupby, islice, product
+from operator import itemgetter
+from os.path import commonprefix
 
-from ldtui.net.urls import is_web
 from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
@@ -14,45 +17,97 @@ from ldtui.sources.local.document import LocalDocument
 _OPTIONAL = tuple(map("".join, product(("", ":80", ":443"), ("", "/"))))
 """What one spelling may have at the end of its host or path, and another not."""
 _MOST_SIBLINGS = 10
+_MOST_NOTICES = 10
+_NODES_FOR_A_KEY, _MOST_NODES = 4, 256
+"""So few nodes under a prefix are cheaper to read than to narrow down."""
 
 
 def spelt_in(documents: Sequence[LocalDocument], term: Term) -> tuple[Term, tuple[str, ...]]:
     """What the documents call the term, and the notice that is due if that is not the term."""
-    if any(document.mentions(term) for document in documents):
-        return term, ()
-    alike = (node for document in documents for node in _alike(document, term))
-    if spelling := spelling_in(_mentioning(alike), term):
-        return spelling, respelt(EMPTY, term, spelling).notices
-    return term, (unknown(term, "the data", _mentioning(_siblings(documents, term))),)
+    spellings, notices = spelt_in_all(documents, [term])
+    return spellings.get(term, term), notices
 
 
-def _alike(document: LocalDocument, term: Term) -> list[Term]:
-    """Spells the IRI out in every way, a character at a time, while some node begins so."""
-    if not is_iri(term) or not is_web(term[1:]):
-        return []
-    beginnings = ["<"]
-    for ways in (("http://", "https://"), *map(_ways, alias_key(term) + ">")):
-        longer = map("".join, product(beginnings, ways))
-        beginnings = [text for text in longer if any(document.nodes_beginning(text))]
-    return sorted(set(beginnings))
+def spelt_in_all(
+    documents: Sequence[LocalDocument], terms: Iterable[Term]
+) -> tuple[dict[Term, Term], tuple[str, ...]]:
+    """The terms that the documents spell otherwise, and the notices for those and the absent."""
+    absent = list(dict.fromkeys(terms))
+    for document in documents:
+        absent = [term for term in absent if not document.mentions(term)]
+    # Only a Web IRI has a key that is not itself.
+    keys = {term: key for term in absent if (key := alias_key(term)) != term}
+    aliases = _aliases_by_key(documents, set(keys.values()))
+    spellings = {}
+    # An absent term stands in for its notice, which costs look-ups and may not be shown.
+    said: dict[str, bool] = {}
+    for term in absent:
+        found = aliases.get(keys.get(term, ""))
+        if found and (spelling := spelling_in(_mentioning(found), term)):
+            spellings[term] = spelling
+            said[respelt(EMPTY, term, spelling).notices[0]] = False
+        else:
+            said[term] = True
+    shown = _MOST_NOTICES if len(said) > _MOST_NOTICES + 1 else len(said)
+    notices = [
+        unknown(text, "the data", _mentioning(_siblings(documents, text))) if is_term else text
+        for text, is_term in islice(said.items(), shown)
+    ]
+    if others := len(said) - shown:
+        notices.append(f"{others:,} more terms are not in the data as they are spelt.")
+    return spellings, tuple(notices)
 
 
-def _ways(character: str) -> set[str]:
+def _aliases_by_key(documents: Sequence[LocalDocument], keys: set[str]) -> dict[str, list[Term]]:
+    aliases = defaultdict(list)
+    closed = sorted(f"{key}>" for key in keys)
+    for document in documents if keys else ():
+        for node in sorted(set(_candidates(document, closed))):
+            if (key := alias_key(node)) in keys:
+                aliases[key].append(node)
+    return aliases
+
+
+def _candidates(document: LocalDocument, sorted_keys: list[str]) -> Iterator[Term]:
+    """The nodes that have one of the keys, and a few others.
+
+    Descends the trie of the keys, keeping each spelling of a prefix that some node begins with.
+    """
+    branches = [(sorted_keys, 0, ["<http://", "<https://"])]
+    while branches:
+        keys, depth, prefixes = branches.pop()
+        nodes = chain.from_iterable(map(document.nodes_beginning, prefixes))
+        few = min(_NODES_FOR_A_KEY * len(keys), _MOST_NODES)
+        first = list(islice(nodes, few + 1))
+        if len(first) <= few or depth == len(keys[0]):
+            yield from chain(first, nodes)
+            continue
+        for _, grouped in groupby(keys, itemgetter(depth)):
+            group, longer = list(grouped), prefixes
+            shared = commonprefix((group[0], group[-1]))  # noqa: RUF071 (these are no paths)
+            for character in shared[depth:]:
+                spelt = map("".join, product(longer, _spellings_of(character)))
+                longer = [text for text in spelt if document.has_node_beginning(text)]
+                if not longer:
+                    break
+            else:
+                branches.append((group, len(shared), longer))
+
+
+@lru_cache(maxsize=1024)
+def _spellings_of(character: str) -> set[str]:
     if character in "/?#>":
         return {optional + character for optional in _OPTIONAL}
     escaped = "".join(f"%{byte:02X}" for byte in character.encode())
-    return {character, character.swapcase(), escaped, escaped.lower()}
+    in_any_case = map("".join, product(*({digit, digit.lower()} for digit in escaped)))
+    return {character, character.swapcase(), *in_any_case}
 
 
 def _siblings(documents: Sequence[LocalDocument], term: Term) -> list[Term]:
     """The nodes that differ only after a `#`. A whole vocabulary of them is no hint."""
     address = term[:-1].partition("#")[0]
-
-    def found() -> Iterator[Term]:
-        for document, ending in product(documents, ">#"):
-            yield from document.nodes_beginning(address + ending)
-
-    siblings = list(islice(found(), _MOST_SIBLINGS + 1)) if is_iri(term) else []
+    found = (each.nodes_beginning(address + ending) for each, ending in product(documents, ">#"))
+    siblings = list(islice(chain.from_iterable(found), _MOST_SIBLINGS + 1)) if is_iri(term) else []
     return siblings if len(siblings) <= _MOST_SIBLINGS else []
 
 
