@@ -1,7 +1,8 @@
 """What the release 1c128a9 stored still opens whole, and what it offered is still there.
 
 The files beside this one hold made-up data, as that release reads and writes it; cache.sql is a
-dump of its cache. They are never changed: a later release adds files of its own.
+dump of its cache. They are never changed: a later release adds a folder of its own. The flags,
+formats, options and API of every release are checked here.
 """
 
 import json
@@ -20,7 +21,7 @@ from testbed import running
 from testbed.running import jsonl
 
 HERE = Path(__file__).parent
-SURFACE = json.loads((HERE / "surface.json").read_text())
+SURFACES = [json.loads(path.read_text()) for path in sorted(HERE.rglob("surface.json"))]
 LINE_FIELDS = {"answer", "length", "requests", "seconds", "path", "paths"}
 STEP_FIELDS = {"predicate", "inverse", "node", "source"}
 SUMMARY_FIELDS = {"answers", "requests", "triples", "seconds", "stopped", "failures", "complete"}
@@ -75,26 +76,42 @@ def test_the_history_opens_and_grows(tmp_path):
     ]
 
 
-@pytest.mark.parametrize("name", SURFACE["flags"])
-def test_the_flags(name):
+def released(part):
+    pairs = (pair for surface in SURFACES for pair in surface.get(part, {}).items())
+    return [pytest.param(name, members, id=name) for name, members in pairs]
+
+
+@pytest.mark.parametrize(("name", "flags"), released("flags"))
+def test_the_flags(name, flags):
     command = import_module(f"ldtui.cli.{name}").command
-    assert {flag for param in command.params for flag in param.opts} >= {*SURFACE["flags"][name]}
+    assert {flag for param in command.params for flag in param.opts} >= set(flags)
 
 
-def test_the_formats_and_options():
+@pytest.mark.parametrize(("name", "choices"), released("choices"))
+def test_the_values_of_the_flags(name, choices):
+    params = import_module(f"ldtui.cli.{name}").command.params
+    kinds = {flag: param.type for param in params for flag in param.opts}
+    for flag, values in choices.items():
+        assert set(kinds[flag].choices) >= set(values)
+
+
+@pytest.mark.parametrize("surface", SURFACES)
+def test_the_formats_and_options(surface):
     command = import_module("ldtui.cli.run").command
     [formats] = [param.type.choices for param in command.params if "--format" in param.opts]
-    assert set(formats) >= set(SURFACE["formats"])
-    assert set(Options.__annotations__) >= set(SURFACE["options"])
+    assert set(formats) >= set(surface["formats"])
+    assert set(Options.__annotations__) >= set(surface["options"])
 
 
-@pytest.mark.parametrize("name", SURFACE["api"])
-def test_the_api(name):
+@pytest.mark.parametrize(("name", "members"), released("api"))
+def test_the_api(name, members):
     kind = getattr(ldtui, name)
     assert name in ldtui.__all__
-    assert {*dir(kind), *getattr(kind, "__annotations__", ())} >= {*SURFACE["api"][name]}
+    assert {*dir(kind), *getattr(kind, "__annotations__", ())} >= set(members)
 
 
 def test_a_summary_can_be_made_from_the_released_fields():
     summary = ldtui.Summary(1, 2, 3, 0.5, "exhausted", (ldtui.Failure("x:a", "why"),), False)
     assert (summary.requests, summary.failures[0].reason) == (2, "why")
+    later = ldtui.Summary(1, 2, 3, 0.5, "exhausted", (), True, ("a notice",), "send")
+    assert (later.notices, later.plan) == (("a notice",), "send")
