@@ -1,28 +1,26 @@
 """From the bytes that were sent or saved to plain UTF-8."""
 
-import gzip
 import io
-import re
 import zlib
 from contextlib import suppress
 
 from ldtui.formats.parsed import UnreadableError
+from ldtui.formats.sniffing import compression_of, declared_encoding
 from ldtui.rdf.ceilings import TOO_LARGE
 from ldtui.support.user_text import marked_encoding
 
-_DECLARED = re.compile(
-    rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)|<meta[^>]*charset\s*=\s*["']?([\w.:-]+)""",
-    re.IGNORECASE,
-)
+DAMAGE = (OSError, EOFError, zlib.error)
+"""What a decompressor raises for data that is corrupt or cut short."""
 
 
-def gunzipped(data: bytes, largest: int | None) -> bytes:
-    if not data.startswith(b"\x1f\x8b"):
+def decompressed(data: bytes, largest: int | None) -> bytes:
+    compression = compression_of(data)
+    if compression is None or compression.open is None:
         return data
     try:
-        plain = gzip.GzipFile(fileobj=io.BytesIO(data)).read(-1 if largest is None else largest + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise UnreadableError(f"its gzip compression is damaged: {error}") from None
+        plain = compression.open(io.BytesIO(data)).read(-1 if largest is None else largest + 1)
+    except DAMAGE as error:
+        raise UnreadableError(f"its {compression.name} compression is damaged: {error}") from None
     if largest is not None and len(plain) > largest:
         raise UnreadableError(TOO_LARGE)
     return plain
@@ -33,8 +31,7 @@ def as_utf8(data: bytes, charset: str | None) -> bytes:
     marked = marked_encoding(data)
     if marked is None and is_utf8(data):
         return data
-    found = _DECLARED.search(data[:2048])
-    for encoding in (marked, charset, found and (found[1] or found[2]).decode()):
+    for encoding in (marked, charset, declared_encoding(data)):
         if encoding:
             with suppress(LookupError, ValueError):
                 return data.decode(encoding).lstrip("\ufeff").encode()

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from ldtui.formats.decoding import as_utf8, gunzipped
-from ldtui.formats.media import MEDIA_TYPES_BY_SUFFIX
+from ldtui.formats.decoding import as_utf8, decompressed
 from ldtui.formats.parsed import ContextNeededError, Problem, UnreadableError
 from ldtui.formats.reading import Content, read_rdf
-from ldtui.formats.stream_text import refuse_archive
+from ldtui.formats.sniffing import media_type_of
+from ldtui.formats.stream_text import refuse_unsupported_compression
 from ldtui.rdf.terms import Triple
 from ldtui.support.errors import LdtuiError
 from ldtui.support.user_text import read_user_bytes
@@ -14,7 +14,7 @@ from ldtui.support.user_text import read_user_bytes
 
 def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:
     content = Content(read_user_bytes(path), base, media_type_of(path))
-    refuse_archive(path, content.data)
+    refuse_unsupported_compression(path, content.data)
     try:
         if _is_empty(content.data):
             return []
@@ -26,10 +26,6 @@ def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:
     if problems:
         raise fault_in(path, problems[0])
     return triples
-
-
-def media_type_of(path: Path) -> str:
-    return MEDIA_TYPES_BY_SUFFIX.get(Path(path.name.lower().removesuffix(".gz")).suffix, "")
 
 
 def fault_in(path: Path, problem: Problem) -> LdtuiError:
@@ -46,4 +42,4 @@ def context_needed(url: str) -> Problem:
 
 def _is_empty(data: bytes) -> bool:
     """Any format's way to hold nothing, though most of them do not allow it."""
-    return len(data) < 4096 and not as_utf8(gunzipped(data, None), None).strip()
+    return len(data) < 4096 and not as_utf8(decompressed(data, None), None).strip()

@@ -2,7 +2,14 @@
 
 import pyoxigraph as ox
 
-from ldtui.formats.parsed import Problem, Statements, UnreadableError, line_of, syntax_problem
+from ldtui.formats.parsed import (
+    Problem,
+    Statements,
+    UnreadableError,
+    is_stated,
+    lines_of,
+    syntax_problem,
+)
 from ldtui.rdf.ceilings import LARGEST_EXPANSION
 from ldtui.rdf.terms import XSD
 
@@ -34,18 +41,9 @@ class Room:
         return line
 
 
-def _is_stated(quad: ox.Quad) -> bool:
-    """In N3, a triple inside a formula is only quoted."""
-    return isinstance(quad.graph_name, ox.DefaultGraph)
-
-
 def parse_strictly(data: bytes | str, syntax: ox.RdfFormat, base: str) -> list[str]:
     """Raises SyntaxError."""
-    quads = ox.parse(data, syntax, base_iri=base)
-    if syntax == ox.RdfFormat.N3:
-        lines = map(str, filter(_is_stated, quads))
-    else:
-        lines = map(line_of if syntax.supports_datasets else str, quads)
+    lines = lines_of(ox.parse(data, syntax, base_iri=base), syntax)
     if len(data) < _TOO_SMALL_TO_EXPLODE:
         return list(lines)
     room = Room(len(data))
@@ -58,8 +56,8 @@ def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> State
     while len(result.problems) < MOST_ERRORS:
         try:
             for quad in quads:
-                if syntax != ox.RdfFormat.N3 or _is_stated(quad):
-                    _keep_if_valid(quad, room.take(line_of(quad)), result)
+                if syntax != ox.RdfFormat.N3 or is_stated(quad):
+                    _keep_if_valid(quad, room.take(str(quad.triple)), result)
             return result
         except SyntaxError as error:
             problem = syntax_problem(error)

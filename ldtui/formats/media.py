@@ -1,35 +1,12 @@
-"""Media types and file names, and what to ask servers for."""
+"""What to ask servers for, and the links by which they offer other formats."""
 
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 from urllib.parse import urljoin
 
-import pyoxigraph as ox
+from ldtui.formats.sniffing import RDF_MEDIA_TYPES
 
-# In order of preference: the formats that are smallest and parse fastest come first.
-RDF_MEDIA_TYPES = {
-    "text/turtle": ox.RdfFormat.TURTLE,
-    "application/n-triples": ox.RdfFormat.N_TRIPLES,
-    "application/trig": ox.RdfFormat.TRIG,
-    "application/n-quads": ox.RdfFormat.N_QUADS,
-    "application/x-turtle": ox.RdfFormat.TURTLE,
-    "text/n3": ox.RdfFormat.N3,
-    "text/rdf+n3": ox.RdfFormat.N3,
-    "application/rdf+xml": ox.RdfFormat.RDF_XML,
-    "application/ld+json": ox.RdfFormat.JSON_LD,
-}
-MEDIA_TYPES_BY_SUFFIX = {
-    ".ttl": "text/turtle",
-    ".nt": "application/n-triples",
-    ".trig": "application/trig",
-    ".nq": "application/n-quads",
-    ".n3": "text/n3",
-    ".rdf": "application/rdf+xml",
-    ".owl": "application/rdf+xml",
-    ".jsonld": "application/ld+json",
-    ".html": "text/html",
-}
 ACCEPT_RDF = (
     "text/turtle, application/n-triples;q=0.9, application/trig;q=0.8, application/n-quads;q=0.8, "
     "application/rdf+xml;q=0.7, application/ld+json;q=0.6, text/n3;q=0.5, text/html;q=0.2, "

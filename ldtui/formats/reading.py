@@ -1,28 +1,23 @@
 """Reads a document in any format, trusting its content over its label."""
 
-import re
 from collections.abc import Iterable
 from sys import intern
 from typing import NamedTuple
 
 import pyoxigraph as ox
 
-from ldtui.formats.decoding import as_utf8, gunzipped, is_utf8
+from ldtui.formats.decoding import as_utf8, decompressed, is_utf8
 from ldtui.formats.html import read_html
 from ldtui.formats.jsonld import Contexts, read_jsonld
-from ldtui.formats.media import RDF_MEDIA_TYPES, header_links
-from ldtui.formats.parsed import Problem, Statements, UnreadableError
+from ldtui.formats.media import header_links
+from ldtui.formats.parsed import Problem, Statements, UnreadableError, triples_of
 from ldtui.formats.rdfxml import read_rdfxml
+from ldtui.formats.sniffing import HTML, RDF_MEDIA_TYPES, Kind, kind_of
 from ldtui.formats.turtle import read_turtle
 from ldtui.rdf.ceilings import LARGEST_DOCUMENT
 from ldtui.rdf.terms import RDF, Term, Triple
 
-_MARKUP = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s[^<>]*=|html\s*>|head>|body>)", re.IGNORECASE)
-_HTML = re.compile(rb"<(?:!doctype\s+html|html|head|body|script|div)[\s>]", re.IGNORECASE)
-_JSON = re.compile(rb'[\s\[]*+\{\s*+["}]|\s*+\[\s*+\]\s*+\Z')
 _CONTEXT_LINK = "http://www.w3.org/ns/json-ld#context"
-_TAGLESS = f'"^^<{RDF}langString>'
-_HTML_TYPES = ("text/html", "application/xhtml+xml")
 _NOT_TURTLE = (None, ox.RdfFormat.RDF_XML, ox.RdfFormat.JSON_LD)
 
 
@@ -50,7 +45,7 @@ def read_rdf(
     content: Content, blank_scope: str, contexts: Contexts, largest: int | None = LARGEST_DOCUMENT
 ) -> Reading:
     """Raises UnreadableError, or ContextNeededError. Blank labels begin with `blank_scope`."""
-    data = as_utf8(gunzipped(content.data, largest), content.charset)
+    data = as_utf8(decompressed(content.data, largest), content.charset)
     statements, markup = _read(content, data, contexts)
     triples = _triples(statements.lines, blank_scope, statements.problems)
     return Reading(triples, statements.problems, markup)
@@ -61,28 +56,26 @@ def _read(content: Content, data: bytes, contexts: Contexts) -> tuple[Statements
     encoding_problems = _encoding_problems(data)
     if encoding_problems:
         data = data.decode("utf-8", "replace").encode()
-    if _MARKUP.match(data):
-        head = data[:8192]
-        if _HTML.search(head) and b":RDF" not in head:
-            return _read_page(data, base, contexts)
+    kind = kind_of(data)
+    if kind is Kind.HTML:
+        return _read_page(data, base, contexts)
+    if kind in (Kind.RDF_XML, Kind.OTHER_XML):
         if RDF.encode() not in data:
-            if content.media_type in _HTML_TYPES:
+            if content.media_type in HTML.media_types:
                 return _read_page(data, base, contexts)
             raise UnreadableError("no RDF: it is XML, but not RDF/XML")
         name, statements = "RDF/XML", read_rdfxml(data, base)
-    elif _JSON.match(data):
+    elif kind is Kind.JSON:
         linked = header_links(content.link_header, _CONTEXT_LINK)
-        name, statements = (
-            "JSON-LD",
-            read_jsonld(data, base, contexts, linked[0][0] if linked else None),
-        )
+        context = linked[0][0] if linked else None
+        name, statements = "JSON-LD", read_jsonld(data, base, contexts, context)
     else:
         syntax = None if declared in _NOT_TURTLE else declared
         if syntax is None and b"\x00" in data[:1024]:
             raise _not_rdf(content)
         name, statements = (declared or ox.RdfFormat.TURTLE).name, read_turtle(data, syntax, base)
         if not statements.lines and declared is None:
-            if content.media_type in _HTML_TYPES:
+            if content.media_type in HTML.media_types:
                 return _read_page(data, base, contexts)
             if statements.problems or not data.strip():
                 raise _not_rdf(content, statements.problems)
@@ -124,18 +117,10 @@ def _encoding_problems(data: bytes) -> list[Problem]:
 def _triples(lines: list[str], blank_scope: str, problems: list[Problem]) -> list[Triple]:
     blanks: dict[str, Term] = {}
     triples = []
-    for line in lines:
-        subject, predicate, value = line.split(" ", 2)
+    for subject, predicate, value in triples_of(lines, problems.append):
         if subject[0] == "_":
             subject = blanks.setdefault(subject, f"_:{blank_scope}b{len(blanks)}")
         if value[0] == "_":
             value = blanks.setdefault(value, f"_:{blank_scope}b{len(blanks)}")
-        elif value.endswith(_TAGLESS):
-            value = value.rpartition("^^")[0]
-        elif value.startswith("<<"):
-            problems.append(Problem(None, "RDF 1.2 triple terms are not supported"))
-            continue
-        elif value.endswith(("--ltr", "--rtl")):
-            value = value[:-5]
         triples.append((intern(subject), intern(predicate), intern(value)))
     return triples

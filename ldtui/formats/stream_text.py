@@ -1,14 +1,14 @@
 """The text of a file that may not fit in memory, a piece at a time."""
 
 import codecs
-import gzip
 import io
-import zlib
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ldtui.formats.decoding import DAMAGE
 from ldtui.formats.parsed import Problem
+from ldtui.formats.sniffing import GZIP, compression_of
 from ldtui.support.errors import LdtuiError
 from ldtui.support.user_text import marked_encoding
 
@@ -16,13 +16,6 @@ if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
 PIECE_BYTES = 2**18
-_GZIP = b"\x1f\x8b"
-_ARCHIVES = {
-    **{b"BZh%d1AY&SY" % level: "bzip2" for level in range(1, 10)},
-    b"\xfd7zXZ\x00": "xz",
-    b"\x28\xb5\x2f\xfd": "zstd",
-    b"PK\x03\x04": "zip",
-}
 
 
 class FaultError(Exception):
@@ -44,7 +37,7 @@ class WholeNeededError(Exception):
 def plain_size(path: Path) -> int:
     """About how many bytes the file has once it is decompressed. Raises OSError."""
     with path.open("rb") as file:
-        packed = file.read(2) == _GZIP
+        packed = compression_of(file.peek()) is GZIP
         size = file.seek(0, io.SEEK_END)
         if not packed or size < 4:
             return size
@@ -53,10 +46,9 @@ def plain_size(path: Path) -> int:
         return max(4 * size, int.from_bytes(file.read(4), "little"))
 
 
-def refuse_archive(path: Path, head: bytes) -> None:
-    for mark, name in _ARCHIVES.items():
-        if head.startswith(mark):
-            raise LdtuiError(f"{path}: it is packed with {name}; unpack it, or use gzip")
+def refuse_unsupported_compression(path: Path, head: bytes) -> None:
+    if (compression := compression_of(head)) and compression.open is None:
+        raise LdtuiError(f"{path}: it is packed with {compression.name}; unpack it, or use gzip")
 
 
 def pieces_of(path: Path, encoding: str, report: Callable[[float], None]) -> Iterator[str]:
@@ -77,19 +69,23 @@ def pieces_of(path: Path, encoding: str, report: Callable[[float], None]) -> Ite
 
 def _bytes_of(path: Path, report: Callable[[float], None]) -> Iterator[bytes]:
     """The last piece is empty."""
+    compression = None
     try:
         with path.open("rb") as file:
             size = max(1, path.stat().st_size)
-            refuse_archive(path, file.peek())
-            plain = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == _GZIP else file
+            refuse_unsupported_compression(path, file.peek())
+            compression = compression_of(file.peek())
+            plain = compression.open(file) if compression and compression.open else file
             while data := plain.read(PIECE_BYTES):
                 report(min(1, file.tell() / size))
                 yield data
             yield b""
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise LdtuiError(f"{path}: its gzip compression is damaged: {error}") from None
-    except OSError as error:
-        raise LdtuiError(f"cannot read {path}: {error.strerror}") from None
+    except DAMAGE as error:
+        # A decompressor's own OSError has no number.
+        if compression and not getattr(error, "errno", None):
+            damage = f"its {compression.name} compression is damaged: {error}"
+            raise LdtuiError(f"{path}: {damage}") from None
+        raise LdtuiError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
 
 
 def as_file(pieces: Iterable[bytes]) -> "io.BufferedReader[_Joined]":

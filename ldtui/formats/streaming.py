@@ -10,10 +10,17 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from ldtui.formats.files import fault_in, media_type_of, read_rdf_file
-from ldtui.formats.media import RDF_MEDIA_TYPES
-from ldtui.formats.parsed import Problem, UnreadableError, syntax_problem
+from ldtui.formats.files import fault_in, read_rdf_file
+from ldtui.formats.parsed import (
+    TAGLESS,
+    Problem,
+    UnreadableError,
+    lines_of,
+    syntax_problem,
+    triples_of,
+)
 from ldtui.formats.rdfxml import rdfxml_lines
+from ldtui.formats.sniffing import RDF_MEDIA_TYPES, Kind, declared_encoding, kind_of, media_type_of
 from ldtui.formats.stream_jsonld import jsonld_lines
 from ldtui.formats.stream_text import (
     EncodingError,
@@ -25,18 +32,13 @@ from ldtui.formats.stream_text import (
 )
 from ldtui.formats.turtle import FAMILY
 from ldtui.rdf.ceilings import DEEPEST_NESTING, TOO_DEEP
-from ldtui.rdf.terms import RDF, Triple
+from ldtui.rdf.terms import Triple
 
 LARGEST_READ_AGAIN = 16 * 2**20
 """A faulty file up to this size is read again whole, which words the fault best."""
 
-_MARKUP = re.compile(r"\s*<(?:[?!]|[\w:.-]+\s[^<>]*=|\w+>\s*<\w+[\s>])")
-_JSON = re.compile(r'[\s\[]*+\{\s*+["}]')
-_ROOT = re.compile(r"<(?:[\w.-]+:)?(RDF|html|HTML)[\s>]")
-_XML_ENCODING = re.compile(r"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
 # The parser's stack would overflow on triple terms that are nested thousands deep.
 _DEEP_QUOTES = re.compile(rf"""(?:<<(?:[^"'<>]|<[^<>]*>)*+){{{DEEPEST_NESTING + 1}}}""")
-_TAGLESS = f'"^^<{RDF}langString>'
 
 _Lines = Callable[[str | None], Iterable[str]]
 """One way to read the file, given a base: a line of N-Triples terms for each triple."""
@@ -68,19 +70,20 @@ class FileStream:
         consume(read_rdf_file(self._path, self._base, "whole"))
 
     def _stream(self, consume: Callable[[Iterable[Triple]], None]) -> None:
-        head = next(pieces_of(self._path, "latin-1", self._report))
-        if _JSON.match(head):
+        head = next(pieces_of(self._path, "latin-1", self._report)).encode()
+        kind = kind_of(head)
+        if kind is Kind.JSON:
             self.needs_base = True
             consume(_triples(jsonld_lines(self._pieces, self._base)))
-        elif not _MARKUP.match(head):
+        elif kind is Kind.TURTLE:
             self._stream_turtle(consume)
-        elif (root := _ROOT.search(head)) and root[1] == "RDF":
+        elif kind is Kind.RDF_XML:
             self.needs_base = True
             try:
                 consume(_triples(self._xml_lines()))
             except EncodingError:
                 # As in a small file, the declaration counts only if the text is not UTF-8.
-                self._encoding = _declared_encoding(head)
+                self._encoding = _xml_encoding(head)
                 consume(_triples(self._xml_lines()))
         else:
             raise WholeNeededError
@@ -129,13 +132,7 @@ class FileStream:
         return ()
 
     def _turtle_lines(self, syntax: ox.RdfFormat, lenient: bool, base: str | None) -> Iterable[str]:
-        quads = self._quads(syntax, base, lenient)
-        if syntax == ox.RdfFormat.N3:
-            lines: Iterator[str] = (str(q) for q in quads if q.graph_name == ox.DefaultGraph())
-        elif syntax.supports_datasets:
-            lines = (str(quad.triple) for quad in quads)
-        else:
-            lines = map(str, quads)
+        lines = lines_of(self._quads(syntax, base, lenient), syntax)
         return _checked(lines) if lenient else lines
 
     def _xml_lines(self) -> Iterator[str]:
@@ -151,10 +148,10 @@ class _MisfitError(FaultError):
     """The text breaks the rules of one syntax, and may keep those of another."""
 
 
-def _declared_encoding(head: str) -> str:
+def _xml_encoding(head: bytes) -> str:
     with suppress(LookupError):
-        if (declared := _XML_ENCODING.match(head)) and "<".encode(declared[1]) == b"<":
-            return declared[1]
+        if (declared := declared_encoding(head)) and "<".encode(declared) == b"<":
+            return declared
     return "utf-8"
 
 
@@ -167,7 +164,7 @@ def _not_too_deep(piece: str) -> str:
 def _checked(lines: Iterator[str]) -> Iterator[str]:
     """A lenient parse lets in DBpedia's tagless rdf:langString, but any other bad term too."""
     while batch := list(islice(lines, 10_000)):
-        text = " .\n".join([*batch, ""]).replace(_TAGLESS, '"')
+        text = " .\n".join([*batch, ""]).replace(TAGLESS, '"')
         try:
             deque(ox.parse(text, ox.RdfFormat.N_TRIPLES), maxlen=0)
         except SyntaxError as error:
@@ -177,11 +174,7 @@ def _checked(lines: Iterator[str]) -> Iterator[str]:
 
 
 def _triples(lines: Iterable[str]) -> Iterator[Triple]:
-    odd_endings = (_TAGLESS, ">>", "--ltr", "--rtl")
-    for line in lines:
-        subject, predicate, value = line.split(" ", 2)
-        if value.endswith(odd_endings) and value[0] != "_":
-            if value[0] == "<":
-                raise FaultError(Problem(None, "RDF 1.2 triple terms are not supported"))
-            value = value.rpartition("^^")[0] if value[-1] == ">" else value[:-5]
-        yield subject, predicate, value
+    def fail(problem: Problem) -> None:
+        raise FaultError(problem)
+
+    return triples_of(lines, fail)

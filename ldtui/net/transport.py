@@ -13,6 +13,7 @@ import aiohttp
 from aiohttp.abc import AbstractResolver
 from yarl import URL
 
+from ldtui.formats.sniffing import may_be_rdf
 from ldtui.net.guard import PublicResolver
 from ldtui.net.messages import (
     KEPT_HEADERS,
@@ -30,7 +31,6 @@ from ldtui.support.text import without_userinfo
 _KEPT = frozenset(KEPT_HEADERS)
 _LONGEST_HEADER = 64 * 1024
 _MEDIA = re.compile(r"(?:image|video|audio|font)/(?!.*xml)|application/(?:pdf|zip)$")
-_RDF_START = re.compile(rb"\x1f\x8b|\xef\xbb\xbf|\s*(?:[<{\[@#]|_:|prefix|base)", re.IGNORECASE)
 _SAMPLE = 256
 
 
@@ -170,7 +170,7 @@ async def _body(reply: aiohttp.ClientResponse, media_type: str) -> bytes:
     chunks: list[bytes] = []
     if _MEDIA.match(media_type):
         chunks.append(await reply.content.read(_SAMPLE))
-        if not _RDF_START.match(chunks[0]):
+        if not may_be_rdf(chunks[0]):
             return chunks[0]
     size = 0
     announced = reply.content_length or 0

@@ -7,6 +7,7 @@ from ldtui.formats.decoding import as_utf8
 from ldtui.formats.media import ACCEPT_CONTEXT, best_alternate, header_links
 from ldtui.formats.parsed import ContextNeededError, UnreadableError
 from ldtui.formats.reading import Content, Reading, read_rdf
+from ldtui.formats.sniffing import compression_of
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError, Response
 from ldtui.net.urls import wire_url
@@ -58,7 +59,7 @@ class ResponseReader:
             return reading
 
         while True:
-            slow = len(content.data) > _LARGE_BODY or content.data.startswith(b"\x1f\x8b")
+            slow = len(content.data) > _LARGE_BODY or compression_of(content.data) is not None
             try:
                 return await maybe_in_background(
                     slow or bool(contexts) or "html" in content.media_type, parse

@@ -6,7 +6,8 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from ldtui.formats.media import ACCEPT_ONLY_RDF, ACCEPT_RDF, ACCEPT_TURTLE, RDF_MEDIA_TYPES
+from ldtui.formats.media import ACCEPT_ONLY_RDF, ACCEPT_RDF, ACCEPT_TURTLE
+from ldtui.formats.sniffing import RDF_MEDIA_TYPES
 from ldtui.net.client import Client
 from ldtui.net.messages import Ask, FetchError, Response
 from ldtui.net.urls import origin_of, wire_url

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 from operator import itemgetter
 
-from ldtui.formats.media import RDF_MEDIA_TYPES, best_alternate, header_links
+from ldtui.formats.media import best_alternate, header_links
 from ldtui.formats.reading import Reading
+from ldtui.formats.sniffing import RDF_MEDIA_TYPES
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError, Response
 from ldtui.net.urls import joined

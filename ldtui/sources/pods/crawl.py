@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ldtui.formats.media import RDF_MEDIA_TYPES
+from ldtui.formats.sniffing import RDF_MEDIA_TYPES
 from ldtui.net.urls import is_web
 from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.document import Document
