@@ -14,7 +14,7 @@ import pyoxigraph as ox
 from benchmarks.data import ROOT
 from benchmarks.harness import run_on
 from ldtui.net.options import NetOptions
-from ldtui.sources.endpoints import sparql_text, stamina
+from ldtui.sources.endpoints import batch_sizing, sparql_text
 from ldtui.sources.endpoints.former_text import former_pattern
 from ldtui.sources.options import WebOptions
 from ldtui.sources.publishers import known_publishers
@@ -115,13 +115,15 @@ def _virtuoso(data, name):
 def _plain_batches():
     """The baseline: batches that double, all slots in use, and the obvious wording."""
 
-    def pattern(wants, spellings, blanks, split):
+    def pattern(wants, aliases, blanks, split):
         return former_pattern(wants, with_blanks=blanks is not None)
 
     with (
         patch.object(sparql_text, "links_pattern", pattern),
-        patch.object(stamina.Stamina, "at_once", 8),
-        patch.object(stamina.Stamina, "batch_size", lambda _, turn, gap: min(4 << turn, 200)),
+        patch.object(batch_sizing.BatchSizer, "at_once", 8),
+        patch.object(
+            batch_sizing.BatchSizer, "batch_size", lambda _, turn, gap: min(4 << turn, 200)
+        ),
     ):
         yield
 

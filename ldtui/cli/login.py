@@ -12,7 +12,7 @@ import click
 from ldtui.cli.options import FILE, user_config
 from ldtui.net.messages import FetchError
 from ldtui.net.options import NetOptions
-from ldtui.net.signin.caller import safe_url
+from ldtui.net.signin.blocking_client import safe_url
 from ldtui.net.signin.issuer import Issuer
 from ldtui.net.signin.store import Login, Store
 from ldtui.support.errors import LdtuiError

@@ -14,23 +14,23 @@ from ldtui.rdf.ceilings import LARGEST_EXPANSION
 from ldtui.rdf.terms import XSD
 
 _TOO_SMALL_TO_EXPLODE = 8 * 1024
-_HONEST_GROWTH = 16
+_USUAL_GROWTH = 16
 MOST_ERRORS = 10_000
 NOT_AN_IRI = "is not an IRI"
 BAD_TERM = "bad-term:"
 """An IRI of this scheme stands for a faulty term that has been reported already."""
 
 
-class Room:
-    """A long prefix that is used often makes a small document vast, as entities do in XML."""
+class ExpansionLimit:
+    """Bounds the size of the triples: a long prefix, used often, can make a small document vast."""
 
     def __init__(self, size: int) -> None:
-        self._limit = self._left = max(LARGEST_EXPANSION, _HONEST_GROWTH * size)
+        self._limit = self._left = max(LARGEST_EXPANSION, _USUAL_GROWTH * size)
 
     def widen(self, size: int) -> None:
-        """Makes room for so many more bytes of a document that comes in pieces."""
-        self._limit += _HONEST_GROWTH * size
-        self._left += _HONEST_GROWTH * size
+        """Raises the limit for `size` more bytes of a streamed document."""
+        self._limit += _USUAL_GROWTH * size
+        self._left += _USUAL_GROWTH * size
 
     def take(self, line: str) -> str:
         self._left -= len(line)
@@ -46,12 +46,12 @@ def parse_strictly(data: bytes | str, syntax: ox.RdfFormat, base: str) -> list[s
     lines = lines_of(ox.parse(data, syntax, base_iri=base), syntax)
     if len(data) < _TOO_SMALL_TO_EXPLODE:
         return list(lines)
-    room = Room(len(data))
+    room = ExpansionLimit(len(data))
     return [room.take(line) for line in lines]
 
 
 def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> Statements:
-    result, room = Statements([], []), Room(len(data))
+    result, room = Statements([], []), ExpansionLimit(len(data))
     quads = ox.parse(data, syntax, base_iri=base, lenient=True)
     while len(result.problems) < MOST_ERRORS:
         try:

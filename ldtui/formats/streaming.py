@@ -35,7 +35,7 @@ from ldtui.rdf.ceilings import DEEPEST_NESTING, TOO_DEEP
 from ldtui.rdf.terms import Triple
 
 LARGEST_READ_AGAIN = 16 * 2**20
-"""A faulty file up to this size is read again whole, which words the fault best."""
+"""A faulty file up to this size is read again whole, which gives the best message."""
 
 # The parser's stack would overflow on triple terms that are nested thousands deep.
 _DEEP_QUOTES = re.compile(rf"""(?:<<(?:[^"'<>]|<[^<>]*>)*+){{{DEEPEST_NESTING + 1}}}""")
@@ -47,7 +47,7 @@ _Lines = Callable[[str | None], Iterable[str]]
 class FileStream:
     def __init__(self, path: Path, base: str, report: Callable[[float], None]) -> None:
         self.needs_base = False
-        """Whether another base may give other triples. Only Turtle and its kin can rule it out."""
+        """Whether another base may give other triples. Only Turtle's family can rule it out."""
         self._path = path
         self._base = base
         self._report = report

@@ -1,4 +1,4 @@
-"""Turtle and its kin. A fault costs the statement that holds it, and no more."""
+"""Turtle, N-Triples, TriG, N-Quads and N3. A fault loses only the statement that holds it."""
 
 import re
 

@@ -90,7 +90,7 @@ class Cache:
         self._report()
 
     def _report(self) -> None:
-        """Tells of what the writer met, which cannot be done from its own thread."""
+        """Reports faults on the main thread, since the writer thread may not call `on_fault`."""
         if self._fault is not None:
             fault, self._fault = self._fault, None
             self.close()

@@ -5,7 +5,6 @@ from contextlib import suppress
 from hashlib import blake2b
 
 from ldtui.net.cache import Cache
-from ldtui.net.complaints import error_for
 from ldtui.net.freshness import may_store, renewed, validators
 from ldtui.net.guard import Guard
 from ldtui.net.hosts import Host
@@ -13,6 +12,7 @@ from ldtui.net.messages import Ask, FetchError, RefusedError, Response
 from ldtui.net.options import NetOptions
 from ldtui.net.robots import Robots
 from ldtui.net.sending import RETRIED_STATUSES, ROBOTS, Sender, Sending
+from ldtui.net.server_errors import error_for
 from ldtui.net.signin.credentials import Credential
 from ldtui.net.signin.keyring import Keyring
 from ldtui.net.transport import HttpTransport, Transport
@@ -20,7 +20,7 @@ from ldtui.net.urls import Mirrors, joined, origin_of, wire_url
 from ldtui.support.request_log import Permit, Request
 from ldtui.support.text import without_userinfo
 
-__all__ = ["RETRIED_STATUSES", "Client", "Trail"]
+__all__ = ["RETRIED_STATUSES", "Client", "RedirectChain"]
 
 MOST_REDIRECTS = 10
 FIRST_BACKOFF = 0.5
@@ -61,9 +61,9 @@ class Client:
 
     async def follow(self, ask: Ask, request: Request, permit: Permit) -> Response:
         """The response at the end of the redirects. Raises FetchError."""
-        trail = Trail()
+        chain = RedirectChain()
         while True:
-            response = await self.get(ask._replace(url=trail.visit(ask.url)), request, permit)
+            response = await self.get(ask._replace(url=chain.visit(ask.url)), request, permit)
             if response.redirect is None:
                 return response
             ask = ask._replace(
@@ -98,7 +98,7 @@ class Client:
             raise error_for(ask, response, advice)
         return Response(ask.url, response.status, headers, response.body)
 
-    def disown(self, ask: Ask) -> None:
+    def evict(self, ask: Ask) -> None:
         """Drops a cached response whose content turned out to be broken."""
         if cached := self._place_in_cache(ask):
             cached[0].drop(cached[1])
@@ -210,7 +210,7 @@ class Client:
         request.waiting = None
 
 
-class Trail:
+class RedirectChain:
     """The URLs that one lookup has been sent through."""
 
     def __init__(self) -> None:

@@ -24,7 +24,7 @@ class Ask(NamedTuple):
     """The body of a POST."""
     is_query: bool = False
     """A query that took too long is not sent again, since it would take as long."""
-    patience: float = 0
+    server_timeout: float = 0
     """The seconds that the server allows itself. They count unless the user set a time-out."""
     retries: int = 2
     """After a server's error or a cut connection."""

@@ -24,8 +24,8 @@ def _files_allowed() -> int:
     return _NO_LIMIT if allowed == resource.RLIM_INFINITY else allowed
 
 
-class Room:
-    """aiohttp keeps every idle connection for some seconds. Here they give way to new ones."""
+class ConnectionLimit:
+    """aiohttp keeps every idle connection for some seconds. Here the oldest are closed."""
 
     def __init__(self) -> None:
         allowed = _files_allowed()
@@ -47,9 +47,9 @@ class Room:
 
 
 class Pool(aiohttp.TCPConnector):
-    def __init__(self, resolver: AbstractResolver, room: Room) -> None:
+    def __init__(self, resolver: AbstractResolver, limit: ConnectionLimit) -> None:
         super().__init__(limit=0, resolver=resolver, ttl_dns_cache=300)
-        self._room = room
+        self._connection_limit = limit
 
     async def connect(
         self, req: aiohttp.ClientRequest, traces: list[Trace], timeout: aiohttp.ClientTimeout
@@ -59,6 +59,6 @@ class Pool(aiohttp.TCPConnector):
             await asyncio.sleep(0)
         connection = await super().connect(req, traces, timeout)
         if (protocol := connection.protocol) is not None:
-            self._room.use(protocol)
-            connection.add_callback(partial(self._room.rest, protocol))
+            self._connection_limit.use(protocol)
+            connection.add_callback(partial(self._connection_limit.rest, protocol))
         return connection

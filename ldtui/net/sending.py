@@ -3,10 +3,10 @@
 import asyncio
 from typing import NamedTuple
 
-from ldtui.net.complaints import ran_out_of_time
 from ldtui.net.freshness import retry_after
 from ldtui.net.hosts import Host, Pace
 from ldtui.net.messages import Ask, CutError, FetchError, Response
+from ldtui.net.server_errors import ran_out_of_time
 from ldtui.net.signin.credentials import Credential
 from ldtui.net.signin.secrecy import scrubbed, scrubbed_response
 from ldtui.net.transport import Transport
@@ -95,7 +95,7 @@ class Sender:
                 headers,
                 ask.form,
                 trusted=trusted,
-                patience=ask.patience,
+                server_timeout=ask.server_timeout,
                 media_types=ask.media_types,
             )
             request.add_hop(ask.url, str(response.status))

@@ -24,7 +24,7 @@ from ldtui.net.messages import (
     UnreachableError,
 )
 from ldtui.net.options import DEFAULT_TIMEOUT
-from ldtui.net.pool import Pool, Room
+from ldtui.net.pool import ConnectionLimit, Pool
 from ldtui.rdf.ceilings import LARGEST_DOCUMENT, TOO_LARGE
 from ldtui.support.text import without_userinfo
 
@@ -42,7 +42,7 @@ class Transport(Protocol):
         form: str | None,
         *,
         trusted: bool,
-        patience: float = 0,
+        server_timeout: float = 0,
         media_types: Collection[str] = (),
     ) -> Response:
         """Unless `trusted`, it connects to public addresses only. Raises FetchError."""
@@ -59,7 +59,7 @@ class HttpTransport:
         self._resolver = resolver
         # Trusted hosts keep their own pool, so that a guarded request never reuses a connection.
         self._sessions: dict[bool, aiohttp.ClientSession] = {}
-        self._room = Room()
+        self._connection_limit = ConnectionLimit()
 
     async def exchange(
         self,
@@ -68,12 +68,12 @@ class HttpTransport:
         form: str | None,
         *,
         trusted: bool,
-        patience: float = 0,
+        server_timeout: float = 0,
         media_types: Collection[str] = (),
     ) -> Response:
-        seconds = max(DEFAULT_TIMEOUT, patience) if self._timeout is None else self._timeout
+        seconds = max(DEFAULT_TIMEOUT, server_timeout) if self._timeout is None else self._timeout
         try:
-            async with self._room.turns, asyncio.timeout(seconds or None):
+            async with self._connection_limit.turns, asyncio.timeout(seconds or None):
                 target = URL(url, encoded=True)
                 # Over plain http, a proxy would see a credential that is meant for loopback.
                 direct = not self._proxies or (
@@ -119,7 +119,7 @@ class HttpTransport:
     def _session(self, trusted: bool) -> aiohttp.ClientSession:
         if trusted not in self._sessions:
             self._sessions[trusted] = aiohttp.ClientSession(
-                connector=Pool(self._resolver_for(trusted), self._room),
+                connector=Pool(self._resolver_for(trusted), self._connection_limit),
                 cookie_jar=aiohttp.DummyCookieJar(),
                 timeout=aiohttp.ClientTimeout(),
                 middlewares=(_without_silent_retry,),

@@ -108,7 +108,7 @@ class Mirrors:
         return bool(self._outward.longest(url) or self._outward.under(url))
 
     def extend(self, alias: str, canonical: str) -> None:
-        """Lets a mirror that was given for another spelling serve the one that is asked for."""
+        """Lets a mirror that was given for an alias serve the canonical IRIs too."""
         if not self.touches(canonical):
             alias, canonical = wire_url(alias), wire_url(canonical)
             for prefix, url in self._outward.under(alias):

@@ -56,13 +56,15 @@ def papers(random: Random, size: int, host: str = PAPERS) -> Iterator[Triple]:
         yield _named(f"{host}author/", name), built_in("foaf:name"), literal(name)
 
 
-def films(random: Random, size: int, host: str = FILMS, twin: str = CINEMA) -> Iterator[Triple]:
+def films(
+    random: Random, size: int, host: str = FILMS, other_host: str = CINEMA
+) -> Iterator[Triple]:
     """Two catalogues with their own vocabularies. Actors who are in both have an owl:sameAs."""
     actors = _cast(random, "Crimson Capybara", size)
     teams = list(_teams(random, actors, size, 7))
-    seen: dict[str, dict[str, None]] = {host: {}, twin: {}}
+    seen: dict[str, dict[str, None]] = {host: {}, other_host: {}}
     for number, (team, title) in enumerate(zip(teams, names.film_titles(random), strict=False)):
-        home = twin if number % 3 == 2 else host
+        home = other_host if number % 3 == 2 else host
         stars, directs = (
             ("dbo:starring", "dbo:director")
             if home == host
@@ -75,8 +77,8 @@ def films(random: Random, size: int, host: str = FILMS, twin: str = CINEMA) -> I
         seen[home] |= dict.fromkeys([*team, director])
     for home, people in seen.items():
         yield from _labels(f"{home}person/", list(people))
-    for name in (name for name in seen[host] if name in seen[twin]):
-        yield _named(f"{host}person/", name), _SAME_AS, _named(f"{twin}person/", name)
+    for name in (name for name in seen[host] if name in seen[other_host]):
+        yield _named(f"{host}person/", name), _SAME_AS, _named(f"{other_host}person/", name)
 
 
 def places(random: Random, size: int, host: str = ATLAS) -> Iterator[Triple]:

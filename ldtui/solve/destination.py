@@ -148,7 +148,7 @@ def texts_for(query: PatternQuery, endpoint: EndpointLane, web: Web) -> list[str
     """What to send, and what to try if that is refused."""
     is_wikidatas = endpoint is web.endpoint_for(_WIKIDATA_ITEM)
     texts = [text for text in (is_wikidatas and query.dialect_text, query.standard_text) if text]
-    for term in query.starts if endpoint.own_spelling else ():
+    for term in query.starts if endpoint.uses_canonical_iris else ():
         spelt = web.spelt(term, {_ABOUT})[0]
         if spelt != term and web.endpoint_for(spelt) is endpoint:
             texts = [text.replace(term, spelt) for text in texts]

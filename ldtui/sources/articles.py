@@ -39,7 +39,7 @@ class Articles:
         self._source = source
         self._router = router
         self._dbpedia = next((p for p in publishers if p.iris.startswith(_DBPEDIA)), None)
-        self._lanes: dict[Lane, _StandIn] = {}
+        self._lanes: dict[Lane, _ArticleLane] = {}
 
     def meant(self, term: Term, predicates: Collection[Term]) -> Term:
         """Takes a typed term, and the predicates of its query."""
@@ -66,7 +66,7 @@ class Articles:
     def lane(self, term: Term, needs: Needs) -> Lane | None:
         item = self._item(term)
         lane = self._endpoint() if isinstance(item, Description) else self._source.lane(item, needs)
-        return lane and self._lanes.setdefault(lane, _StandIn(lane, self._really_wanted))
+        return lane and self._lanes.setdefault(lane, _ArticleLane(lane, self._really_wanted))
 
     def _endpoint(self) -> Lane | None:
         lanes = self._router.lanes(f"<{_WIKIDATA}entity/Q1>")
@@ -93,8 +93,8 @@ class Articles:
         return (self.open[term], _WHICH_ITEM) if isinstance(item, Description) else (item, needs)
 
 
-class _StandIn:
-    """A lane that is asked for an article, and asks its server for something else."""
+class _ArticleLane:
+    """Wraps a lane: asked for an article, it fetches the article's Wikidata item."""
 
     def __init__(self, lane: Lane, swap: Callable[[Term, Needs], tuple[Term, Needs]]) -> None:
         self.name = lane.name

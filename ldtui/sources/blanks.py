@@ -18,7 +18,7 @@ class Blanks:
         """The start of the labels in one document, which go on with 'b' and a number."""
         return f"d{next(self._numbers)}"
 
-    def settle(self, scope: str, document: Document) -> None:
+    def register(self, scope: str, document: Document) -> None:
         # The first blank node in a document is numbered 0.
         if document.mentions(f"_:{scope}b0"):
             self._homes[scope] = document

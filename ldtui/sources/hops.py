@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Awaitable, Callable, Collection
 from typing import Generic, NamedTuple, TypeVar
 
-from ldtui.net.client import Client, Trail
+from ldtui.net.client import Client, RedirectChain
 from ldtui.net.messages import Ask, FetchError, Response
 from ldtui.net.urls import wire_url
 from ldtui.support.request_log import Permit, Request
@@ -38,16 +38,16 @@ class Hops(Generic[T]):
         known = self._known.get(url)
         if not isinstance(known, Onward):
             return known
-        trail = Trail()
+        chain = RedirectChain()
         try:
-            trail.visit(url)
+            chain.visit(url)
             while isinstance(known, Onward):
-                known = self._known.get(trail.visit(known.address))
+                known = self._known.get(chain.visit(known.address))
         except FetchError as error:
             return error
         return known
 
-    def trail(self, url: str) -> list[Onward]:
+    def redirects(self, url: str) -> list[Onward]:
         """The hops from a wire URL that has led somewhere."""
         hops = []
         while isinstance(known := self._known.get(url), Onward):
@@ -64,9 +64,9 @@ class Hops(Generic[T]):
         media_types: Collection[str] = (),
     ) -> T:
         """Raises FetchError."""
-        trail = Trail()
+        chain = RedirectChain()
         while True:
-            url = trail.visit(address)
+            url = chain.visit(address)
             while url in self._pending:
                 request.waiting = "for another request to the same URL"
                 done = self._pending[url] = self._pending[url] or asyncio.Event()

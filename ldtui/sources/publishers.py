@@ -1,4 +1,4 @@
-"""What is known about particular publishers: their endpoints, documents, spellings and pacing."""
+"""What is known about particular publishers: their endpoints, documents, aliases and pacing."""
 
 import re
 import tomllib
@@ -43,7 +43,7 @@ class Publisher:
     predicates: tuple[str, ...] = ()
     types: tuple[str, ...] = ()
     name: str = ""
-    """That of its table."""
+    """The name of its table in the TOML file."""
 
     def document_url(self, address: str) -> str:
         name = address[len(self.iris) :].partition("#")[0].removesuffix("/")

@@ -16,7 +16,7 @@ from ldtui.rdf.terms import Triple, iri
 from ldtui.sources.blanks import Blanks
 from ldtui.sources.hops import Hops, Onward
 from ldtui.sources.identity import Identity
-from ldtui.sources.logbook import Logged
+from ldtui.sources.logged import Logged
 from ldtui.sources.publishers import bot_checks
 from ldtui.support.background import maybe_in_background
 from ldtui.support.request_log import Permit, Request
@@ -41,7 +41,7 @@ class ResponseReader:
         """The request that brought each document."""
 
     async def read(
-        self, response: Response, scope: str, permit: Permit, dialect: Identity | None = None
+        self, response: Response, scope: str, permit: Permit, identity: Identity | None = None
     ) -> Reading:
         """Raises FetchError."""
         content = Content(
@@ -55,7 +55,7 @@ class ResponseReader:
 
         def parse() -> Reading:
             reading = read_rdf(content, scope, contexts)
-            (dialect or self.identity).triples(reading.triples)
+            (identity or self.identity).triples(reading.triples)
             return reading
 
         while True:
@@ -79,7 +79,7 @@ class ResponseReader:
             return document
 
         document = await maybe_in_background(len(triples) > _MANY_TRIPLES, build)
-        self.blanks.settle(scope, document)
+        self.blanks.register(scope, document)
         self.requests[document] = request
         request.triples = len(document)
         self.triples_read += len(document)

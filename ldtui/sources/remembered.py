@@ -13,7 +13,7 @@ from ldtui.sources.web import Web
 
 @cache
 def needs_key(needs: Needs) -> str:
-    """Saved runs hold it, so it has to stay as it is."""
+    """Saved runs store this key, so its form must not change."""
     sides = (needs.forward, needs.inverse)
     spelt = ["*" if side is None else " ".join(sorted(side)) for side in sides]
     return f"{spelt[0]} ^ {spelt[1]} ^ {needs.onward:d}"

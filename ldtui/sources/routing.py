@@ -9,7 +9,7 @@ from ldtui.net.urls import is_web, origin_of, wire_url
 from ldtui.rdf.terms import Term
 from ldtui.sources.documents.lane import DocumentLane
 from ldtui.sources.documents.parts import Parts
-from ldtui.sources.documents.shelf import Shelf
+from ldtui.sources.documents.store import DocumentStore
 from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.sources.fragments.lane import FragmentLane
 from ldtui.sources.identity import Identity
@@ -24,8 +24,8 @@ WebLane: TypeAlias = DocumentLane | Service
 
 class Router:
     def __init__(self, options: WebOptions, client: Client, reader: ResponseReader) -> None:
-        self.shelf = Shelf(client, reader)
-        self.pods = Pods(self.shelf)
+        self.store = DocumentStore(client, reader)
+        self.pods = Pods(self.store)
         self.services: dict[str, Service] = {}
         self._via = options.via
         self._client = client
@@ -76,7 +76,7 @@ class Router:
         )
 
     def forget_failures(self, *, lasting_too: bool) -> None:
-        self.shelf.forget_failures(lasting_too=lasting_too)
+        self.store.forget_failures(lasting_too=lasting_too)
         self.pods.forget_failures()
         for service in self.services.values():
             service.forget_failures()
@@ -94,7 +94,7 @@ class Router:
             if not is_web(origin):
                 return ()
             try:
-                lane = DocumentLane(self.shelf, self.pods, origin)
+                lane = DocumentLane(self.store, self.pods, origin)
             except FetchError:
                 return ()
             lanes = self._by_origin[origin] = self._by_origin.setdefault(lane.name, (lane,))
@@ -115,7 +115,7 @@ class Router:
         direct = mirrored(document) or not keeps_off
         parts = Parts(publisher) if publisher.parts else None
         lane = DocumentLane(
-            self.shelf, self.pods, f"{publisher.iris}x", publisher if direct else None, parts
+            self.store, self.pods, f"{publisher.iris}x", publisher if direct else None, parts
         )
         prefixes = [f"<{prefix}" for prefix in (publisher.iris, *publisher.parts)]
         self._document_lanes |= dict.fromkeys(prefixes, lane)
@@ -126,7 +126,7 @@ class Router:
             pace.gap, pace.parallel = publisher.endpoint_delay, publisher.parallel or pace.parallel
             if mirrored(url) or not keeps_off:
                 service = self._service(url, FragmentLane if publisher.tpf else EndpointLane)
-                service.own_spelling, service.merges = True, publisher.merges
+                service.uses_canonical_iris, service.merges = True, publisher.merges
                 service.split, service.timeout = publisher.split, publisher.endpoint_timeout
                 if publisher.split:
                     service.split_links = frozenset(f"<{each}>" for each in publisher.split_links)

@@ -1,4 +1,4 @@
-"""What endpoints and fragment servers have in common as lanes: how terms are spelt to them, what
+"""What endpoints and fragment servers have in common as lanes: which aliases to ask for, what
 to make of a term that they do not know, and when to give up on them."""
 
 from abc import ABC, abstractmethod
@@ -13,14 +13,14 @@ from ldtui.query.needs import Needs
 from ldtui.rdf.aliases import other_spellings
 from ldtui.rdf.terms import XSD, Term, Triple, is_iri, is_literal
 from ldtui.schedule.source import EMPTY, UNREAD, Description
-from ldtui.sources.identity import respelt, unknown
+from ldtui.sources.identity import under_alias, unknown
 from ldtui.sources.reader import ResponseReader
 from ldtui.support.request_log import Failure, Permit
 
 _FAILURES_BEFORE_GIVING_UP = 3
 _WEIGHT_OF_A_REFUSED_TERM = 0.25
-"""A server that says a query took too long is at least there."""
-_MOST_DOUBTS_AT_ONCE = 200
+"""A time-out that the server reports counts for less, since it shows that the server is up."""
+_MOST_PRESENCE_CHECKS = 200
 ONLY_LINKED_TO = (
     "The endpoint links to some items that it does not describe, such as Wikidata's scholarly "
     "articles. Their own links are only in their documents, which --via auto reads."
@@ -47,7 +47,7 @@ class ServiceLane(ABC):
         self.name = url
         self.ends: frozenset[Term] = frozenset()
         """The run's starts and target."""
-        self.own_spelling = False
+        self.uses_canonical_iris = False
         """Whether it is a publisher's own server, which uses none of that publisher's aliases."""
         self.merges = False
         """Whether a term with nothing but an owl:sameAs has been merged into the other."""
@@ -66,7 +66,7 @@ class ServiceLane(ABC):
         self._objects: set[Term] = set()
         self._presences: dict[Term, Presence | Failure] = {}
         """For the terms of which a reply said nothing."""
-        self._respelt: dict[Term, Term] = {}
+        self._alias_of: dict[Term, Term] = {}
 
     def capacity(self) -> float:
         return self._host.capacity(self._host.service)
@@ -74,26 +74,26 @@ class ServiceLane(ABC):
     def delay(self) -> float:
         return self._host.delay(self._host.service)
 
-    def spellings(self, term: Term) -> tuple[Term, ...]:
+    def aliases(self, term: Term) -> tuple[Term, ...]:
         """The ways in which the server may hold what is one term to us."""
         if is_literal(term):
             # Stores from before RDF 1.1, such as Virtuoso, tell the two apart.
             return (term, f"{term}^^<{XSD}string>") if term.endswith('"') else (term,)
-        return (term,) if self.own_spelling else self.reader.identity.written(term)
+        return (term,) if self.uses_canonical_iris else self.reader.identity.written(term)
 
-    def heard(self, triples: list[Triple], subjects: Iterable[Term] = ()) -> None:
+    def note_mentions(self, triples: list[Triple], subjects: Iterable[Term] = ()) -> None:
         """`subjects` are terms of which the server says something that was not asked for."""
         self._subjects.update(map(itemgetter(0), triples), subjects)
         self._objects.update(map(itemgetter(2), triples))
 
     def recall(self, term: Term, needs: Needs) -> Description:
-        spelling = self._spelling(term, needs)
-        description = self._recall(spelling, needs)
-        if spelling not in self._subjects and description.whole and not description.failures:
-            asked = is_iri(spelling) and description.documents
-            if asked and self._is_in_doubt(spelling, needs):
-                description = self._of_a_stranger(spelling, needs, description)
-        return respelt(description, term, spelling)
+        alias = self._alias(term, needs)
+        description = self._recall(alias, needs)
+        if alias not in self._subjects and description.whole and not description.failures:
+            asked = is_iri(alias) and description.documents
+            if asked and self._is_in_doubt(alias, needs):
+                description = self._describe_unknown(alias, needs, description)
+        return under_alias(description, term, alias)
 
     def caveats(self, needs: Needs) -> tuple[str, ...]:
         """What the server is known to lack of what is needed."""
@@ -103,17 +103,17 @@ class ServiceLane(ABC):
     async def fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None:
         unread: dict[Term, Needs] = {}
         for term, needs in wants.items():
-            spelling = self._spelling(term, needs)
-            if not self._recall(spelling, needs).whole:
-                unread[spelling] = needs.union(unread[spelling]) if spelling in unread else needs
+            alias = self._alias(term, needs)
+            if not self._recall(alias, needs).whole:
+                unread[alias] = needs.union(unread[alias]) if alias in unread else needs
         if unread:
             await self._fetch(unread, permit)
-        elif strangers := [
-            self._spelling(term, needs)
+        elif unknown_terms := [
+            self._alias(term, needs)
             for term, needs in wants.items()
             if not self.recall(term, needs).whole
         ]:
-            await self._inquire(strangers[:_MOST_DOUBTS_AT_ONCE], permit)
+            await self._check_presence(unknown_terms[:_MOST_PRESENCE_CHECKS], permit)
 
     def forget_failures(self) -> None:
         self._outage = None
@@ -130,18 +130,18 @@ class ServiceLane(ABC):
     async def _presence(self, terms: Sequence[Term], permit: Permit) -> dict[Term, Presence]:
         """It may stop at the first term that is there. Raises FetchError."""
 
-    def _spelling(self, term: Term, needs: Needs) -> Term:
-        return self._respelt.get(term, term)
+    def _alias(self, term: Term, needs: Needs) -> Term:
+        return self._alias_of.get(term, term)
 
     def _is_in_doubt(self, term: Term, needs: Needs) -> bool:
         return term not in self._objects or self._may_be_elsewhere(term, needs)
 
     def _may_be_elsewhere(self, term: Term, needs: Needs) -> bool:
-        doubted = self.split or (self.own_spelling and term in self.ends)
+        doubted = self.split or (self.uses_canonical_iris and term in self.ends)
         return doubted and needs.looks(inverse=False)
 
-    def _of_a_stranger(self, term: Term, needs: Needs, description: Description) -> Description:
-        """It has none of the links wanted, and no reply has described it. Is it there at all?"""
+    def _describe_unknown(self, term: Term, needs: Needs, description: Description) -> Description:
+        """For a term that no reply has described: the result depends on whether it exists."""
         presence = self._presences.get(term, self._outage)
         if presence is None:
             return UNREAD
@@ -155,8 +155,8 @@ class ServiceLane(ABC):
             return kept._replace(notices=(ONLY_LINKED_TO,)) if self.split else kept
         return description
 
-    async def _inquire(self, terms: list[Term], permit: Permit) -> None:
-        """Finds out whether the server knows the terms, perhaps under other spellings."""
+    async def _check_presence(self, terms: list[Term], permit: Permit) -> None:
+        """Finds out whether the server knows the terms, perhaps under aliases."""
         candidates = {term: self._candidates(term) for term in terms}
         asked = list(dict.fromkeys(each for all in candidates.values() for each in all))
         try:
@@ -167,12 +167,12 @@ class ServiceLane(ABC):
                 reason = f"{error}, when asked whether it has {term}"
                 self._presences[term] = self._outage or Failure(self.name, reason)
             return
-        for term, spellings in candidates.items():
+        for term, aliases in candidates.items():
             self._presences[term] = found.get(term, Presence.UNSURE)
-            there = (s for s in spellings if found.get(s) in (Presence.SUBJECT, Presence.OBJECT))
-            if (spelling := next(there, term)) != term:
-                self._respelt[term] = spelling
-                self._presences[spelling] = found[spelling]
+            there = (s for s in aliases if found.get(s) in (Presence.SUBJECT, Presence.OBJECT))
+            if (alias := next(there, term)) != term:
+                self._alias_of[term] = alias
+                self._presences[alias] = found[alias]
 
     def _candidates(self, term: Term) -> list[Term]:
         if term in self._objects:

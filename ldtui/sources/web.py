@@ -16,7 +16,7 @@ from ldtui.rdf.terms import RDF, Term, is_blank, is_iri, is_literal, plain_value
 from ldtui.schedule.source import EMPTY, Description, Lane
 from ldtui.sources.articles import Articles
 from ldtui.sources.blanks import Blanks
-from ldtui.sources.documents.shelf import is_absent, together
+from ldtui.sources.documents.store import is_absent, together
 from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.sources.identity import Identity, with_example
 from ldtui.sources.options import WebOptions

@@ -10,7 +10,7 @@ from ldtui.formats.parsed import ContextNeededError, UnreadableError
 from ldtui.formats.reading import Content, read_rdf
 from ldtui.net.messages import FetchError, Response
 from ldtui.net.options import NetOptions
-from ldtui.net.signin.caller import Caller
+from ldtui.net.signin.blocking_client import BlockingClient
 from ldtui.net.signin.issuer import Issuer, NoIssuerError
 from ldtui.net.signin.reach import is_safe
 from ldtui.net.signin.store import Login
@@ -70,7 +70,7 @@ def placed(login: Login, named: Profile | None, options: NetOptions) -> Login:
 
 
 def _profile(address: str, options: NetOptions) -> Profile:
-    response = Caller(options, address).get(address, _ACCEPT)
+    response = BlockingClient(options, address).get(address, _ACCEPT)
     if response.status != 200:
         raise FetchError(f"{address} cannot be read: HTTP {response.status}")
     content = Content(response.body, response.url, response.media_type, response.charset)
@@ -95,7 +95,7 @@ def _is_in_own_storage(profile: Profile, login: Login, options: NetOptions) -> b
     if profile.lies_in_storage or profile.storages:
         return profile.lies_in_storage
     with suppress(FetchError):
-        url, caller = wire_url(profile.webid), Caller(options, profile.webid)
+        url, caller = wire_url(profile.webid), BlockingClient(options, profile.webid)
         return origin_of(url) == origin_of(wire_url(login.issuer)) or any(
             _shows_storage(caller.get(each, _ACCEPT, headers_only=True)) for each in _ancestors(url)
         )

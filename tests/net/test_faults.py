@@ -165,16 +165,16 @@ async def test_proxy_variables(site, other_site, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("timeout", "patience", "waited"), [(None, 0, 0.02), (None, 0.05, 0.05), (0.01, 60, 0.01)]
+    ("timeout", "server_timeout", "waited"), [(None, 0, 0.02), (None, 0.05, 0.05), (0.01, 60, 0.01)]
 )
 async def test_a_server_gets_its_own_time_unless_the_user_set_one(
-    site, monkeypatch, timeout, patience, waited
+    site, monkeypatch, timeout, server_timeout, waited
 ):
     monkeypatch.setattr(transport, "DEFAULT_TIMEOUT", 0.02)
     site.hold("/")
     wire = transport.HttpTransport(timeout, use_proxies=False)
     with pytest.raises(TimedOutError, match=f"after {waited} s"):
-        await wire.exchange(site.url, {}, None, trusted=True, patience=patience)
+        await wire.exchange(site.url, {}, None, trusted=True, server_timeout=server_timeout)
     await wire.close()
 
 

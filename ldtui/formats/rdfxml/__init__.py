@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from ldtui.formats.lenient import Room
+from ldtui.formats.lenient import ExpansionLimit
 from ldtui.formats.parsed import Statements, UnreadableError
 from ldtui.formats.rdfxml.grammar import Grammar
 from ldtui.formats.rdfxml.markup import MarkupReader
@@ -14,7 +14,9 @@ _SMALLEST_PIECE = 256 * 1024
 
 def read_rdfxml(data: bytes, base: str) -> Statements:
     """Takes UTF-8, whatever the text declares. Raises UnreadableError."""
-    grammar = Grammar(base, Room(len(data)), has_rdf_element=bool(_RDF_ELEMENT.search(data)))
+    grammar = Grammar(
+        base, ExpansionLimit(len(data)), has_rdf_element=bool(_RDF_ELEMENT.search(data))
+    )
     reader = MarkupReader(grammar)
     reader.feed(data, last=True)
     return Statements(grammar.lines, reader.problems())
@@ -22,7 +24,7 @@ def read_rdfxml(data: bytes, base: str) -> Statements:
 
 def rdfxml_lines(chunks: Iterable[bytes], base: str) -> Iterator[str]:
     """The same for a file of any size. Raises UnreadableError, with the line, at any fault."""
-    reader, room = None, Room(0)
+    reader, room = None, ExpansionLimit(0)
     for piece, last in _pieces(chunks):
         if reader is None:
             grammar = Grammar(base, room, has_rdf_element=bool(_RDF_ELEMENT.search(piece)))

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from ldtui.formats.lenient import Room
+from ldtui.formats.lenient import ExpansionLimit
 from ldtui.formats.rdfxml import vocabulary as words
 from ldtui.formats.rdfxml.element import (
     FOREIGN,
@@ -24,7 +24,7 @@ _MIXED = 'it holds markup, which needs rdf:parseType="Literal"'
 
 
 class Grammar:
-    def __init__(self, base: str, room: Room, *, has_rdf_element: bool) -> None:
+    def __init__(self, base: str, room: ExpansionLimit, *, has_rdf_element: bool) -> None:
         self.lines: list[str] = []
         self.faults: list[tuple[int, str]] = []
         self.found_rdf = not has_rdf_element

@@ -20,7 +20,7 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import iri
 from ldtui.serve.names import NAMES_PATH
 from ldtui.sources.local.data import LocalData
-from ldtui.sources.logbook import Logged
+from ldtui.sources.logged import Logged
 from ldtui.sources.publishers import Publisher
 from ldtui.sources.reader import why_unreadable
 from ldtui.sources.web import Web
@@ -48,7 +48,7 @@ async def find_at_service(
         try:
             return _matches(load_json(as_utf8(response.body, response.charset)), publisher)
         except UnreadableError as error:
-            client.disown(ask)
+            client.evict(ask)
             raise FetchError(why_unreadable(response, error)) from None
 
 

@@ -10,7 +10,7 @@ from ldtui.net.signin.secrecy import basic
 
 class Credential:
     name = ""
-    """Who it stands for. It holds no secret."""
+    """Who it stands for. Safe to show."""
     cure = ""
     """What to do when a server does not take it."""
 
@@ -29,7 +29,7 @@ class Credential:
         raise NotImplementedError
 
     def worth_another_try(self, response: Response, sent: Mapping[str, str]) -> bool:
-        """It is shown every response, and learns from them."""
+        """Whether to resend with a new nonce or token. It is called for every response."""
         return False
 
     async def close(self) -> None:

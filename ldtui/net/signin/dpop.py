@@ -26,7 +26,7 @@ def digest(text: str) -> str:
 
 
 def claims_of(token: object) -> dict[str, Any]:
-    """Those of a token that came straight from its issuer, so that no signature is needed."""
+    """The signature is not checked, so the token must have come straight from its issuer."""
     try:
         claims = json.loads(jws.extract_compact(str(token).encode()).payload)
     except (JoseError, ValueError):
@@ -48,7 +48,7 @@ class Prover:
         self._nonces: dict[str, str] = {}
 
     def proof(self, method: str, url: str, token: str = "") -> str:
-        """Each is good for one request."""
+        """A proof is good for one request."""
         claims = {
             "jti": secrets.token_urlsafe(16),
             "htm": method,

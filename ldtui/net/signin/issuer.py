@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl, quote, urlencode
 
 from ldtui.net.messages import FetchError, Response
 from ldtui.net.options import NetOptions
-from ldtui.net.signin.caller import Caller, json_object, safe_url
+from ldtui.net.signin.blocking_client import BlockingClient, json_object, safe_url
 from ldtui.net.signin.dpop import Prover, claims_of, digest, new_key
 from ldtui.net.signin.secrecy import basic, scrubbed
 from ldtui.net.signin.store import Login
@@ -35,9 +35,9 @@ class NoIssuerError(FetchError):
 class Issuer:
     def __init__(self, address: str, options: NetOptions) -> None:
         self._options = options
-        self._caller = Caller(options, address)
+        self._http = BlockingClient(options, address)
         root = safe_url(address).rstrip("/")
-        response = self._caller.get(f"{root}/.well-known/openid-configuration", "application/json")
+        response = self._http.get(f"{root}/.well-known/openid-configuration", "application/json")
         about = json_object(response) if response.status == 200 else {}
         self._about = {key: value for key, value in about.items() if isinstance(value, str)}
         self._names_itself = about.get("authorization_response_iss_parameter_supported") is True
@@ -67,7 +67,7 @@ class Issuer:
             "token_endpoint_auth_method": "none",
         }
         endpoint, as_json = self._about["registration_endpoint"], "application/json"
-        response = self._caller.post(endpoint, {"Content-Type": as_json}, json.dumps(wishes))
+        response = self._http.post(endpoint, {"Content-Type": as_json}, json.dumps(wishes))
         client = json_object(response)
         if response.status >= 300 or not isinstance(client.get("client_id"), str):
             raise FetchError(f"{self.name} would not register ldtui: {_reason(response, [])}")
@@ -107,7 +107,7 @@ class Issuer:
 
     def redeem(self, login: Login, code: str) -> Login:
         grant = {"code": code, "code_verifier": self._verifier, "redirect_uri": REDIRECT}
-        login, reply = _tokens(login, self._caller, {"grant_type": "authorization_code", **grant})
+        login, reply = _tokens(login, self._http, {"grant_type": "authorization_code", **grant})
         if claims := claims_of(reply.get("id_token")):
             audience = claims.get("aud")
             if (
@@ -136,13 +136,15 @@ def renewed(login: Login, options: NetOptions) -> Login:
         grant = {"grant_type": "refresh_token", "refresh_token": login.refresh_token}
     else:
         raise DeniedError(f"{login.issuer} gave no token to renew it with")
-    return _tokens(login, Caller(options, login.issuer), grant)[0]
+    return _tokens(login, BlockingClient(options, login.issuer), grant)[0]
 
 
 def revoke(login: Login, options: NetOptions) -> None:
     if login.revocation_endpoint and login.refresh_token:
         form = {"token": login.refresh_token, "token_type_hint": "refresh_token"}
-        response = _post(login, Caller(options, login.issuer), login.revocation_endpoint, form)
+        response = _post(
+            login, BlockingClient(options, login.issuer), login.revocation_endpoint, form
+        )
         if response.status >= 300:
             raise FetchError(_reason(response, secrets_of(login)))
 
@@ -151,8 +153,10 @@ def secrets_of(login: Login) -> list[str]:
     return [login.access_token, login.refresh_token, login.client_secret, _client_basic(login)]
 
 
-def _tokens(login: Login, caller: Caller, grant: dict[str, str]) -> tuple[Login, dict[str, Any]]:
-    response = _post(login, caller, login.token_endpoint, grant)
+def _tokens(
+    login: Login, http: BlockingClient, grant: dict[str, str]
+) -> tuple[Login, dict[str, Any]]:
+    response = _post(login, http, login.token_endpoint, grant)
     reply = json_object(response)
     token = reply.get("access_token")
     if response.status != 200 or not isinstance(token, str) or not _TOKEN.fullmatch(token):
@@ -169,7 +173,7 @@ def _tokens(login: Login, caller: Caller, grant: dict[str, str]) -> tuple[Login,
     ), reply
 
 
-def _post(login: Login, caller: Caller, endpoint: str, form: dict[str, str]) -> Response:
+def _post(login: Login, http: BlockingClient, endpoint: str, form: dict[str, str]) -> Response:
     headers = {"Content-Type": "application/x-www-form-urlencoded"}
     if login.client_secret:
         headers["Authorization"] = f"Basic {_client_basic(login)}"
@@ -177,7 +181,7 @@ def _post(login: Login, caller: Caller, endpoint: str, form: dict[str, str]) -> 
         form = {**form, "client_id": login.client_id}
     prover, url = Prover(login.key), safe_url(endpoint)
     for _ in range(2):
-        response = caller.post(url, {**headers, "DPoP": prover.proof("POST", url)}, urlencode(form))
+        response = http.post(url, {**headers, "DPoP": prover.proof("POST", url)}, urlencode(form))
         if not prover.heed(response):
             break
     return response

@@ -9,8 +9,15 @@ from ldtui.schedule.source import Description
 from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.series import Series
-from ldtui.sources.documents.shelf import Absence, Progress, Shelf, as_addition, is_absent, together
-from ldtui.sources.identity import described_as, respelt, silence
+from ldtui.sources.documents.store import (
+    Absence,
+    DocumentStore,
+    Progress,
+    as_addition,
+    is_absent,
+    together,
+)
+from ldtui.sources.identity import described_as, under_alias, why_undescribed
 
 # What nearly every page says of itself, for social media and for browsers.
 _INCIDENTAL = tuple(
@@ -25,24 +32,24 @@ _INCIDENTAL = tuple(
 )
 
 
-def whole_document(shelf: Shelf, address: str) -> Progress:
-    page = shelf.page(Lookup(address))
+def whole_document(store: DocumentStore, address: str) -> Progress:
+    page = store.page(Lookup(address))
     if isinstance(page, Progress):
         return page
     if page.elsewhere and (page.is_markup or not len(page.document)):
-        page = shelf.page(Lookup(page.elsewhere, insist=True))
-    return page if isinstance(page, Progress) else shelf.pages(page)
+        page = store.page(Lookup(page.elsewhere, insist=True))
+    return page if isinstance(page, Progress) else store.pages(page)
 
 
-class Inquiry:
-    """One term's description, as far as the shelf has it."""
+class Describer:
+    """One term's description, from the documents that have been fetched so far."""
 
-    def __init__(self, shelf: Shelf, term: Term, lookup: Lookup, needs: Needs) -> None:
+    def __init__(self, store: DocumentStore, term: Term, lookup: Lookup, needs: Needs) -> None:
         self.lasting = False
         """Whether the result holds for good, whatever the needs."""
         self.leads_from: Page | None = None
         """Its first page, if that may lead an inverse step on to other documents."""
-        self._shelf = shelf
+        self._store = store
         self._term = term
         self._lookup = lookup
         self._needs = needs
@@ -60,15 +67,15 @@ class Inquiry:
 
     def _beyond_markup(self, page: Page) -> Progress:
         """A page's own markup is often only about the site, and seldom all that is known."""
-        term = self._spelling(page, (page.document,)) or self._term
+        term = self._alias(page, (page.document,)) or self._term
         predicates = [predicate for predicate, _ in page.document.links(term, False)]
         telling = any(not predicate.startswith(_INCIDENTAL) for predicate in predicates)
         if _serves(page.document, term, self._needs) or (telling and not page.elsewhere):
             return self._about(page, page)
         further = Lookup(page.elsewhere or self._lookup.address, insist=True)
         if not telling:
-            reason = silence((page.document,), self._term, but=term)
-            return self._elsewhere(page, further, Progress(self._silent(page, (), reason)))
+            reason = why_undescribed((page.document,), self._term, but=term)
+            return self._elsewhere(page, further, Progress(self._undescribed(page, (), reason)))
         own = self._about(page, page)
         other = self._elsewhere(page, further, Progress(Description()))
         if is_absent(other.description) and other.description.documents:
@@ -77,7 +84,7 @@ class Inquiry:
         return Progress(together(own.description, rest), own.wanted + other.wanted)
 
     def _elsewhere(self, page: Page, lookup: Lookup, otherwise: Progress) -> Progress:
-        other = self._shelf.page(lookup)
+        other = self._store.page(lookup)
         if isinstance(other, Progress):
             return other
         if other is page or (other.is_markup and page.elsewhere is None):
@@ -86,34 +93,34 @@ class Inquiry:
 
     def _about(self, reached: Page, first: Page) -> Progress:
         """`reached` is where the term's redirects ended, and `first` where its data begins."""
-        description, wanted = found = self._shelf.pages(first)
+        description, wanted = found = self._store.pages(first)
         if first.has_leads:
             self.leads_from = first
-        series = self._shelf.series(first) if first.following else None
-        spelling = self._spelling(reached, description.documents, series)
-        if spelling is not None:
-            if spelling == self._term:
+        series = self._store.series(first) if first.following else None
+        alias = self._alias(reached, description.documents, series)
+        if alias is not None:
+            if alias == self._term:
                 return found
-            return Progress(respelt(description, self._term, spelling), wanted)
+            return Progress(under_alias(description, self._term, alias), wanted)
         # With that link a server vouches for a document, such as that of a node with no links.
         if wanted or description.failures or "" in first.linked("describes"):
             return found
-        reason = silence(description.documents, self._term)
-        return Progress(self._silent(first, description.documents, reason))
+        reason = why_undescribed(description.documents, self._term)
+        return Progress(self._undescribed(first, description.documents, reason))
 
-    def _silent(self, page: Page, documents: Sequence[Document], reason: str) -> Description:
+    def _undescribed(self, page: Page, documents: Sequence[Document], reason: str) -> Description:
         """What it says of other things still counts under `--scope all`."""
         page.request.remark = page.request.remark or reason
         kept = tuple(filter(len, documents or (page.document,)))
         return Description(kept, failures=(Absence(self._lookup.address, reason),))
 
-    def _spelling(
+    def _alias(
         self, reached: Page, documents: Sequence[Document], series: Series | None = None
     ) -> Term | None:
         term, moved_to, about_it = self._term, [], None
         own_address, _, fragment = term[1:-1].partition("#")
         if own_address == self._lookup.address != reached.document.url:
-            for address, status in self._shelf.redirects(self._lookup, reached):
+            for address, status in self._store.redirects(self._lookup, reached):
                 if status == 303 or about_it:
                     about_it = f"<{reached.document.url}>"
                     continue
@@ -121,7 +128,7 @@ class Inquiry:
                 if "#" not in term:
                     fragment = its_own or fragment
                 moved = f"<{address}#{fragment}>" if fragment else f"<{address}>"
-                moved_to.append(self._shelf.identity.term(moved))
+                moved_to.append(self._store.identity.term(moved))
         if series is not None:
             documents = series.bearing_on(term, moved_to)
         return described_as(documents, term, moved_to, about_it)

@@ -7,17 +7,17 @@ from ldtui.query.needs import WHOLE, Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.schedule.source import Description
-from ldtui.sources.documents.describing import Inquiry, whole_document
+from ldtui.sources.documents.describing import Describer, whole_document
 from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
+from ldtui.sources.documents.parallel import ParallelFetcher
 from ldtui.sources.documents.parts import Parts
-from ldtui.sources.documents.shelf import Progress, Shelf, cached_wire_url, together
-from ldtui.sources.documents.side_by_side import SideBySide
+from ldtui.sources.documents.store import DocumentStore, Progress, cached_wire_url, together
 from ldtui.sources.pods.incoming import Pods
 from ldtui.sources.publishers import Publisher
 from ldtui.support.request_log import Failure, Permit
 
-_HOMELESS = "it has no document of its own; start from the entity that it is part of"
+_NO_DOCUMENT = "it has no document of its own; start from the entity that it is part of"
 
 
 class DocumentLane:
@@ -26,23 +26,23 @@ class DocumentLane:
 
     def __init__(
         self,
-        shelf: Shelf,
+        store: DocumentStore,
         pods: Pods,
         sample: str,
         publisher: Publisher | None = None,
         parts: Parts | None = None,
     ) -> None:
         """`sample` is one of the IRIs that it serves. Raises FetchError if that is no URL."""
-        self._shelf = shelf
+        self._store = store
         self._pods = pods
-        self._side_by_side = SideBySide(shelf)
+        self._fetcher = ParallelFetcher(store)
         self._publisher = publisher
         self._parts = parts
         self._described: dict[Term, Description | Document] = {}
         """A description that is just one document is kept as that, to save memory."""
         self._with_leads: dict[Term, Page] = {}
         self._awaited: dict[Term, str] = {}
-        self._host = shelf.client.host(wire_url(self._document_of(f"<{sample}>")))
+        self._host = store.client.host(wire_url(self._document_of(f"<{sample}>")))
         self.name = self._host.origin
 
     def capacity(self) -> float:
@@ -70,17 +70,17 @@ class DocumentLane:
 
     async def fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None:
         if wanted := self._look(*next(iter(wants.items()))).wanted:
-            await self._side_by_side.fetch(wanted, permit)
+            await self._fetcher.fetch(wanted, permit)
 
     def _look(self, term: Term, needs: Needs) -> Progress:
         if needs == WHOLE:
-            return whole_document(self._shelf, self._document_of(term))
+            return whole_document(self._store, self._document_of(term))
         progress = self._own(term, needs)
         page = self._with_leads.get(term)
         if page and not progress.wanted and needs.looks(inverse=True):
             more, wanted = self._pods.incoming(term, page, progress.description, needs)
             progress = Progress(together(progress.description, more), wanted)
-            # The nodes of one document then wait for different ones side by side.
+            # The nodes of one document then wait for different documents in parallel.
             self._awaited[term] = wanted[0].address if wanted else ""
         return progress
 
@@ -96,18 +96,18 @@ class DocumentLane:
             if home := parts.home(term):
                 return Progress(Description((home,)))
             if parts.owner(term) is None:
-                return Progress(Description(failures=(Failure(term[1:-1], _HOMELESS),)))
+                return Progress(Description(failures=(Failure(term[1:-1], _NO_DOCUMENT),)))
         lookup = Lookup(self._document_of(term))
-        page = self._shelf.page(lookup)
+        page = self._store.page(lookup)
         if isinstance(page, Progress):
             return page
-        inquiry = Inquiry(self._shelf, term, lookup, needs)
-        progress = inquiry.progress(page)
-        if inquiry.lasting:
+        describer = Describer(self._store, term, lookup, needs)
+        progress = describer.progress(page)
+        if describer.lasting:
             is_plain = progress.description == Description((page.document,))
             self._described[term] = page.document if is_plain else progress.description
-        if inquiry.leads_from:
-            self._with_leads[term] = inquiry.leads_from
+        if describer.leads_from:
+            self._with_leads[term] = describer.leads_from
             self._pods.note(term, progress.description)
         if parts:
             parts.note(progress.description.documents)

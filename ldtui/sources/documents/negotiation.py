@@ -13,20 +13,20 @@ from ldtui.net.messages import Ask, FetchError, Response
 from ldtui.net.urls import origin_of, wire_url
 from ldtui.sources.documents.page import Page, WrongFormatError, read_page
 from ldtui.sources.hops import Hops, Onward
-from ldtui.sources.logbook import Logged
+from ldtui.sources.logged import Logged
 from ldtui.sources.reader import ResponseReader
 from ldtui.support.request_log import Permit, Request
 
-_VAIN_TRIES_AT_A_HOST = 2
+_FAILED_TRIES_AT_A_HOST = 2
 _REFUSALS = (300, 406, 415)
 
 
 class Lookup(NamedTuple):
     address: str
     insist: bool = False
-    """Whether HTML will not do, even with triples in it."""
+    """Whether to ask again for RDF when HTML comes, even HTML that holds triples."""
     only_rdf: bool = False
-    """Whether it may well be something else, which is then not downloaded or asked for again."""
+    """Whether a response that is not RDF is expected, and so is not downloaded or retried."""
 
 
 class Negotiator:
@@ -40,7 +40,7 @@ class Negotiator:
         self._usual = self._hops[ACCEPT_RDF]
         self._learnt: dict[str, str] = {}
         """By origin, the plain Accept that has worked there."""
-        self._vain_tries: Counter[str] = Counter()
+        self._failed_tries: Counter[str] = Counter()
         self._trying: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
 
     def recall(self, url: str, lookup: Lookup) -> Page | FetchError | None:
@@ -52,7 +52,7 @@ class Negotiator:
 
     def redirects(self, url: str, page: Page) -> list[Onward]:
         """Those that led from the URL to the page."""
-        return next((h.trail(url) for h in self._hops.values() if h.recall(url) is page), [])
+        return next((h.redirects(url) for h in self._hops.values() if h.recall(url) is page), [])
 
     async def fetch(self, lookup: Lookup, permit: Permit) -> None:
         url = wire_url(lookup.address)
@@ -72,7 +72,7 @@ class Negotiator:
             hops.forget_failures(lasting_too=lasting_too)
             hops.forget(lambda page: page.is_partial)
         if lasting_too:
-            self._vain_tries.clear()
+            self._failed_tries.clear()
 
     async def _ask(self, url: str, lookup: Lookup, permit: Permit) -> None:
         if self._client.offline and not self._client.holds(Ask(url, ACCEPT_RDF)):
@@ -91,7 +91,7 @@ class Negotiator:
             if isinstance(outcome, Page) and not outcome.is_markup and len(outcome.document):
                 self._learnt[origin] = accept
             else:
-                self._vain_tries[origin] += 1
+                self._failed_tries[origin] += 1
 
     def _state(self, url: str, lookup: Lookup) -> tuple[Page | FetchError | None, str]:
         """The outcome if there is one, and otherwise the Accept to send next."""
@@ -107,7 +107,7 @@ class Negotiator:
                 return second, plain
             return None, ACCEPT_RDF
         if second is None and (
-            origin in self._learnt or self._vain_tries[origin] < _VAIN_TRIES_AT_A_HOST
+            origin in self._learnt or self._failed_tries[origin] < _FAILED_TRIES_AT_A_HOST
         ):
             return None, plain
         return (second if isinstance(second, Page) else first), plain
@@ -130,5 +130,5 @@ class Negotiator:
     ) -> Page:
         page = await read_page(self._client, self._reader, response, request, permit)
         if page.is_partial and not self._client.offline:
-            self._client.disown(Ask(response.url, accept))
+            self._client.evict(Ask(response.url, accept))
         return page

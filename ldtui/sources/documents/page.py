@@ -126,7 +126,7 @@ def why_partial(response: Response) -> str | None:
 
 
 def whole_words(response: Response) -> Response:
-    """Half of a name or a number would be read as another."""
+    """Drops the last word of a truncated body: half a name or number would be misread."""
     body = response.body
     if response.status != 206 or not why_partial(response) or body.endswith((b">", b"}", b"]")):
         return response

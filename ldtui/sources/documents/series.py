@@ -39,7 +39,7 @@ class Series:
                 self._same.setdefault(other, set()).add(one)
 
     def bearing_on(self, term: Term, moved_to: Iterable[Term]) -> list[Document]:
-        """The pages that can show what it calls the term."""
+        """The pages that mention the term or an alias of it."""
         self._asked_about.add(term)
         keys = [alias_key(each) for each in (term, *moved_to)]
         keys += sorted(other for key in keys for other in self._same.get(key, ()))

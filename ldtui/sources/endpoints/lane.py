@@ -20,7 +20,7 @@ from ldtui.sources.endpoints import former_text
 from ldtui.sources.endpoints.memory import Batch
 from ldtui.sources.endpoints.queries import Queries
 from ldtui.sources.endpoints.question import Question
-from ldtui.sources.endpoints.route import BlankWay, Step, joined, links_of
+from ldtui.sources.endpoints.route import BlankRoute, Step, joined, links_of
 from ldtui.sources.endpoints.whole_query import Results, WholeQueries
 from ldtui.sources.identity import SAME_AS, merged_into
 from ldtui.sources.reader import ResponseReader
@@ -37,7 +37,7 @@ class EndpointLane(ServiceLane):
     def __init__(self, url: str, client: Client, reader: ResponseReader) -> None:
         super().__init__(url, client, reader)
         self._queries = Queries(self)
-        self._memory, self._stamina = self._queries.memory, self._queries.stamina
+        self._memory, self._sizer = self._queries.memory, self._queries.sizer
         self._whole_queries = WholeQueries(url, client, reader)
         self._maybe_merged: set[Term] = set()
         self._replaying = asyncio.Lock()
@@ -47,10 +47,10 @@ class EndpointLane(ServiceLane):
         return await self._whole_queries.send(query, permit, limit, self.timeout)
 
     def capacity(self) -> float:
-        return min(super().capacity(), inf if self.client.offline else self._stamina.at_once)
+        return min(super().capacity(), inf if self.client.offline else self._sizer.at_once)
 
     def batch_size(self, turn: int) -> int:
-        return self._stamina.batch_size(turn, self._host.service.gap)
+        return self._sizer.batch_size(turn, self._host.service.gap)
 
     def address(self, term: Term) -> str:
         pagings = (batch.paging for batch in self._memory.batches(term))
@@ -62,19 +62,19 @@ class EndpointLane(ServiceLane):
     def forget_failures(self) -> None:
         super().forget_failures()
         self._memory.forget_failures()
-        self._stamina.begin_run()
+        self._sizer.begin_run()
 
-    def heard(self, triples: list[Triple], subjects: Iterable[Term] = ()) -> None:
-        super().heard(triples, subjects)
+    def note_mentions(self, triples: list[Triple], subjects: Iterable[Term] = ()) -> None:
+        super().note_mentions(triples, subjects)
         if self.merges:
             self._maybe_merged.update(triple[0] for triple in triples if triple[1] == SAME_AS)
 
-    def _spelling(self, term: Term, needs: Needs) -> Term:
-        spelling = super()._spelling(term, needs)
-        if spelling in self._maybe_merged and not needs.covers(_MERGER):
-            batch = self._memory.batch_for(spelling, needs)
-            return (batch and merged_into(batch.documents, spelling)) or spelling
-        return spelling
+    def _alias(self, term: Term, needs: Needs) -> Term:
+        alias = super()._alias(term, needs)
+        if alias in self._maybe_merged and not needs.covers(_MERGER):
+            batch = self._memory.batch_for(alias, needs)
+            return (batch and merged_into(batch.documents, alias)) or alias
+        return alias
 
     def _recall(self, term: Term, needs: Needs) -> Description:
         if batch := self._memory.batch_for(term, needs):
@@ -87,7 +87,9 @@ class EndpointLane(ServiceLane):
                 try:
                     return await self._queries.next_page(batch, batch.paging, permit)
                 except FetchError as error:
-                    return self._queries.fall_short(batch, f"a later page of rows failed: {error}")
+                    return self._queries.mark_incomplete(
+                        batch, f"a later page of rows failed: {error}"
+                    )
         if await self._replay(wants, permit):
             return None
         question = self._question(wants)
@@ -126,17 +128,17 @@ class EndpointLane(ServiceLane):
         if way is not None:
             # This query is heavy, so those who need it do not bring others along.
             alike = (term for term in wants if ways[term] == way)
-            terms = islice(alike, min(_MOST_WITH_BLANKS, self._stamina.ceiling))
+            terms = islice(alike, min(_MOST_WITH_BLANKS, self._sizer.ceiling))
             return Question({term: self._asked(term, wants[term]) for term in terms}, way)
         asked = {term: self._asked(term, needs) for term, needs in wants.items()}
         if steps := self._steps_ahead(wants):
             return Question(asked, steps=steps)
-        return Question(self._stamina.trimmed(asked))
+        return Question(self._sizer.trimmed(asked))
 
     def _former_question(self, wants: Mapping[Term, Needs], deep: list[Term]) -> Question:
-        terms = deep[: min(former_text.MOST_WITH_BLANKS, self._stamina.ceiling)] or wants
+        terms = deep[: min(former_text.MOST_WITH_BLANKS, self._sizer.ceiling)] or wants
         asked = {term: links_of(wants[term]) for term in terms}
-        way = BlankWay(EVERYTHING, EVERYTHING, EVERYTHING, former_text.DEPTH)
+        way = BlankRoute(EVERYTHING, EVERYTHING, EVERYTHING, former_text.DEPTH)
         return Question(asked, way if deep else None, former=True)
 
     def _asked(self, term: Term, needs: Needs) -> Needs:
@@ -144,11 +146,11 @@ class EndpointLane(ServiceLane):
 
     def _steps_ahead(self, wants: Mapping[Term, Needs]) -> tuple[Step, ...]:
         """The first query is a plain one, for a quick first answer, unless each costs a wait."""
-        if not (self._stamina.answered or self._host.service.gap):
+        if not (self._sizer.answered or self._host.service.gap):
             return ()
         if not all(map(is_iri, wants)):
             return ()
-        steps = self._stamina.steps_ahead(len(wants), joined(wants.values()))
+        steps = self._sizer.steps_ahead(len(wants), joined(wants.values()))
         if self.merges:
             return tuple(step._replace(then=step.then.union(_MERGER)) for step in steps)
         return steps
@@ -156,12 +158,12 @@ class EndpointLane(ServiceLane):
     def _recover(self, question: Question, error: FetchError) -> None:
         terms = len(question.wants)
         if question.steps and not isinstance(error, RefusedError | UnreachableError):
-            self._stamina.looks_ahead_in_this_run = False
+            self._sizer.looks_ahead_in_this_run = False
             if isinstance(error, TimedOutError) or error.status in (400, 413, 500):
-                self._stamina.cannot_look_ahead()
+                self._sizer.cannot_look_ahead()
         elif not self._is_down(error, counts=terms == 1):
-            self._stamina.failed(question.wants, timed_out=isinstance(error, TimedOutError))
+            self._sizer.failed(question.wants, timed_out=isinstance(error, TimedOutError))
             if terms == 1:
                 batch = Batch(question.wants)
-                self._queries.fall_short(batch, f"{error}, for {next(iter(question.wants))}")
+                self._queries.mark_incomplete(batch, f"{error}, for {next(iter(question.wants))}")
                 self._memory.keep(batch)

@@ -9,8 +9,8 @@ from ldtui.rdf.terms import Term
 from ldtui.schedule.source import Description
 from ldtui.sources.endpoints.route import (
     MOST_TWO_WAY_STEPS,
-    BlankWay,
-    blank_way,
+    BlankRoute,
+    blank_route,
     includes,
     is_two_way,
 )
@@ -32,7 +32,7 @@ class Paging:
 @dataclass(eq=False)
 class Batch:
     wants: Mapping[Term, Needs]
-    blanks: BlankWay | None = None
+    blanks: BlankRoute | None = None
     documents: tuple[Document, ...] = ()
     failures: tuple[Failure, ...] = ()
     to_blanks: dict[Term, set[Link]] = field(default_factory=dict)
@@ -43,16 +43,16 @@ class Batch:
     def describes(self, term: Term, needs: Needs) -> bool:
         if not self.wants[term].covers(needs):
             return False
-        way = self.way_needed(term, needs)
+        way = self.route_needed(term, needs)
         if way is None or self.blanks is None:
             return way is None
         # Two one-way searches that share a query make it two-way, and then it goes no deeper.
         enough = min(way.depth, MOST_TWO_WAY_STEPS if is_two_way(self.blanks.via) else way.depth)
         return self.blanks.covers(way) and (self.blanks.depth >= enough or not self.too_deep)
 
-    def way_needed(self, term: Term, needs: Needs) -> BlankWay | None:
+    def route_needed(self, term: Term, needs: Needs) -> BlankRoute | None:
         if links := self.to_blanks.get(term):
-            way = blank_way(needs)
+            way = blank_route(needs)
             if any(includes(way.first, *link) for link in links):
                 return way
         return None
@@ -60,7 +60,7 @@ class Batch:
     def description(self, term: Term, needs: Needs) -> Description:
         failures = self.failures
         # A step meets a missing blank node by itself, but a test would just come out wrong.
-        if self.too_deep and needs.onward and self.way_needed(term, needs):
+        if self.too_deep and needs.onward and self.route_needed(term, needs):
             failures += (self.too_deep,)
         return Description(self.documents, self.paging is None, failures)
 
@@ -82,9 +82,9 @@ class Memory:
                 return batch
         return None
 
-    def blanks_to_ask_for(self, term: Term, needs: Needs) -> BlankWay | None:
+    def blanks_to_ask_for(self, term: Term, needs: Needs) -> BlankRoute | None:
         """Most blank nodes lie shallow, so a deep query is sent only after a shallow one."""
-        ways = (batch.way_needed(term, needs) for batch in self.batches(term))
+        ways = (batch.route_needed(term, needs) for batch in self.batches(term))
         way = next(filter(None, ways), None)
         if way is None or way.depth <= _FIRST_DEPTH + 1:
             return way

@@ -23,7 +23,7 @@ _MARGIN = 5.0
 def ask_for(url: str, query: str, timeout: float, accept: str = ACCEPT_RESULTS) -> Ask:
     """`timeout` is the time that the server allows a query, or 0 if that is not known."""
     form = urlencode({"query": query})
-    ask = Ask(url, accept, False, is_query=True, patience=timeout and timeout + _MARGIN)
+    ask = Ask(url, accept, False, is_query=True, server_timeout=timeout and timeout + _MARGIN)
     if len(form) > _LONGEST_GET:
         return ask._replace(form=form)
     return ask._replace(url=f"{url}{'&' if '?' in url else '?'}{form}")
@@ -34,7 +34,7 @@ async def read_body(client: Client, ask: Ask, response: Response, read: Callable
     try:
         return await maybe_in_background(len(response.body) > _LARGE_BODY, read)
     except UnreadableError as error:
-        client.disown(ask)
+        client.evict(ask)
         if is_partial(response):
             raise TimedOutError(PARTIAL) from None
         if broke_off(response):

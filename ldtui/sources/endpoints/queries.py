@@ -9,6 +9,7 @@ from ldtui.net.messages import Ask, FetchError, Response, TimedOutError
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term, is_blank
 from ldtui.sources.endpoints import sparql_text
+from ldtui.sources.endpoints.batch_sizing import USUAL_BATCH, BatchSizer
 from ldtui.sources.endpoints.former_text import former_pattern
 from ldtui.sources.endpoints.memory import Batch, Memory, Paging
 from ldtui.sources.endpoints.protocol import PARTIAL, ask_for, is_partial, read_body, says_capped
@@ -24,8 +25,7 @@ from ldtui.sources.endpoints.reply import (
 )
 from ldtui.sources.endpoints.route import joined
 from ldtui.sources.endpoints.sparql_text import Link
-from ldtui.sources.endpoints.stamina import USUAL_BATCH, Stamina
-from ldtui.sources.logbook import Logged
+from ldtui.sources.logged import Logged
 from ldtui.sources.reader import skipped
 from ldtui.sources.service import Presence, ServiceLane
 from ldtui.support.clock import now
@@ -39,7 +39,7 @@ class Queries:
 
     def __init__(self, lane: ServiceLane) -> None:
         self.memory = Memory()
-        self.stamina = Stamina(lane.name, lane.client)
+        self.sizer = BatchSizer(lane.name, lane.client)
         self.replays = Replays(lane.name, lane.client)
         self._lane = lane
         self._client = lane.client
@@ -70,12 +70,14 @@ class Queries:
         if paging.offset >= paging.total or not reply.size:
             batch.paging = None
             if len(paging.seen) < paging.total:
-                self.fall_short(batch, f"paging gave {len(paging.seen):,} of {paging.total:,} rows")
+                self.mark_incomplete(
+                    batch, f"paging gave {len(paging.seen):,} of {paging.total:,} rows"
+                )
 
     async def presence(self, terms: Sequence[Term], permit: Permit) -> dict[Term, Presence]:
         if self._client.offline:
             return {term: self.replays.presence(term) for term in terms}
-        query = sparql_text.presence_query([self._lane.spellings(term) for term in terms])
+        query = sparql_text.presence_query([self._lane.aliases(term) for term in terms])
         ask = self._ask_for(query)
         with Logged(Request(self._lane.name, "query", query), permit) as request:
             response = await self._client.follow(ask, request, permit)
@@ -83,7 +85,7 @@ class Queries:
         self.replays.record_presence(found, response)
         return found
 
-    def fall_short(self, batch: Batch, reason: str) -> None:
+    def mark_incomplete(self, batch: Batch, reason: str) -> None:
         batch.failures += (Failure(self._lane.name, reason),)
         batch.paging = None
 
@@ -91,14 +93,14 @@ class Queries:
         if question.former:
             return former_pattern(question.wants, with_blanks=question.blanks is not None)
         return sparql_text.links_pattern(
-            question.wants, self._lane.spellings, question.blanks, split=self._lane.split
+            question.wants, self._lane.aliases, question.blanks, split=self._lane.split
         )
 
     def _query(self, question: Question) -> str:
         if question.steps:
             own = joined(question.wants.values())
             lane, terms = self._lane, list(question.wants)
-            aliases = () if lane.own_spelling else self._reader.identity.prefixes_of(terms)
+            aliases = () if lane.uses_canonical_iris else self._reader.identity.prefixes_of(terms)
             return sparql_text.look_ahead_query(
                 terms, own, question.steps, split=lane.split, aliases=aliases
             )
@@ -124,16 +126,16 @@ class Queries:
             raise kind(shortfall, response.status)
         await self._add(batch, reply, request)
         request.ahead = len(reply.triples) * max(0, terms - USUAL_BATCH) // terms
-        self.stamina.counted(question.wants.values(), reply.rows_by_link)
+        self.sizer.counted(question.wants.values(), reply.rows_by_link)
         if shortfall:
             request.remark = shortfall
-            self.fall_short(batch, f"{shortfall}, for {next(iter(batch.wants))}")
+            self.mark_incomplete(batch, f"{shortfall}, for {next(iter(batch.wants))}")
         elif counted_short:
             request.remark = f"cut at {reply.size:,} of {reply.total:,} rows; paging"
             batch.paging = Paging(self._pattern(question), reply.total, reply.size)
-            self.stamina.was_cut(terms, reply.size, reply.total)
+            self.sizer.was_cut(terms, reply.size, reply.total)
         else:
-            self.stamina.coped(terms)
+            self.sizer.succeeded(terms)
         self.memory.keep(batch)
         if request.sent:
             self.replays.record(question, question.wants, response)
@@ -157,19 +159,19 @@ class Queries:
         found, subjects = await self._read_whole(
             ask, response, lambda rows: read_look_ahead(rows, links)
         )
-        self._lane.heard([], subjects)
+        self._lane.note_mentions([], subjects)
         described: dict[Term, Needs] = {}
         rows_by_link: Counter[Link] = Counter()
         for term in found:
             is_ours = self._reader.identity.term(term) == term
-            if is_ours and (neighbours := _under_all(self._lane.spellings(term), found)):
+            if is_ours and (neighbours := _under_all(self._lane.aliases(term), found)):
                 described[term] = await self._keep_alone(term, neighbours, request)
                 rows_by_link.update({link: len(each) for link, each in neighbours.items()})
         request.triples = rows_by_link.total()
-        self.stamina.counted(described.values(), rows_by_link)
+        self.sizer.counted(described.values(), rows_by_link)
         if not all(t in described and described[t].covers(n) for t, n in question.wants.items()):
             request.remark = "the look-ahead was cut short; going on in single steps"
-            self.stamina.looks_ahead_in_this_run = False
+            self.sizer.looks_ahead_in_this_run = False
         if request.sent:
             self.replays.record(question, described, response)
 
@@ -205,7 +207,7 @@ class Queries:
     async def _follow(self, ask: Ask, request: Request, permit: Permit) -> Response:
         response = await self._client.follow(ask, request, permit)
         if request.sent:
-            self.stamina.replied(now() - request.started)
+            self.sizer.replied(now() - request.started)
         return response
 
     def _new_scope(self) -> Scope:
@@ -216,7 +218,7 @@ class Queries:
         document = await self._reader.document(
             source, reply.triples, reply.scope.name, request, pooled=True
         )
-        self._lane.heard(reply.triples, reply.subjects)
+        self._lane.note_mentions(reply.triples, reply.subjects)
         batch.documents += (document,)
         for term, links in reply.to_blanks.items():
             batch.to_blanks.setdefault(term, set()).update(links)
@@ -239,10 +241,10 @@ class Queries:
 
 
 def _under_all(
-    spellings: Sequence[Term], found: Mapping[Term, dict[Link, list[Term]]]
+    aliases: Sequence[Term], found: Mapping[Term, dict[Link, list[Term]]]
 ) -> dict[Link, list[Term]]:
-    """A term's neighbours, by the links that came whole for every spelling of it."""
-    parts = [found.get(each, {}) for each in spellings]
+    """A term's neighbours, by the links that came whole for every alias of it."""
+    parts = [found.get(each, {}) for each in aliases]
     whole = (link for link in parts[0] if all(link in part for part in parts))
     return {link: [other for part in parts for other in part[link]] for link in whole}
 

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term
-from ldtui.sources.endpoints.route import BlankWay, Step
+from ldtui.sources.endpoints.route import BlankRoute, Step
 
 
 class Question(NamedTuple):
     wants: Mapping[Term, Needs]
-    blanks: BlankWay | None = None
+    blanks: BlankRoute | None = None
     """The blank nodes to describe as well."""
     steps: tuple[Step, ...] = ()
     """How far to look ahead."""
@@ -37,7 +37,7 @@ def question_from(text: str) -> Question | None:
         kinds, way = [_needs(each) for each in stored["needs"]], stored["blanks"]
         return Question(
             {term: kinds[number] for term, number in stored["wants"].items()},
-            way and BlankWay(_needs(way[0]), _needs(way[1]), _needs(way[2]), way[3]),
+            way and BlankRoute(_needs(way[0]), _needs(way[1]), _needs(way[2]), way[3]),
             tuple(Step(_needs(via), _needs(then)) for via, then in stored["steps"]),
         )
     except (ValueError, LookupError, TypeError):

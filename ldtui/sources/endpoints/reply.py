@@ -9,7 +9,7 @@ from ldtui.formats.sparql_results import Row
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_blank, plain_value
-from ldtui.sources.endpoints.route import BlankWay, includes
+from ldtui.sources.endpoints.route import BlankRoute, includes
 from ldtui.sources.endpoints.sparql_text import MOST_MENTIONS, NOWHERE, Link
 from ldtui.sources.identity import Identity
 from ldtui.sources.service import Presence
@@ -123,7 +123,7 @@ def read_presence(rows: list[Row], asked: Sequence[Term]) -> dict[Term, Presence
     )
 
 
-def blanks_within(document: Document, terms: Iterable[Term], way: BlankWay) -> list[set[Term]]:
+def blanks_within(document: Document, terms: Iterable[Term], way: BlankRoute) -> list[set[Term]]:
     """The blank nodes first reached at each depth that was asked for, and at the one after."""
     levels: list[set[Term]] = []
     level, seen = set(terms), set()

@@ -19,7 +19,7 @@ class Step(NamedTuple):
     """What has to be seen of the nodes that those links reach."""
 
 
-class BlankWay(NamedTuple):
+class BlankRoute(NamedTuple):
     """Which blank nodes have to be described with a term, and by which of their links."""
 
     first: Needs
@@ -29,7 +29,7 @@ class BlankWay(NamedTuple):
     then: Needs
     depth: int
 
-    def covers(self, other: "BlankWay") -> bool:
+    def covers(self, other: "BlankRoute") -> bool:
         return all(map(Needs.covers, self[:3], other[:3]))
 
 
@@ -61,7 +61,7 @@ def steps_from(states: Collection[State]) -> Iterator[Step]:
 
 
 @lru_cache(maxsize=256)
-def blank_way(needs: Needs) -> BlankWay:
+def blank_route(needs: Needs) -> BlankRoute:
     first, level = _step(needs.states)
     reached = _reachable(level)
     via = _step(reached)[0]
@@ -80,7 +80,7 @@ def blank_way(needs: Needs) -> BlankWay:
         via, then, depth = via.union(anywhere), then.union(anywhere), DEEPEST
     if is_two_way(via):
         depth = min(depth, MOST_TWO_WAY_STEPS + (not is_two_way(first)))
-    return BlankWay(first, via, then, depth)
+    return BlankRoute(first, via, then, depth)
 
 
 def _step(states: Iterable[State]) -> tuple[Needs, set[State]]:

@@ -10,9 +10,9 @@ from typing import TypeAlias
 
 from ldtui.query.needs import Needs, Predicates
 from ldtui.rdf.terms import Term, is_literal, literal
-from ldtui.sources.endpoints.route import BlankWay, Step
+from ldtui.sources.endpoints.route import BlankRoute, Step
 
-Spellings: TypeAlias = Callable[[Term], Iterable[Term]]
+Aliases: TypeAlias = Callable[[Term], Iterable[Term]]
 Link: TypeAlias = tuple[Term, bool]
 """A predicate, and whether it is followed backwards."""
 
@@ -33,8 +33,8 @@ _ESCAPED_BACKSLASH_THEN_U = re.compile(r"(\\\\)([uU])|\\.")
 
 def links_pattern(
     wants: Mapping[Term, Needs],
-    spellings: Spellings,
-    blanks: BlankWay | None,
+    aliases: Aliases,
+    blanks: BlankRoute | None,
     *,
     split: bool = False,
 ) -> str:
@@ -46,7 +46,7 @@ def links_pattern(
     """
     groups: dict[tuple[bool, Predicates], list[str]] = {}
     for index, (term, needs) in enumerate(wants.items()):
-        rows = [f"({index} {each})" for each in map(spelt, spellings(term))]
+        rows = [f"({index} {each})" for each in map(spelt, aliases(term))]
         for inverse in (False, True):
             if needs.looks(inverse) and (inverse or not is_literal(term)):
                 groups.setdefault((inverse, needs.predicates(inverse)), []).extend(rows)
@@ -61,7 +61,7 @@ def links_pattern(
         if split and not inverse and predicates is not None:
             parts.append(f"{values} {_IS_SUBJECT}")
     if blanks is not None:
-        parts += _blanks([each for term in wants for each in spellings(term)], blanks)
+        parts += _blanks([each for term in wants for each in aliases(term)], blanks)
     return _any_of(parts, "\n  UNION ")
 
 
@@ -104,7 +104,7 @@ def look_ahead_query(
     So each node shows by itself whether it is whole, wherever the reply was cut. A path with `*`
     would be shorter, but Oxigraph works all of it out, whatever the LIMIT. With `split`, a row
     of nothing but ?n says that it is the subject of some triple. Each node is described under its
-    `aliases` too, though only the spellings that links give are followed.
+    `aliases` too, though only the IRIs that links give are followed.
     """
     # Virtuoso drops a branch of a UNION that is nothing but VALUES.
     levels = [f"{{ SELECT DISTINCT ?n WHERE {{ VALUES ?n {{ {' '.join(terms)} }} }} }}"]
@@ -126,9 +126,9 @@ def look_ahead_query(
     return f"SELECT ?n ?k ?degree ?o WHERE {{\n{pattern}\n}} LIMIT {MOST_ROWS_AHEAD}"
 
 
-def presence_query(spellings: Sequence[Iterable[Term]]) -> str:
+def presence_query(aliases: Sequence[Iterable[Term]]) -> str:
     """?subject or ?object is the position of a term that stands so in some triple."""
-    rows = " ".join(f"({index} {each})" for index, all in enumerate(spellings) for each in all)
+    rows = " ".join(f"({index} {each})" for index, all in enumerate(aliases) for each in all)
     return (
         "SELECT DISTINCT ?subject ?object ?total WHERE {\n"
         f"{{ SELECT DISTINCT ?subject WHERE {{ VALUES (?subject ?n) {{ {rows} }} ?n ?p ?o }} }}\n"
@@ -158,7 +158,7 @@ def _triples(predicates: Predicates, inverse: bool) -> list[str]:
     return [f"{shape.format(each)} BIND({each} AS ?p)" for each in sorted(predicates)]
 
 
-def _blanks(terms: Sequence[Term], way: BlankWay) -> Iterator[str]:
+def _blanks(terms: Sequence[Term], way: BlankRoute) -> Iterator[str]:
     """A blank node's label means nothing in a later query, so its triples must come in this one."""
     vias = [way.first] + [way.via] * (way.depth - 1)
     nodes = _distinct(_levels(terms, vias, "isBlank", MOST_BLANKS))
@@ -205,9 +205,9 @@ def _step(origin: str, via: Needs, to: str) -> str:
 
 def _with_aliases(nodes: str, aliases: Sequence[tuple[str, str]]) -> str:
     pairs = " ".join(f"({literal(own)} {literal(alias)})" for own, alias in aliases)
-    respelt = "IRI(CONCAT(?alias, STRAFTER(STR(?linked), ?own)))"
+    aliased = "IRI(CONCAT(?alias, STRAFTER(STR(?linked), ?own)))"
     return (
-        f'{{ SELECT DISTINCT (IF(?own = "", ?linked, {respelt}) AS ?n) WHERE {{ '
+        f'{{ SELECT DISTINCT (IF(?own = "", ?linked, {aliased}) AS ?n) WHERE {{ '
         f"{{ SELECT (?n AS ?linked) WHERE {{ {nodes} }} }} "
         f'VALUES (?own ?alias) {{ ("" "") {pairs} }} }} }}'
     )

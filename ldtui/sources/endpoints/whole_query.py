@@ -16,7 +16,7 @@ from ldtui.sources.endpoints.protocol import (
     says_capped,
 )
 from ldtui.sources.endpoints.sparql_text import counting_query
-from ldtui.sources.logbook import Logged
+from ldtui.sources.logged import Logged
 from ldtui.sources.reader import ResponseReader
 from ldtui.support.request_log import Permit, Request
 from ldtui.support.text import counted
@@ -92,10 +92,10 @@ class WholeQueries:
         try:
             reading = await self._reader.read(response, scope, permit)
         except FetchError:
-            client.disown(ask)
+            client.evict(ask)
             raise
         if reading.problems:
-            client.disown(ask)
+            client.evict(ask)
             if broke_off(response):
                 raise TimedOutError("the query timed out, and its results were cut short")
         cut = _left_out(list(map(str, reading.problems)), "statement")

@@ -40,7 +40,7 @@ class Form(NamedTuple):
 
     def url(self, pattern: Pattern) -> str:
         pairs = zip(self.variables, pattern, strict=True)
-        return self.template.expand({name: _spelt(term) for name, term in pairs if term})
+        return self.template.expand({name: _as_parameter(term) for name, term in pairs if term})
 
 
 def form_in(page: Document) -> Form:
@@ -90,7 +90,7 @@ def _address(term: Term) -> str:
     return term[1:-1].partition("#")[0].partition("?")[0].removesuffix("/")
 
 
-def _spelt(term: Term) -> str:
+def _as_parameter(term: Term) -> str:
     if not is_literal(term):
         return plain_value(term)
     text, language, datatype = literal_parts(term)

@@ -14,8 +14,8 @@ from ldtui.rdf.terms import Term, Triple, is_iri, is_literal
 from ldtui.schedule.source import Description
 from ldtui.sources.documents.page import whole_words, why_partial
 from ldtui.sources.fragments.controls import Form, Pattern, form_in, next_page
-from ldtui.sources.identity import Dialect
-from ldtui.sources.logbook import Logged
+from ldtui.sources.identity import ServerAliases
+from ldtui.sources.logged import Logged
 from ldtui.sources.reader import ResponseReader, skipped
 from ldtui.sources.service import Presence, ServiceLane
 from ldtui.support.request_log import Failure, Permit, Request
@@ -27,7 +27,7 @@ _MOST_GUESSES_IN_MID_PATH = 3
 @dataclass
 class _Fragment:
     asked: Pattern
-    """In the server's spelling."""
+    """With the alias that the server is asked for."""
     pattern: Pattern
     documents: list[Document] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
@@ -43,7 +43,7 @@ class FragmentLane(ServiceLane):
         super().__init__(url, client, reader)
         self._form: Form | None = None
         self._form_lock = asyncio.Lock()
-        self._dialect = Dialect(reader.identity)
+        self._server_aliases = ServerAliases(reader.identity)
         self._fragments: dict[Term, dict[Pattern, _Fragment]] = {}
 
     def batch_size(self, turn: int) -> int:
@@ -52,11 +52,11 @@ class FragmentLane(ServiceLane):
     def address(self, term: Term) -> str:
         return term
 
-    def spellings(self, term: Term) -> tuple[Term, ...]:
-        """Each costs a request, so once the server has subjects under some, it gets no others."""
-        if is_iri(term) and not self.own_spelling:
-            return self._dialect.asked(term)
-        return super().spellings(term)
+    def aliases(self, term: Term) -> tuple[Term, ...]:
+        """Each alias costs a request, so only those that the server is seen to use are asked."""
+        if is_iri(term) and not self.uses_canonical_iris:
+            return self._server_aliases.asked(term)
+        return super().aliases(term)
 
     def known_about(self, term: Term) -> list[Document]:
         fragments = self._fragments.get(term, {}).values()
@@ -85,8 +85,8 @@ class FragmentLane(ServiceLane):
                     await self._next_page(form, fragment, permit)
                 except FetchError as error:
                     fragment.whole = True
-                    # Offline, a spelling that the cached run did not try is no gap in that run.
-                    if not (self._is_uncached(error) and self._has_twin(fragment)):
+                    # Offline, an alias that the cached run did not try is no gap in that run.
+                    if not (self._is_uncached(error) and self._was_read_under_alias(fragment)):
                         self._is_down(error, counts=True)
                         url = fragment.next_page or form.url(fragment.asked)
                         fragment.failures.append(Failure(url, str(error)))
@@ -117,19 +117,19 @@ class FragmentLane(ServiceLane):
     def _is_uncached(self, error: FetchError) -> bool:
         return self.client.offline and isinstance(error, RefusedError)
 
-    def _has_twin(self, fragment: _Fragment) -> bool:
-        """Whether the same pattern was read under another spelling."""
+    def _was_read_under_alias(self, fragment: _Fragment) -> bool:
+        """Whether the same pattern was read under another alias."""
         term = fragment.pattern.subject or fragment.pattern.value or ""
-        twins = (f for f in self._fragments[term].values() if f.pattern == fragment.pattern)
-        return not fragment.pages_read and any(twin.pages_read for twin in twins)
+        others = (f for f in self._fragments[term].values() if f.pattern == fragment.pattern)
+        return not fragment.pages_read and any(other_host.pages_read for other_host in others)
 
     def _needed(self, term: Term, needs: Needs) -> Iterator[_Fragment]:
         known = self._fragments.setdefault(term, {})
         for inverse in (True,) if is_literal(term) else (False, True):
             predicates = needs.predicates(inverse)
             for predicate in [None] if predicates is None else sorted(predicates):
-                for spelling in self.spellings(term):
-                    asked = _pattern(spelling, predicate, inverse)
+                for alias in self.aliases(term):
+                    asked = _pattern(alias, predicate, inverse)
                     if asked not in known:
                         known[asked] = _Fragment(asked, _pattern(term, predicate, inverse))
                     yield known[asked]
@@ -163,7 +163,7 @@ class FragmentLane(ServiceLane):
             data = [triple for triple in triples if matches(triple)]
             document = await self.reader.document(url, data, scope, request, pooled=True)
         self._failures_in_a_row = 0
-        self.heard(data)
+        self.note_mentions(data)
         if url not in fragment.pages_read:
             fragment.pages_read.add(url)
             fragment.documents.append(document)
@@ -183,11 +183,11 @@ class FragmentLane(ServiceLane):
             if error.status == 404 and is_first:
                 return [], None
             raise
-        reading = await self.reader.read(whole_words(response), scope, permit, self._dialect)
+        reading = await self.reader.read(whole_words(response), scope, permit, self._server_aliases)
         # Even a fragment that nothing matches has its controls.
         lack = why_partial(response) or (None if reading.triples else "the page is empty")
         if lack and not self.client.offline:
-            self.client.disown(ask)
+            self.client.evict(ask)
         request.remark = lack or skipped(reading.problems)
         links = header_links(response.headers.get("link", ""), "next")
         onward = next((joined(response.url, link) for link, _ in links), None)

@@ -55,7 +55,7 @@ class Identity:
         return self.term(term)
 
 
-class Dialect(Identity):
+class ServerAliases(Identity):
     """Reads one server's replies, and learns which of a publisher's aliases the server uses.
 
     Only subjects count. Data that merely links to a publisher often spells it in several ways.
@@ -63,13 +63,13 @@ class Dialect(Identity):
 
     def __init__(self, identity: Identity) -> None:
         super().__init__(identity._publishers)
-        self._unheard = self._any_alias + self._any_aliased
-        self._heard: tuple[str, ...] = ()
+        self._unused = self._any_alias + self._any_aliased
+        self._used: tuple[str, ...] = ()
 
     def _subject(self, term: Term) -> Term:
-        if term.startswith(self._unheard):
-            self._heard += tuple(start for start in self._unheard if term.startswith(start))
-            self._unheard = tuple(start for start in self._unheard if start not in self._heard)
+        if term.startswith(self._unused):
+            self._used += tuple(start for start in self._unused if term.startswith(start))
+            self._unused = tuple(start for start in self._unused if start not in self._used)
         return self.term(term)
 
     def triples(self, triples: list[Triple]) -> list[Triple]:
@@ -77,6 +77,6 @@ class Dialect(Identity):
         return triples
 
     def asked(self, term: Term) -> tuple[Term, ...]:
-        """What to ask the server for: the spellings that it has used, or until then all."""
+        """What to ask the server for: the aliases that it has used, or until then all."""
         written = self.written(term)
-        return tuple(each for each in written if each.startswith(self._heard)) or written
+        return tuple(each for each in written if each.startswith(self._used)) or written

@@ -11,9 +11,9 @@ from ldtui.rdf.terms import Term, is_iri
 SAME_AS = "<http://www.w3.org/2002/07/owl#sameAs>"
 
 
-def spelling_in(documents: Sequence[Document], term: Term) -> Term | None:
-    """What files or a server's replies call the term: itself if they mention it, else another
-    spelling, else None. A term that they do not mention costs a scan."""
+def alias_in(documents: Sequence[Document], term: Term) -> Term | None:
+    """What files or a server's replies call the term: itself if they mention it, else an
+    alias, else None. A term that they do not mention costs a scan."""
     if any(document.mentions(term) for document in documents):
         return term
     return _among((node for document in documents for node in document.nodes()), term)

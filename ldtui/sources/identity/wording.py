@@ -1,4 +1,4 @@
-"""What a run says of the spellings that it went on with, and of terms that it did not find."""
+"""What a run says of the aliases that it used, and of terms that it did not find."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -12,22 +12,22 @@ from ldtui.schedule.source import Description
 _MOST_NAMED = 3
 
 
-def respelt(description: Description, term: Term, spelling: Term) -> Description:
-    """The description of `spelling`, as that of the term. All of a host's cases of one kind
+def under_alias(description: Description, term: Term, alias: Term) -> Description:
+    """The description of `alias`, as that of the term. All of a host's cases of one kind
     share a notice."""
-    if spelling == term:
+    if alias == term:
         return description
-    notices = (*description.notices, _assumption(term, spelling))
-    return description._replace(spelling=spelling, notices=notices)
+    notices = (*description.notices, _assumption(term, alias))
+    return description._replace(spelling=alias, notices=notices)
 
 
 def with_example(description: Description, term: Term, said: dict[str, str]) -> Description:
-    """Names the first pair of its kind in a respelt description's notice. `said` is the run's."""
-    spelling = description.spelling or term
-    general = _assumption(term, spelling)
+    """Names the first pair of its kind in an alias's notice. `said` keeps the run's examples."""
+    alias = description.spelling or term
+    general = _assumption(term, alias)
     if general not in description.notices or term in general:
         return description
-    text = said.setdefault(general, f"{general[:-1]}, such as {term} and {spelling}.")
+    text = said.setdefault(general, f"{general[:-1]}, such as {term} and {alias}.")
     notices = tuple(text if each == general else each for each in description.notices)
     return description._replace(notices=notices)
 
@@ -45,7 +45,7 @@ def unknown(term: Term, place: str, documents: Sequence[Document] = ()) -> str:
     return f"{term} is not in {place}.{hint}"
 
 
-def silence(documents: Sequence[Document], term: Term, but: Term | None = None) -> str:
+def why_undescribed(documents: Sequence[Document], term: Term, but: Term | None = None) -> str:
     """The reason for the failure of a document that says nothing of the term. `but` is a subject
     to leave unnamed."""
     subjects = _subjects(tuple(documents))
@@ -65,11 +65,11 @@ def _subjects(documents: tuple[Document, ...]) -> list[Term]:
     return sorted(counts, key=lambda each: (not each.startswith(own), -counts[each]))
 
 
-def _assumption(term: Term, spelling: Term) -> str:
-    ours, theirs = PARTS.fullmatch(term), PARTS.fullmatch(spelling)
+def _assumption(term: Term, alias: Term) -> str:
+    ours, theirs = PARTS.fullmatch(term), PARTS.fullmatch(alias)
     if ours is None or theirs is None:
-        return f"{term} is described as {spelling}, so the two were taken for one thing."
-    if alias_key(term) != alias_key(spelling):
+        return f"{term} is described as {alias}, so the two were taken for one thing."
+    if alias_key(term) != alias_key(alias):
         place = "other IRIs" if ours[2] == theirs[2] else f"IRIs at {theirs[2]}"
         return (
             f"Some IRIs at {ours[2]} have moved to, or been merged into, {place}. "

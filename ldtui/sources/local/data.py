@@ -10,10 +10,10 @@ from ldtui.query.parser import Query
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple
 from ldtui.schedule.source import Description
+from ldtui.sources.local.aliases import spelt_in
 from ldtui.sources.local.document import LocalDocument, MemoryDocument
 from ldtui.sources.local.indexes import Report
 from ldtui.sources.local.opening import open_file
-from ldtui.sources.local.spellings import spelt_in
 from ldtui.sources.local.words import folded, has_words
 
 _MOST_NOTICES = 10

@@ -135,7 +135,7 @@ class _Run:
 def _packed(
     rows: Iterable[_Row],
     database: sqlite3.Connection,
-    hear: Callable[[Term, list[str]], None] | None,
+    on_links: Callable[[Term, list[str]], None] | None,
 ) -> Iterator[tuple[Term, str | int]]:
     """Each term with its distinct links. Those of a hub go into parts on the way."""
     for term, group in groupby(rows, itemgetter(0)):
@@ -143,15 +143,15 @@ def _packed(
         for more in rest:
             text = f"{text}\n{more}" if text else more
             if len(text) > LONGEST_ROW:
-                yield term, _write_hub(term, chain([text], rest), database, hear)
+                yield term, _write_hub(term, chain([text], rest), database, on_links)
                 break
         else:
             links = text.split("\n")
             if len(links) > 1 and len(set(links)) < len(links):
                 links = list(dict.fromkeys(links))
                 text = "\n".join(links)
-            if hear:
-                hear(term, links)
+            if on_links:
+                on_links(term, links)
             yield term, text.replace("\t", "\n")
 
 
@@ -159,14 +159,14 @@ def _write_hub(
     term: Term,
     texts: Iterable[str],
     database: sqlite3.Connection,
-    hear: Callable[[Term, list[str]], None] | None,
+    on_links: Callable[[Term, list[str]], None] | None,
 ) -> int:
     size, parts = 0, []
     with closing(_Serials()) as seen:
         links = chain.from_iterable(seen.new_among(text.split("\n")) for text in texts)
         for part in _batches(links, LINKS_IN_A_PART):
-            if hear:
-                hear(term, part)
+            if on_links:
+                on_links(term, part)
             text = "\n".join(part).replace("\t", "\n")
             numbers = " ".join(sorted({link.partition("\t")[0] for link in part}))
             row = f" {numbers} ", zlib.compress(text.encode(), 1)

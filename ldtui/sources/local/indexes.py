@@ -105,7 +105,7 @@ class Indexes:
         return self.folder / f"{hashlib.sha256(key).hexdigest()[:32]}{_FINISHED}"
 
 
-def passing_index(source: Path, base: str, scope: str, report: Report) -> IndexedDocument:
+def temporary_index(source: Path, base: str, scope: str, report: Report) -> IndexedDocument:
     """An index in a temporary file with no name, which is gone when the process ends."""
     database = sqlite3.connect("", check_same_thread=False)
     try:

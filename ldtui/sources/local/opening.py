@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ldtui.formats.stream_text import plain_size
 from ldtui.sources.local.document import LocalDocument, MemoryDocument
-from ldtui.sources.local.indexes import Indexes, Report, passing_index
+from ldtui.sources.local.indexes import Indexes, Report, temporary_index
 from ldtui.support.errors import LdtuiError
 
 SMALLEST_INDEXED = 2 * 2**20
@@ -30,7 +30,7 @@ def open_file(
         except OSError as error:
             notices.append(f"No index of {path} can be kept in {cache_folder}: {error.strerror}.")
     if document is None and size > LARGEST_IN_MEMORY:
-        document = passing_index(path, base, scope, report)
+        document = temporary_index(path, base, scope, report)
     if document is None:
         from ldtui.formats.files import read_rdf_file
 

@@ -13,7 +13,7 @@ from ldtui.rdf.terms import Term, is_iri
 from ldtui.schedule.source import Description
 from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
-from ldtui.sources.documents.shelf import NotRdf, Progress, Shelf
+from ldtui.sources.documents.store import DocumentStore, NotRdf, Progress
 from ldtui.support.request_log import Failure
 
 _CONTAINS = "<http://www.w3.org/ns/ldp#contains>"
@@ -33,9 +33,9 @@ class _Entry(NamedTuple):
 
 
 class Crawl:
-    def __init__(self, shelf: Shelf) -> None:
+    def __init__(self, store: DocumentStore) -> None:
         self.documents: dict[Document, None] = {}
-        self._shelf = shelf
+        self._store = store
         self._failures: list[Failure] = []
         self._unread: deque[_Entry] = deque()
         self._added: set[_Entry] = set()
@@ -65,8 +65,8 @@ class Crawl:
 
     def _take_in(self, entry: _Entry) -> tuple[Lookup, ...]:
         lookup = entry.lookup
-        page = self._shelf.page(lookup)
-        description, wanted = self._shelf.pages(page) if isinstance(page, Page) else page
+        page = self._store.page(lookup)
+        description, wanted = self._store.pages(page) if isinstance(page, Page) else page
         self.documents |= dict.fromkeys(description.documents)
         if entry.with_members and description.documents:
             members = _members(lookup.address, description.documents)

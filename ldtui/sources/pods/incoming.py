@@ -6,7 +6,7 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.schedule.source import EMPTY, Description
 from ldtui.sources.documents.page import Page
-from ldtui.sources.documents.shelf import Progress, Shelf, as_addition
+from ldtui.sources.documents.store import DocumentStore, Progress, as_addition
 from ldtui.sources.pods.crawl import Crawl
 from ldtui.sources.pods.pod_search import PodSearch
 from ldtui.sources.pods.vocabulary import OF_WEBIDS, SEE_ALSO, STORAGE
@@ -17,10 +17,10 @@ _NOTHING_MORE = Progress(EMPTY)
 
 
 class Pods:
-    def __init__(self, shelf: Shelf) -> None:
+    def __init__(self, store: DocumentStore) -> None:
         self.unasked: set[Predicates] = set()
-        """The steps of the search back from a target, which is a short cut and worth no pod."""
-        self._shelf = shelf
+        """Inverse steps that only the backward search takes. It is optional, so it reads no pod."""
+        self._store = store
         self._storages: set[str] = set()
         self._is_in_pod: dict[Page, bool] = {}
         self._searches: dict[Term, dict[object, PodSearch | Crawl]] = {}
@@ -42,9 +42,9 @@ class Pods:
             links = [link for document in own.documents for link in document.links(term, False)]
             others = [value for predicate, value in links if predicate == SEE_ALSO]
             if any(predicate in OF_WEBIDS for predicate, _ in links):
-                searches[key] = PodSearch(self._shelf, term, own.documents, needs)
+                searches[key] = PodSearch(self._store, term, own.documents, needs)
             elif others and self._lies_in_pod(page):
-                crawl = searches[key] = Crawl(self._shelf)
+                crawl = searches[key] = Crawl(self._store)
                 crawl.add(others, with_members=False, only_rdf=True)
             else:
                 return _NOTHING_MORE

@@ -9,7 +9,7 @@ from ldtui.rdf.terms import RDF_TYPE, Term, is_iri
 from ldtui.schedule.source import Description
 from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
-from ldtui.sources.documents.shelf import Progress, Shelf, cached_wire_url
+from ldtui.sources.documents.store import DocumentStore, Progress, cached_wire_url
 from ldtui.sources.pods.crawl import Crawl
 from ldtui.sources.pods.vocabulary import (
     FOR_CLASS,
@@ -35,13 +35,13 @@ class PodSearch:
     """Each stage returns what it waits for, and is run again at each look until it has it."""
 
     def __init__(
-        self, shelf: Shelf, person: Term, profile: Sequence[Document], needs: Needs
+        self, store: DocumentStore, person: Term, profile: Sequence[Document], needs: Needs
     ) -> None:
-        self._shelf = shelf
+        self._store = store
         self._person = person
         self._profile = list(profile)
         self._needs = needs
-        self._crawl = Crawl(shelf)
+        self._crawl = Crawl(store)
         self._crawl.add(self._values(SEE_ALSO), with_members=False, only_rdf=True)
         self.documents = self._crawl.documents
         self._stage: Callable[[], tuple[Lookup, ...]] = self._read_indexes
@@ -109,7 +109,7 @@ class PodSearch:
         folders = url[len(origin) :].split("/")[:-1]
         for depth in range(len(folders), 0, -1):
             folder = f"{origin}{'/'.join(folders[:depth])}/"
-            page = self._shelf.page(Lookup(folder))
+            page = self._store.page(Lookup(folder))
             if isinstance(page, Page):
                 stated = (RDF_TYPE, STORAGE_CLASS) in page.document.links(f"<{folder}>", False)
                 if stated or STORAGE_CLASS[1:-1] in page.linked("type"):
@@ -124,10 +124,10 @@ class PodSearch:
 
     def _if_signed_in(self, predicate: Term) -> list[Term]:
         names = self._values(predicate)
-        return [name for name in names if self._shelf.client.signs(name[1:-1])]
+        return [name for name in names if self._store.client.signs(name[1:-1])]
 
     def _read(self, names: Iterable[Term], *, only_rdf: bool = False) -> Progress:
-        crawl = Crawl(self._shelf)
+        crawl = Crawl(self._store)
         crawl.add(names, with_members=False, only_rdf=only_rdf)
         return crawl.advance()
 

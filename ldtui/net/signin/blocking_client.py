@@ -1,4 +1,4 @@
-"""The few requests that signing in takes. They block, and pass by the cache, mirrors and log."""
+"""The few requests that signing in takes. They block, and skip the cache, mirrors and log."""
 
 import asyncio
 import json
@@ -22,7 +22,7 @@ def safe_url(address: str) -> str:
     return url
 
 
-class Caller:
+class BlockingClient:
     """Raises FetchError."""
 
     def __init__(self, options: NetOptions, named: str) -> None:
@@ -39,7 +39,7 @@ class Caller:
         raise RefusedError(f"{address} redirects too often")
 
     def post(self, address: str, headers: Mapping[str, str], body: str) -> Response:
-        """It holds secrets, so no redirect is followed."""
+        """The body holds secrets, so no redirect is followed."""
         return self._send(address, {"Accept": "application/json", **headers}, body, False)
 
     def _send(

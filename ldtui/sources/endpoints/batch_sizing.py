@@ -1,4 +1,4 @@
-"""What an endpoint has been seen to cope with, and so how much to ask of it at once."""
+"""Batch sizing: how much to ask an endpoint at once, from its replies and failures so far."""
 
 import json
 import time
@@ -31,12 +31,13 @@ _MOST_FAN_OUT_AHEAD = 12
 _REMEMBERED_SECONDS = 24 * 3600
 
 
-class Stamina:
+class BatchSizer:
     def __init__(self, url: str, client: Client) -> None:
         self.answered = False
         self.looks_ahead_in_this_run = True
         self.replies_in_this_run = 0
         self._client = client
+        # Existing caches hold the note under this name.
         self._note = f"stamina 1 {url}"
         self._quickest = inf
         self._terms_by_link: Counter[Link] = Counter()
@@ -68,7 +69,7 @@ class Stamina:
     @property
     def ceiling(self) -> int:
         if not self._limit:
-            self._recollect()
+            self._load()
             self._limit = USUAL_BATCH if self._client.offline else self._cautious_above
         return int(self._limit)
 
@@ -113,7 +114,7 @@ class Stamina:
                 self._terms_by_link[link] += terms
         self._rows_by_link.update({k: n for k, n in rows_by_link.items() if self._terms_by_link[k]})
 
-    def coped(self, terms: int) -> None:
+    def succeeded(self, terms: int) -> None:
         """Grows fast up to half of what last failed, and slowly from there."""
         ceiling = self.ceiling
         bold = min(min(terms, ceiling) * 3 // 2 + 1, self._cautious_above)
@@ -129,16 +130,16 @@ class Stamina:
         if not self._suspects and len(terms) > 1:
             self._suspects, self._cautious_above = set(terms), len(terms) // 2
             if timed_out:
-                self._remember()
+                self._save()
 
     def was_cut(self, terms: int, rows: int, total: int) -> None:
         self._limit = max(1, terms * rows * 3 // (total * 4))
         self._row_cap = min(_ROWS_IN_A_LARGE_BATCH, rows * 3 // 4)
-        self._remember()
+        self._save()
 
     def cannot_look_ahead(self) -> None:
         self._looks_ahead = False
-        self._remember()
+        self._save()
 
     def _fan_out(self, link: Link) -> float | None:
         terms = self._terms_by_link[link]
@@ -157,11 +158,11 @@ class Stamina:
             for link in links_in(needs)
         )
 
-    def _remember(self) -> None:
+    def _save(self) -> None:
         learnt = [time.time(), self._looks_ahead, self._cautious_above, self._row_cap]
         self._client.keep_note(self._note, json.dumps(learnt))
 
-    def _recollect(self) -> None:
+    def _load(self) -> None:
         with suppress(ValueError, TypeError):
             when, looks_ahead, cautious_above, row_cap = json.loads(self._client.note(self._note))
             if 0 <= time.time() - when < _REMEMBERED_SECONDS:

@@ -17,7 +17,7 @@ _UNSEEN = re.compile(r"<(head|script|style)\b.*?(?:</\1>|\Z)|<[^<>]*>", re.DOTAL
 _TIME_OUT = re.compile(r"timed[ -]?out|time-?out|estimated execution time|took too long", re.I)
 
 
-def complaint(response: Response) -> str:
+def error_message(response: Response) -> str:
     """One short line, or nothing if the body gives no reason."""
     text = response.body[:_MOST_READ].decode("utf-8", "replace").strip()
     if "\0" in text:
@@ -38,13 +38,15 @@ def ran_out_of_time(response: Response) -> bool:
     """Whether the query was too slow. QLever says so with a 429, and Blazegraph with a 500."""
     if response.status == 504:
         return True
-    return response.status in (408, 429, 500, 503) and bool(_TIME_OUT.search(complaint(response)))
+    return response.status in (408, 429, 500, 503) and bool(
+        _TIME_OUT.search(error_message(response))
+    )
 
 
 def error_for(ask: Ask, response: Response, advice: str) -> FetchError:
     status, name = response.status, status_names.get(response.status, "")
     # A document's error page is written for a browser; a service's says what was wrong.
-    reason = "" if ask.is_document else complaint(response)
+    reason = "" if ask.is_document else error_message(response)
     said = f": {reason}" if reason.strip(f"{status}:. ").lower() not in ("", name.lower()) else ""
     if ask.is_query and ran_out_of_time(response):
         return TimedOutError(f"the query timed out (HTTP {status}){said}", status)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Protocol, runtime_checkable
 
 from ldtui.sources.documents.negotiation import Lookup
-from ldtui.sources.documents.shelf import Shelf
+from ldtui.sources.documents.store import DocumentStore
 from ldtui.support.request_log import Permit
 
 
@@ -15,9 +15,9 @@ class _Forking(Protocol):
     def fork(self, work: Callable[[Permit], Awaitable[None]]) -> asyncio.Task[None] | None: ...
 
 
-class SideBySide:
-    def __init__(self, shelf: Shelf) -> None:
-        self._shelf = shelf
+class ParallelFetcher:
+    def __init__(self, store: DocumentStore) -> None:
+        self._store = store
         self._under_way: dict[Lookup, asyncio.Task[None]] = {}
 
     async def fetch(self, wanted: Sequence[Lookup], permit: Permit) -> None:
@@ -31,18 +31,18 @@ class SideBySide:
                 if tasks := [self._under_way[each] for each in wanted if each in self._under_way]:
                     await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
                     return self._clear_up()
-        return await self._shelf.fetch(wanted[0], permit)
+        return await self._store.fetch(wanted[0], permit)
 
     def _fill_slots(self, wanted: Sequence[Lookup], permit: _Forking) -> None:
         for lookup in wanted:
             if lookup not in self._under_way:
-                task = permit.fork(partial(self._shelf.fetch, lookup))
+                task = permit.fork(partial(self._store.fetch, lookup))
                 if task is None:
                     return
                 self._under_way[lookup] = task
 
     def _clear_up(self) -> None:
-        """Raises whatever fault of ours ended one of them."""
+        """Forgets finished tasks, and raises any unexpected exception of theirs."""
         for lookup in [lookup for lookup, task in self._under_way.items() if task.done()]:
             if not (task := self._under_way.pop(lookup)).cancelled():
                 task.result()

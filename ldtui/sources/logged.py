@@ -1,4 +1,4 @@
-"""Keeps a request's row in the log true, however the request ends."""
+"""Logs a request, and records whether it succeeded, failed or was cancelled."""
 
 import asyncio
 from types import TracebackType

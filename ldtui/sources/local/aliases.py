@@ -1,4 +1,4 @@
-"""Finds how local data spells the terms of a query, without a scan of the data."""
+"""Finds the aliases that local data uses for a query's terms, without a scan of the data."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,11 +11,11 @@ from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.schedule.source import EMPTY
-from ldtui.sources.identity import respelt, spelling_in, unknown
+from ldtui.sources.identity import alias_in, under_alias, unknown
 from ldtui.sources.local.document import LocalDocument
 
 _OPTIONAL = tuple(map("".join, product(("", ":80", ":443"), ("", "/"))))
-"""What one spelling may have at the end of its host or path, and another not."""
+"""What one alias may have at the end of its host or path, and another not."""
 _MOST_SIBLINGS = 10
 _MOST_NOTICES = 10
 _NODES_FOR_A_KEY, _MOST_NODES = 4, 256
@@ -24,28 +24,28 @@ _NODES_FOR_A_KEY, _MOST_NODES = 4, 256
 
 def spelt_in(documents: Sequence[LocalDocument], term: Term) -> tuple[Term, tuple[str, ...]]:
     """What the documents call the term, and the notice that is due if that is not the term."""
-    spellings, notices = spelt_in_all(documents, [term])
-    return spellings.get(term, term), notices
+    resolved, notices = spelt_in_all(documents, [term])
+    return resolved.get(term, term), notices
 
 
 def spelt_in_all(
     documents: Sequence[LocalDocument], terms: Iterable[Term]
 ) -> tuple[dict[Term, Term], tuple[str, ...]]:
-    """The terms that the documents spell otherwise, and the notices for those and the absent."""
+    """The alias of each term that has one here, and notices for those and for absent terms."""
     absent = list(dict.fromkeys(terms))
     for document in documents:
         absent = [term for term in absent if not document.mentions(term)]
     # Only a Web IRI has a key that is not itself.
     keys = {term: key for term in absent if (key := alias_key(term)) != term}
     aliases = _aliases_by_key(documents, set(keys.values()))
-    spellings = {}
+    resolved = {}
     # An absent term stands in for its notice, which costs look-ups and may not be shown.
     said: dict[str, bool] = {}
     for term in absent:
         found = aliases.get(keys.get(term, ""))
-        if found and (spelling := spelling_in(_mentioning(found), term)):
-            spellings[term] = spelling
-            said[respelt(EMPTY, term, spelling).notices[0]] = False
+        if found and (alias := alias_in(_mentioning(found), term)):
+            resolved[term] = alias
+            said[under_alias(EMPTY, term, alias).notices[0]] = False
         else:
             said[term] = True
     shown = _MOST_NOTICES if len(said) > _MOST_NOTICES + 1 else len(said)
@@ -55,7 +55,7 @@ def spelt_in_all(
     ]
     if others := len(said) - shown:
         notices.append(f"{others:,} more terms are not in the data as they are spelt.")
-    return spellings, tuple(notices)
+    return resolved, tuple(notices)
 
 
 def _aliases_by_key(documents: Sequence[LocalDocument], keys: set[str]) -> dict[str, list[Term]]:
@@ -71,7 +71,7 @@ def _aliases_by_key(documents: Sequence[LocalDocument], keys: set[str]) -> dict[
 def _candidates(document: LocalDocument, sorted_keys: list[str]) -> Iterator[Term]:
     """The nodes that have one of the keys, and a few others.
 
-    Descends the trie of the keys, keeping each spelling of a prefix that some node begins with.
+    Descends the trie of the keys, keeping each variant of a prefix that some node begins with.
     """
     branches = [(sorted_keys, 0, ["<http://", "<https://"])]
     while branches:
@@ -86,7 +86,7 @@ def _candidates(document: LocalDocument, sorted_keys: list[str]) -> Iterator[Ter
             group, longer = list(grouped), prefixes
             shared = commonprefix((group[0], group[-1]))  # noqa: RUF071 (these are no paths)
             for character in shared[depth:]:
-                spelt = map("".join, product(longer, _spellings_of(character)))
+                spelt = map("".join, product(longer, _encodings_of(character)))
                 longer = [text for text in spelt if document.has_node_beginning(text)]
                 if not longer:
                     break
@@ -95,7 +95,7 @@ def _candidates(document: LocalDocument, sorted_keys: list[str]) -> Iterator[Ter
 
 
 @lru_cache(maxsize=1024)
-def _spellings_of(character: str) -> set[str]:
+def _encodings_of(character: str) -> set[str]:
     if character in "/?#>":
         return {optional + character for optional in _OPTIONAL}
     escaped = "".join(f"%{byte:02X}" for byte in character.encode())

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from ldtui.sources.identity import spelling_in
+from ldtui.sources.identity import alias_in
+from ldtui.sources.local.aliases import spelt_in, spelt_in_all
 from ldtui.sources.local.data import LocalData
-from ldtui.sources.local.spellings import spelt_in, spelt_in_all
 
 pytestmark = pytest.mark.usefixtures("all_is_large")
 
@@ -36,7 +36,7 @@ def test_the_spellings_are_those_that_a_scan_finds(documents_with, held, asked):
     chance = random.Random(held)
     documents = documents_with(some_iris(chance, held))
     terms = [*some_iris(chance, asked), "<x:end>", "<x:none>", '"text"']
-    scanned = {term: spelling_in(documents, term) or term for term in terms}
+    scanned = {term: alias_in(documents, term) or term for term in terms}
     spellings, _ = spelt_in_all(documents, terms)
     assert spellings
     assert spellings == {term: other for term, other in scanned.items() if other != term}

@@ -1,4 +1,4 @@
-"""The documents of every host, since redirects lead from one to another, each with its pages."""
+"""The fetched documents and their pages. All hosts share it, since redirects cross hosts."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -35,7 +35,7 @@ class Progress(NamedTuple):
     wanted: tuple[Lookup, ...] = ()
 
 
-class Shelf:
+class DocumentStore:
     def __init__(self, client: Client, reader: ResponseReader) -> None:
         self.client = client
         self.identity = reader.identity
