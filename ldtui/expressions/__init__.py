@@ -1,0 +1,1 @@
+"""Works out SPARQL's expressions, aggregates and order. No I/O."""
