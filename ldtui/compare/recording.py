@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 from ldtui.compare.fast_forward import FastForwardLoop
-from ldtui.net.client import RETRIED_STATUSES
+from ldtui.net.sending import RETRIED_STATUSES
 from ldtui.net.freshness import retry_after
 from ldtui.net.hosts import LONGEST_HOLD
 from ldtui.net.messages import FetchError, Response

@@ -61,11 +61,8 @@ def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> State
             return result
         except SyntaxError as error:
             problem = syntax_problem(error)
-            if (
-                not result.problems
-                or problem.line is None
-                or result.problems[-1].line != problem.line
-            ):
+            last_line = result.problems[-1].line if result.problems else None
+            if problem.line is None or problem.line != last_line:
                 result.problems.append(problem)
     result.problems.append(Problem(None, "too many errors; the rest was not read"))
     return result

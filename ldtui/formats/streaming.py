@@ -99,10 +99,10 @@ class FileStream:
                     # The file is likely just faulty, and a bare parse shows that soonest.
                     self._try(partial(self._no_lines, syntax), lambda triples: None)
                 return self._try(way, consume)
-            except _MisfitError as misfit:
-                if "langString" in misfit.problem.message:
+            except _WrongSyntaxError as wrong:
+                if "langString" in wrong.problem.message:
                     return self._try(partial(self._turtle_lines, syntax, True), consume)
-                problems.append(misfit.problem)
+                problems.append(wrong.problem)
         # The syntax that got furthest is the file's, though some see a fault a line later.
         furthest = max(problem.line or 0 for problem in problems)
         raise FaultError(next(each for each in problems if (each.line or 0) >= furthest - 1))
@@ -113,7 +113,7 @@ class FileStream:
             consume(_triples(way(self._base if self.needs_base else None)))
         except SyntaxError as error:
             if self.needs_base or "No scheme found" not in error.msg:
-                raise _MisfitError(syntax_problem(error)) from None
+                raise _WrongSyntaxError(syntax_problem(error)) from None
             self.needs_base = True
             self._try(way, consume)
         except MemoryError as error:
@@ -144,7 +144,7 @@ class FileStream:
             raise FaultError(Problem(int(placed[1] or 0) or None, placed[2])) from None
 
 
-class _MisfitError(FaultError):
+class _WrongSyntaxError(FaultError):
     """The text breaks the rules of one syntax, and may keep those of another."""
 
 

@@ -11,7 +11,7 @@ from ldtui.net.hosts import Host
 from ldtui.net.messages import Ask, FetchError, RefusedError, Response
 from ldtui.net.options import NetOptions
 from ldtui.net.robots import Robots
-from ldtui.net.sending import RETRIED_STATUSES, ROBOTS, Sender, Sending
+from ldtui.net.sending import ROBOTS, Sender, Sending
 from ldtui.net.server_errors import error_for
 from ldtui.net.signin.credentials import Credential
 from ldtui.net.signin.keyring import Keyring
@@ -19,8 +19,6 @@ from ldtui.net.transport import HttpTransport, Transport
 from ldtui.net.urls import Mirrors, joined, origin_of, wire_url
 from ldtui.support.request_log import Permit, Request
 from ldtui.support.text import without_userinfo
-
-__all__ = ["RETRIED_STATUSES", "Client", "RedirectChain"]
 
 MOST_REDIRECTS = 10
 FIRST_BACKOFF = 0.5
@@ -138,10 +136,9 @@ class Client:
         return None
 
     def _credential_for(self, address: str) -> Credential | None:
-        try:
+        with suppress(FetchError):
             return self.keyring.credential_for(self.mirrors.physical(wire_url(address)))
-        except FetchError:
-            return None
+        return None
 
     def _cache_for(self, credential: Credential | None) -> Cache | None:
         return self._cache if credential is None or self._options.keep_private else None
@@ -169,11 +166,8 @@ class Client:
             request.credential = credential.name if credential else request.credential
             return stored.response
         if self._options.offline:
-            why = (
-                ""
-                if cache or not credential
-                else ": it keeps private data only with --keep-private"
-            )
+            why = ": it keeps private data only with --keep-private"
+            why = why if credential and not cache else ""
             raise RefusedError(f"offline, and not in the cache{why}")
         if ask.is_document and not self._options.ignore_robots and request.kind != ROBOTS:
             await self._check_robots(ask.url, physical, request, permit)

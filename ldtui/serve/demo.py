@@ -29,10 +29,8 @@ def start_demo() -> BackgroundServer:
     server = BackgroundServer()
     site = Site(triples, server.url)
     for term in site.graph.nodes():
-        if (
-            any(kind in term for kind in ("/paper/", "/film/", "/region/"))
-            and random.random() < _DEAD_SHARE
-        ):
+        may_be_dead = any(kind in term for kind in ("/paper/", "/film/", "/region/"))
+        if may_be_dead and random.random() < _DEAD_SHARE:
             site.remove(term)
     server.start(site_handler(site, LATENCY))
     return server

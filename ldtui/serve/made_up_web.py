@@ -96,11 +96,8 @@ def places(random: Random, size: int, host: str = ATLAS) -> Iterator[Triple]:
         yield from _labels(host + folder, layer)
     for parts, wholes in ((regions, countries), (towns, regions)):
         for part in parts:
-            yield (
-                part,
-                built_in("yago:isLocatedIn"),
-                wholes[int(len(wholes) * random.random() ** 2)],
-            )
+            whole = wholes[int(len(wholes) * random.random() ** 2)]
+            yield part, built_in("yago:isLocatedIn"), whole
     for number, country in enumerate(countries):
         partners = (countries[int(len(countries) * random.random() ** 3)] for _ in range(4))
         yield from ((country, built_in("yago:dealsWith"), to) for to in partners if to != country)

@@ -12,7 +12,7 @@ from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.schedule.source import Description, Lane, Source
 from ldtui.sources.publishers import Publisher
-from ldtui.sources.routing import Router
+from ldtui.sources.routing import Router, WebLane
 from ldtui.support.request_log import Failure, Permit
 
 _ARTICLE = re.compile(r"<https?://([a-z-]+)\.(?:m\.)?wikipedia\.org/wiki/([^?#>]+)")
@@ -68,18 +68,18 @@ class Articles:
         lane = self._endpoint() if isinstance(item, Description) else self._source.lane(item, needs)
         return lane and self._lanes.setdefault(lane, _ArticleLane(lane, self._really_wanted))
 
-    def _endpoint(self) -> Lane | None:
+    def _endpoint(self) -> WebLane | None:
         lanes = self._router.lanes(f"<{_WIKIDATA}entity/Q1>")
         return next((lane for lane in lanes if lane.knows_inverse), None)
 
     def _item(self, term: Term) -> Term | Description:
         """The item, or else the state of the search for it."""
         article = self.open[term]
-        lanes = self._router.lanes(f"<{_WIKIDATA}entity/Q1>")
-        if not lanes or not lanes[0].knows_inverse:
+        endpoint = self._endpoint()
+        if endpoint is None:
             reason = "only Wikidata's endpoint knows an article's item; write the item's wd: name"
             return Description(failures=(Failure(term[1:-1], reason),))
-        known = lanes[0].recall(article, _WHICH_ITEM)
+        known = endpoint.recall(article, _WHICH_ITEM)
         for document in known.documents:
             for predicate, item in document.links(known.spelling or article, False):
                 if predicate == _ABOUT and is_iri(item) and item not in self.open:

@@ -75,9 +75,8 @@ class Hops(Generic[T]):
             if url in self._known:
                 request.add_hop(url, "already fetched")
             else:
-                await self._fetch(
-                    Ask(url, self._accept, media_types=media_types), address, request, permit
-                )
+                ask = Ask(url, self._accept, media_types=media_types)
+                await self._fetch(ask, address, request, permit)
             known = self._known[url]
             if isinstance(known, FetchError):
                 raise FetchError(str(known), known.status)

@@ -108,11 +108,9 @@ def why_unreadable(response: Response, error: UnreadableError) -> str:
     return str(error)
 
 
-def skipped(problems: Sequence[object]) -> str | None:
-    """What to report for the statements that a document lost."""
-    return (
-        f"{counted(len(problems), 'statement')} skipped; first: {problems[0]}" if problems else None
-    )
+def skipped(problems: Sequence[object], noun: str = "statement") -> str | None:
+    """What to report for the statements or rows that a response lost."""
+    return f"{counted(len(problems), noun)} skipped; first: {problems[0]}" if problems else None
 
 
 def _base(address: str) -> str:

@@ -69,11 +69,9 @@ class Router:
 
     def endpoint(self, url: str) -> EndpointLane:
         lane = self._service(url, EndpointLane)
-        return (
-            lane
-            if isinstance(lane, EndpointLane)
-            else EndpointLane(url, self._client, self._reader)
-        )
+        if isinstance(lane, EndpointLane):
+            return lane
+        return EndpointLane(url, self._client, self._reader)
 
     def forget_failures(self, *, lasting_too: bool) -> None:
         self.store.forget_failures(lasting_too=lasting_too)

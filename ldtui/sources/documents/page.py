@@ -74,9 +74,8 @@ async def read_page(
             raise
         if elsewhere is None:
             for_others = kind.endswith(("html", "json", "/xml", "xhtml+xml"))
-            raise (WrongFormatError if for_others else NotRdfError)(
-                str(error), error.status
-            ) from None
+            error_type = WrongFormatError if for_others else NotRdfError
+            raise error_type(str(error), error.status) from None
         # What follows an image or an article is another one, and no more of its description.
         triples, problems, markup = Reading([], [])
         links = ""

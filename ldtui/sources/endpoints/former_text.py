@@ -36,11 +36,8 @@ def _links(wants: Mapping[Term, Needs], target: str, origin: str, predicate: str
                 groups.setdefault((inverse, needs.predicates(inverse)), []).append(row)
     blocks = []
     for (inverse, predicates), rows in groups.items():
-        only = (
-            ""
-            if predicates is None
-            else f"VALUES {predicate} {{ {' '.join(sorted(predicates))} }} "
-        )
+        listed = " ".join(sorted(predicates or ()))
+        only = "" if predicates is None else f"VALUES {predicate} {{ {listed} }} "
         triple = f"{origin} {predicate} ?n" if inverse else f"?n {predicate} {target}"
         blocks.append(f"{{ VALUES (?i ?n) {{ {' '.join(rows)} }} {only}{triple} }}")
     return "\n  UNION ".join(blocks)

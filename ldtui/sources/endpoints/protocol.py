@@ -14,6 +14,7 @@ from ldtui.support.background import maybe_in_background
 T = TypeVar("T")
 
 PARTIAL = "the endpoint ran out of time and sent partial results"
+CUT_SHORT = "the query timed out, and its results were cut short"
 _LONGEST_GET = 2_000
 _LARGE_BODY = 256 * 1024
 _MARGIN = 5.0
@@ -38,7 +39,7 @@ async def read_body(client: Client, ask: Ask, response: Response, read: Callable
         if is_partial(response):
             raise TimedOutError(PARTIAL) from None
         if broke_off(response):
-            raise TimedOutError("the query timed out, and its results were cut short") from None
+            raise TimedOutError(CUT_SHORT) from None
         raise FetchError(why_unreadable(response, error)) from None
 
 

@@ -1,5 +1,6 @@
 """Sends a query as it stands, and finds out whether its results are all there."""
 
+from ldtui.sources.endpoints.reply import Scope
 import re
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from ldtui.net.client import Client
 from ldtui.net.messages import Ask, FetchError, RefusedError, Response, TimedOutError
 from ldtui.rdf.terms import Term, Triple, is_blank
 from ldtui.sources.endpoints.protocol import (
+    CUT_SHORT,
     PARTIAL,
     ask_for,
     broke_off,
@@ -17,7 +19,7 @@ from ldtui.sources.endpoints.protocol import (
 )
 from ldtui.sources.endpoints.sparql_text import counting_query
 from ldtui.sources.logged import Logged
-from ldtui.sources.reader import ResponseReader
+from ldtui.sources.reader import ResponseReader, skipped
 from ldtui.support.request_log import Permit, Request
 from ldtui.support.text import counted
 
@@ -88,7 +90,7 @@ class WholeQueries:
             rows, problems = await read_body(
                 client, ask, response, lambda: self._rows(response, scope)
             )
-            return Results(rows=rows, cut=_left_out(problems, "row")), len(rows) + len(problems)
+            return Results(rows=rows, cut=skipped(problems, "row")), len(rows) + len(problems)
         try:
             reading = await self._reader.read(response, scope, permit)
         except FetchError:
@@ -97,20 +99,13 @@ class WholeQueries:
         if reading.problems:
             client.evict(ask)
             if broke_off(response):
-                raise TimedOutError("the query timed out, and its results were cut short")
-        cut = _left_out(list(map(str, reading.problems)), "statement")
-        return Results(triples=reading.triples, cut=cut), len(reading.triples)
+                raise TimedOutError(CUT_SHORT)
+        return Results(triples=reading.triples, cut=skipped(reading.problems)), len(reading.triples)
 
     def _rows(self, response: Response, scope: str) -> tuple[list[Row], list[str]]:
         rows, problems = read_rows(response.body, response.charset)
-        labels: dict[Term, Term] = {}
-        for row in rows:
-            for name, term in row.items():
-                if is_blank(term):
-                    row[name] = labels.setdefault(term, f"_:{scope}b{len(labels)}")
-                else:
-                    row[name] = self._reader.identity.term(term)
-        return rows, problems
+        rename = Scope(scope, self._reader.identity)
+        return [{name: rename(term) for name, term in row.items()} for row in rows], problems
 
     async def _checked_for_a_cap(
         self, results: Results, size: int, permit: Permit, timeout: float
@@ -134,7 +129,3 @@ class WholeQueries:
 
 def _capped(size: int) -> str:
     return f"the endpoint cut the rows at {size:,}"
-
-
-def _left_out(problems: list[str], noun: str) -> str | None:
-    return f"{counted(len(problems), noun)} skipped; first: {problems[0]}" if problems else None
