@@ -30,9 +30,10 @@ wheel-check: .venv/.app
 	"$(CURDIR)/$(BIN)/python" -m ldtui run demo/coauthors --max-answers 3 --format table
 
 interop: .venv/.dev .interop/node_modules .interop/solid/node_modules
-	command -v virtuoso-t || { \
+	{ command -v virtuoso-t && command -v javac && test -f /usr/share/java/jena-arq.jar; } || { \
 	  root=$$(test "$$(id -u)" = 0 || echo sudo); \
-	  $$root apt-get update && $$root apt-get install -y virtuoso-opensource-7-bin; }
+	  $$root apt-get update && $$root apt-get install -y \
+	    virtuoso-opensource-7-bin libapache-jena-java default-jdk-headless; }
 	$(BIN)/pytest -q -m interop tests/interop
 
 # make bench [DATA=folder] [ONLY="names of benchmarks"]

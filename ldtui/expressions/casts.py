@@ -52,7 +52,7 @@ def _number(target: str, value: numbers.Number) -> numbers.Number | None:
     if isinstance(value, float) and not math.isfinite(value):
         return None
     if target == "decimal":
-        return Decimal(numbers.spelling(value) if isinstance(value, float) else value)
+        return Decimal(numbers.spelling(float(value)) if isinstance(value, float) else value)
     if isinstance(value, Decimal) and value.adjusted() >= numbers.MOST_DIGITS:
         return None
     if target not in INTEGER_RANGES:

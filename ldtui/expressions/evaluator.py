@@ -167,7 +167,7 @@ class _Compiler:
         if function.repeats:
             parameters += parameters[-1:] * (len(trees) - len(parameters))
         if not len(function.parameters) - function.optional <= len(trees) <= len(parameters):
-            return _failing(f"{name} cannot take {len(trees)} arguments")
+            return _failing(f"{name} cannot take {len(trees)} argument{'s' * (len(trees) != 1)}")
         apply = function.apply
         if function.takes_environment:
             apply = partial(apply, self._environment)

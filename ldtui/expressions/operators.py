@@ -161,7 +161,7 @@ class Members:
         self._sets: dict[type, list[tuple[Callable[[Any], Any] | None, set[Any]]]] = {}
         for value in values:
             self._by_type.setdefault(type(value), []).append(value)
-        self.samples = [each[0] for each in self._by_type.values()]
+        self.samples = [each[0] for kind, each in self._by_type.items() if kind is not Iri]
         """One of each type. If a value is no member, these raise the error that any would."""
 
     def __contains__(self, value: Value) -> bool:

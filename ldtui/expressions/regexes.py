@@ -4,6 +4,7 @@ Wikidata's queries look around and use `\\b`, which XPath lacks. So a pattern is
 piece, and elementpath gets the pieces that only XPath has. Both libraries are slow to import.
 """
 
+import math
 import re
 import time
 from collections.abc import Callable
@@ -15,12 +16,13 @@ from ldtui.expressions.reasons import shown
 from ldtui.expressions.values import check_length, quoted
 
 _LONGEST_PATTERN = 25_000
-_MOST_UNROLLED = 200_000
+_MOST_UNROLLED = 50_000
 """The `regex` package copies what a count repeats, so `(a{999}){999}` is huge."""
 _FLAGS = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": 0, "q": 0}
 _SPECIAL = re.compile(r"[\\.^$|?*+()\[\]{}]")
 _LEADING_FLAGS = re.compile(r"\(\?([ismx]+)\)")
 _SETS_FLAGS = re.compile(r"\(\?[a-z-]*[sm][a-z-]*[:)]")
+_HAS_COMMENTS = re.compile(r"\(\?(?:#|[a-zA-Z0-9]*x)")
 _PIECE = re.compile(r"\\[pPx]\{[^{}]*\}|\\.|\{[0-9]+(?:,[0-9]*)?\}|.", re.DOTALL)
 _IN_CLASS = re.compile(r"\\.|\[:\^?[a-z]+:\]|(?:-|&&)\[|\]", re.DOTALL)
 _ONLY_XPATH = re.compile(r"(?<!\\)(?:\\\\)*(?:-\[(?!:)|\\[iIcC]|\\[pP]\{Is)")
@@ -87,7 +89,9 @@ class Pattern:
         import regex
 
         try:
-            self._compiled = regex.compile(*_translated(self._source, self._flags))
+            self._compiled = regex.compile(
+                *_translated(self._source, self._flags), cache_pattern=False
+            )
         except (OverflowError, RecursionError, MemoryError):
             self._problem = TooCostlyError(f"{self._name()} is too big to compile")
         except (regex.error, ValueError, KeyError) as error:
@@ -108,12 +112,19 @@ def _translated(source: str, flags: str) -> tuple[str, int]:
         return re.escape(source), re.IGNORECASE if "i" in flags else 0
     if leading := _LEADING_FLAGS.match(source):
         source, flags = source[leading.end() :], flags + leading[1]
-    changes = dict.fromkeys(" \t\r\n", "") if "x" in flags else {}
+    if "x" in flags:
+        source = "".join(each for each in _pieces(source) if each not in " \t\r\n")
+    changes: dict[str, str] = {}
     if not _SETS_FLAGS.search(source):
         changes |= {} if "s" in flags else {".": r"[^\r\n]"}
         changes |= {"^": r"(?:^(?!(?<=\n)\Z))"} if "m" in flags else {"$": r"\Z"}
     pieces = _pieces(source)
     _check_repeats(pieces)
+    if _HAS_COMMENTS.search(source):
+        # Comments and spaces can hide what a count repeats, so suppose that all are nested.
+        counts = re.findall(r"\{([0-9]+)|\+", re.sub(r"\s", "", source))
+        if len(pieces) * math.prod(int(each[:20] or 1) + 1 for each in counts) > _MOST_UNROLLED:
+            raise OverflowError
     special = _from_xpath({each for each in pieces if len(each) > 1 and _ONLY_XPATH.search(each)})
     for place, piece in enumerate(pieces):
         pieces[place] = special.get(piece) or changes.get(piece, piece)
@@ -156,8 +167,6 @@ def _check_repeats(pieces: list[str]) -> None:
         elif piece == "+" or (piece[0] == "{" and len(piece) > 1):
             added = last * (1 if piece == "+" else int(piece[1:-1].partition(",")[0][:20]))
             last += added
-        elif piece.isspace():
-            added = 1  # The flag x may drop it, and a count would then repeat what came before.
         else:
             last = added = 1 + len(piece) // 8
         sizes[-1] += added

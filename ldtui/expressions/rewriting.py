@@ -2,7 +2,7 @@
 
 from ldtui.expressions.functions import lowered
 from ldtui.expressions.reasons import LOWERED
-from ldtui.query.expression import Call, Tree, call, is_volatile
+from ldtui.query.expression import Call, Tree, Variable, call, is_volatile
 
 _COMPARING = frozenset({"=", "!=", "<", "<=", ">", ">=", "IN", "NOT IN", "SAMETERM"}) | frozenset(
     {"STRSTARTS", "STRENDS", "CONTAINS"}
@@ -19,7 +19,7 @@ def ignoring_case_of_tags(tree: Call) -> Call:
     if name not in _COMPARING or not any(map(_is_tag, arguments)):
         return tree
     for joiner, (test, listed) in _LISTS.items():
-        if name == listed and not _is_tag(arguments[0]):
+        if name == listed and isinstance(arguments[0], str | Variable):
             return call(joiner, *(call(test, arguments[0], each) for each in arguments[1:]))
     return call(name, *(each if _is_tag(each) else _lowered(each) for each in arguments))
 
