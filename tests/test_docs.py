@@ -14,7 +14,7 @@ from ldtui.serve import demo
 from ldtui.serve.latency import Latency
 from ldtui.tui.keys import KEYS, MOVES
 from ldtui.user.config import Options, read_config
-from testbed.running import ldtui, search
+from testbed.running import search
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -33,6 +33,13 @@ COMMANDS = [
 ]
 
 
+def run_python(code, *arguments):
+    """In a process of its own, where the demo's server waits a few milliseconds, not 150."""
+    quick = "from ldtui.serve import demo; demo.LATENCY = demo.LATENCY._replace(median=0.003)\n"
+    command = [sys.executable, "-c", quick + code, *arguments]
+    return subprocess.run(command, input="", capture_output=True, text=True, timeout=120)
+
+
 @pytest.mark.parametrize("query", examples("sparql"), ids=lambda text: text.split()[-1])
 async def test_queries(query, monkeypatch):
     monkeypatch.setattr(demo, "LATENCY", Latency())
@@ -42,13 +49,14 @@ async def test_queries(query, monkeypatch):
 
 @pytest.mark.parametrize("arguments", COMMANDS, ids=" ".join)
 def test_commands(arguments):
-    assert ldtui(*arguments).returncode == 0
+    done = run_python("from ldtui.cli.main import main; main()", *arguments)
+    assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
 
 
 @pytest.mark.parametrize("code", examples("python"), ids=lambda code: str(len(code)))
 def test_programs(code):
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    assert ("http://" in done.stdout, done.stderr) == (True, "")
+    done = run_python(code)
+    assert (done.returncode, "http://" in done.stdout, done.stderr) == (0, True, "")
 
 
 def test_the_config():

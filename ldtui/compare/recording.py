@@ -7,10 +7,10 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 from ldtui.compare.fast_forward import FastForwardLoop
-from ldtui.net.sending import RETRIED_STATUSES
 from ldtui.net.freshness import retry_after
 from ldtui.net.hosts import LONGEST_HOLD
 from ldtui.net.messages import FetchError, Response
+from ldtui.net.sending import RETRIED_STATUSES
 from ldtui.net.transport import Transport
 from ldtui.net.urls import origin_of
 

@@ -1,13 +1,12 @@
 """Sends a query as it stands, and finds out whether its results are all there."""
 
-from ldtui.sources.endpoints.reply import Scope
 import re
 from typing import NamedTuple
 
 from ldtui.formats.sparql_results import Row, read_boolean, read_rows
 from ldtui.net.client import Client
 from ldtui.net.messages import Ask, FetchError, RefusedError, Response, TimedOutError
-from ldtui.rdf.terms import Term, Triple, is_blank
+from ldtui.rdf.terms import Triple
 from ldtui.sources.endpoints.protocol import (
     CUT_SHORT,
     PARTIAL,
@@ -17,11 +16,11 @@ from ldtui.sources.endpoints.protocol import (
     read_body,
     says_capped,
 )
+from ldtui.sources.endpoints.reply import Scope
 from ldtui.sources.endpoints.sparql_text import counting_query
 from ldtui.sources.logged import Logged
 from ldtui.sources.reader import ResponseReader, skipped
 from ldtui.support.request_log import Permit, Request
-from ldtui.support.text import counted
 
 _ACCEPT_GRAPH = "text/turtle, application/n-triples;q=0.9, application/rdf+xml;q=0.5"
 _FORM = re.compile(

@@ -32,7 +32,7 @@ def some_iris(chance, count):
 
 
 @pytest.mark.parametrize(("held", "asked"), [(5, 300), (400, 300), (1000, 20)])
-def test_the_spellings_are_those_that_a_scan_finds(documents_with, held, asked):
+def test_the_aliases_are_those_that_a_scan_finds(documents_with, held, asked):
     chance = random.Random(held)
     documents = documents_with(some_iris(chance, held))
     terms = [*some_iris(chance, asked), "<x:end>", "<x:none>", '"text"']
