@@ -22,8 +22,9 @@ class ParallelFetcher:
 
     async def fetch(self, wanted: Sequence[Lookup], permit: Permit) -> None:
         """Returns when one has arrived. The others go on, each in a slot of its own."""
-        if self._under_way:
-            self._clear_up()
+        if any(task.done() for task in self._under_way.values()):
+            # It arrived between two fetches, so the search may not have seen it yet.
+            return self._clear_up()
         if self._under_way or len(wanted) > 1:
             with permit.parked():
                 if isinstance(permit, _Forking):

@@ -5,6 +5,7 @@ import asyncio
 import pytest
 
 from ldtui import Search
+from ldtui.sources.documents.lane import DocumentLane
 from testbed.pods import DISCOVER, PREFIXES, ROOT, made_up_pods, pods_of, webid
 from testbed.publisher import reply
 from testbed.running import search, until
@@ -95,6 +96,21 @@ async def test_answers_stream_while_one_document_hangs_and_the_rest_go_side_by_s
         assert site.most_in_flight == 4
         gate.set()
         assert str((await anext(running)).term).endswith("posts/0#p0")
+
+
+async def test_a_document_that_arrives_between_two_fetches_is_not_held_up(site, pods, monkeypatch):
+    fetch = DocumentLane.fetch
+
+    async def late(*arguments):
+        await asyncio.sleep(0.03)
+        await fetch(*arguments)
+
+    monkeypatch.setattr(DocumentLane, "fetch", late)
+    site.hold("/pods/0/posts/0")
+    site.delay = lambda path: 0.015 * path.endswith(("1", "3", "5", "7", "9"))
+    query = f"{PREFIXES}{webid(0)} {WROTE}"
+    async with asyncio.timeout(20), Search(query, mirrors={ROOT: site.url}, parallel=32) as running:
+        assert len({(await anext(running)).term for _ in range(11)}) == 11
 
 
 @pytest.mark.parametrize(
