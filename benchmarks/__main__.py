@@ -22,6 +22,7 @@ from benchmarks import (
     screen,
     sources,
     speed,
+    stopping,
     thrift,
 )
 from benchmarks.data import Data
@@ -40,6 +41,7 @@ BENCHMARKS = {
     "join-growth": joins.join_growth,
     "expressions": expressions.per_row,
     "standard": conformance.standard,
+    "stopping": stopping.stopping,
     "launch": speed.launch,
     "cost": endpoints.cost,
     "trips": endpoints.trips,

@@ -5,10 +5,10 @@ import time
 
 from benchmarks.data import ROOT, serving
 from ldtui.cli.options import open_session
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.connect import connection
-from ldtui.guide.errand import Errand
 from ldtui.guide.find import thing_named
-from ldtui.schedule.events import Found
+from ldtui.search.results import Result
 from testbed.oxigraph import Oxigraph
 
 REAL_NAMES = ("kevin bacon", "mary pickford")
@@ -31,14 +31,14 @@ def _line(way, names, **flags):
 
 
 async def _connect(session, names):
-    errand, events, began = Errand(), [], time.monotonic()
-    ends = [(await thing_named(session, name, errand))[0].term for name in names]
-    named = f"names {errand.requests} requests, {time.monotonic() - began:.2f} s"
+    budget, events, began = RequestBudget(), [], time.monotonic()
+    ends = [(await thing_named(session, name, budget))[0].term for name in names]
+    named = f"names {budget.requests} requests, {time.monotonic() - began:.2f} s"
     query = session.parse(connection(session, *ends))
     run = await session.start(query, session.setup.settings, events.append)
     await run.halted()
     await run.close()
     await session.close()
-    lengths = [f"{each.length} steps" for each in events if isinstance(each, Found)]
+    lengths = [f"{each.length} steps" for each in events if isinstance(each, Result)]
     cost = f"{run.summary().requests:,} requests, {run.summary().seconds:.2f} s"
     return f"{named}; {next(iter(lengths), 'no path')} in {cost}"

@@ -12,13 +12,16 @@ from benchmarks.data import ROOT
 from ldtui.compare.fast_forward import FastForwardLoop
 from ldtui.net.messages import Response
 from ldtui.net.options import NetOptions
-from ldtui.query.parser import parse_query
-from ldtui.schedule.events import Found, Summary
+from ldtui.plan.single_path import read_query
+from ldtui.schedule.events import Summary
 from ldtui.schedule.run import Run
 from ldtui.schedule.settings import Settings
+from ldtui.schedule.work import Report
 from ldtui.search.astar import LowestFirst
 from ldtui.search.choice import work_for
+from ldtui.search.context import SearchContext
 from ldtui.search.one_ended import OneEnded
+from ldtui.search.results import Result as Found
 from ldtui.serve.latency import Latency
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
@@ -87,7 +90,9 @@ async def run(query, work=work_for, transport=None, endpoints=None, **settings):
 
 async def run_on(source, query, work=work_for, **settings):
     settings, events = Settings(**{"max_triples": 0, "max_time": 0, **settings}), []
-    running = Run(work(source.begin(parse_query(query)), source, settings), settings, events.append)
+    search = work(source.begin(read_query(query)), SearchContext(source, settings, Report()))
+    search.begin()
+    running = Run(search, settings, events.append)
     running.start()
     await running.halted()
     await running.close()

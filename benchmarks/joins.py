@@ -8,7 +8,7 @@ from benchmarks.data import ROOT, serving
 from benchmarks.harness import SiteTransport, in_turns
 from ldtui.compare.fast_forward import FastForwardLoop
 from ldtui.net.options import NetOptions
-from ldtui.query.parser import parse_any
+from ldtui.plan.single_path import read_query
 from ldtui.query.prefixes import BUILT_IN_PREFIXES
 from ldtui.serve.latency import Latency
 from ldtui.sources.options import WebOptions
@@ -122,7 +122,7 @@ async def _walk(text, transport=None, endpoint=None):
     )
     web = Web(options, print, transport)
     try:
-        return await _walk_on(web, parse_any(text))
+        return await _walk_on(web, read_query(text))
     finally:
         await web.close()
 

@@ -9,14 +9,14 @@ import pyoxigraph as ox
 from ldtui.compare.fast_forward import FastForwardLoop
 from ldtui.net.messages import Response
 from ldtui.net.options import NetOptions
-from ldtui.query.parser import parse_any
-from ldtui.rdf.terms import to_oxigraph
-from ldtui.schedule.events import FoundRow
+from ldtui.plan.single_path import read_query
 from ldtui.schedule.settings import Settings
+from ldtui.search.results import Result
 from ldtui.serve.latency import Latency
 from ldtui.session import new_run
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
+from testbed.oxigraph import to_oxigraph
 from testbed.pods import DISCOVER, PREFIXES, ROOT, Pods, made_up_pods
 
 _LATENCY = Latency(0.1, long_tail=True)
@@ -78,14 +78,14 @@ def _load(data):
 
 
 async def _run(pods, text):
-    transport, events, query = _PodTransport(pods), [], parse_any(text)
+    transport, events, query = _PodTransport(pods), [], read_query(text)
     web = Web(WebOptions(net=NetOptions(use_proxies=False)), print, transport)
     run = new_run(query, web, _SETTINGS, events.append)
     run.start()
     await run.halted()
     await run.close()
     await web.close()
-    found = [event for event in events if isinstance(event, FoundRow)]
+    found = [event for event in events if isinstance(event, Result)]
     rows = [tuple(each.values[name] for name in query.variables) for each in found]
     return rows, found, run.summary(), transport.asked
 

@@ -5,7 +5,7 @@ from statistics import mean
 
 from benchmarks.data import WORKLOADS
 from benchmarks.harness import FirstInFirstOut, simulate
-from ldtui.query.parser import parse_query
+from ldtui.plan.single_path import read_query
 
 RANDOM_STARTS = 30
 LONG_RUN = 10_000
@@ -40,7 +40,7 @@ def ties(data):
 
 def _savings(data, name):
     site, found = data.site(name), 0
-    first_step = parse_query(data.query(name)).automaton.states[0].needs.inverse
+    first_step = read_query(data.query(name)).path.automaton.states[0].needs.inverse
     starts = sorted({value for _, predicate, value in site.graph if predicate in first_step})
     Random(f"starts for {name}").shuffle(starts)
     for start in starts:

@@ -6,25 +6,33 @@ import asyncio
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Protocol
 
-from ldtui.query.algebra import PatternQuery
-from ldtui.query.parser import AnyQuery, Query, parse_any
-from ldtui.query.sparql import parse_sparql
+from ldtui.plan.single_path import read_query
+from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term
 from ldtui.schedule.events import Event
+from ldtui.schedule.pending import Pending
 from ldtui.schedule.run import Run
 from ldtui.schedule.settings import Settings
+from ldtui.schedule.work import Report, Work
 from ldtui.search.choice import work_for
+from ldtui.search.context import SearchContext
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
+from ldtui.support.background import is_long, maybe_in_background
+from ldtui.support.clock import now
+from ldtui.support.errors import LdtuiError
 from ldtui.support.text import without_userinfo
 from ldtui.user.config import Setup
 from ldtui.user.languages import own_languages
 
 if TYPE_CHECKING:
+    from ldtui.plan.planner import Plan
     from ldtui.sources.web import Web
 
+_GRACE_SECONDS = 0.3
 _IRI_WITH_USERINFO = re.compile(r'<(https?://[^/?#\s<>"]*@[^\s<>]*)>', re.IGNORECASE)
 
 
@@ -44,20 +52,41 @@ class OwnWeb(Protocol):
     def close(self) -> None: ...
 
 
+def new_work(
+    query: Query,
+    source: Web | LocalData,
+    settings: Settings,
+    report: Report,
+    services: Callable[[], Web] | None = None,
+) -> Work:
+    """It has begun. Raises LdtuiError for a query that can be neither walked nor sent."""
+    work: Work
+    if _is_bare_path(query):
+        work = work_for(source.begin(query), SearchContext(source, settings, report))
+    else:
+        # Imported late, so that one path starts no slower for it.
+        from ldtui.execute.begin import work_of
+
+        work = work_of(query, source, settings, report, services)
+    for text in work.query.notices:
+        report.say(text)
+    work.begin()
+    return work
+
+
 def new_run(
-    query: AnyQuery,
+    query: Query,
     source: Web | LocalData,
     settings: Settings,
     listener: Callable[[Event], None],
     services: Callable[[], Web] | None = None,
 ) -> Run:
-    """Not yet started. Raises LdtuiError for a query that can be neither walked nor sent."""
-    if isinstance(query, Query) and not query.conditions:
-        return Run(work_for(source.begin(query), source, settings), settings, listener)
-    # Imported late, so that one path starts no slower for it.
-    from ldtui.solve.begin import work_of
+    """Not yet started. Raises as `new_work` does."""
+    return Run(new_work(query, source, settings, Report(), services), settings, listener)
 
-    return Run(work_of(query, source, settings, services), settings, listener)
+
+def _is_bare_path(query: Query) -> bool:
+    return bool(query.path and not (query.path.conditions or query.path.automaton.tests))
 
 
 class Session:
@@ -79,22 +108,41 @@ class Session:
         """The run that is told the session's notices."""
         self._notices: list[str] = []
         self._typed_with_userinfo: list[str] = []
+        self._last_read = "", 0.0
 
-    def parse(self, text: str) -> AnyQuery:
+    def parse(self, text: str) -> Query:
         """A `user:password@` in an IRI leaves the query, whose text is shown and sent."""
-        query = parse_any(text, self.setup.prefixes, self.base, self._languages)
+        query = self._parse(text)
         typed = _IRI_WITH_USERINFO.findall(text)
         if not typed or (self.is_local and "service" not in text.lower()):
             return query
         self._typed_with_userinfo = typed
         plain = _IRI_WITH_USERINFO.sub(lambda found: without_userinfo(found[0]), text)
-        return parse_any(plain, self.setup.prefixes, self.base, self._languages)
+        return self._parse(plain)
 
-    def for_plan(self, query: AnyQuery, settings: Settings) -> AnyQuery:
-        """One path that is to be sent gives rows, as any query that is sent does."""
-        if isinstance(query, Query) and settings.plan == "send":
-            return parse_sparql(query.text, self.setup.prefixes, self.base, self._languages)
+    async def read(self, text: str) -> Query:
+        """Parses it without holding up the event loop. The time counts towards its run's."""
+        began, most = now(), self.setup.settings.max_time
+        try:
+            async with asyncio.timeout(most + _GRACE_SECONDS if most else None):
+                query = await maybe_in_background(is_long(text), lambda: self.parse(text))
+        except TimeoutError:
+            raise LdtuiError(f"the query is too long to read within --max-time {most:g}") from None
+        self._last_read = query.text, now() - began
         return query
+
+    async def plan(self, query: Query) -> Plan:
+        from ldtui.execute.preparing import facts_of
+        from ldtui.plan.planner import plan_for
+
+        source = await self.source_for(query.starts)
+        return await maybe_in_background(
+            is_long(query.text), lambda: plan_for(query, facts_of(source, query.starts))
+        )
+
+    def for_plan(self, query: Query, settings: Settings) -> Query:
+        """One path that is to be sent gives rows, as any query that is sent does."""
+        return query.as_rows() if settings.plan == "send" else query
 
     @property
     def base(self) -> str | None:
@@ -117,30 +165,40 @@ class Session:
         return await home.options(self.setup.web) if home else self.setup.web
 
     async def start(
-        self, query: AnyQuery, settings: Settings, listener: Callable[[Event], None]
+        self, query: Query, settings: Settings, listener: Callable[[Event], None]
     ) -> Run:
         """Raises LdtuiError."""
         query, source = self.for_plan(query, settings), await self.source_for(query.starts)
-        run = self.front = new_run(query, source, settings, listener, self._the_web)
+        report = Report()
         while self._notices:
-            run.say(self._notices.pop(0))
-        run.start()
+            report.say(self._notices.pop(0))
+        make = partial(new_work, query, source, settings, report, self._the_web)
+        seconds = 0.0
+        if is_long(query.text):
+            began = now() - (self._last_read[1] if self._last_read[0] == query.text else 0)
+            left = settings.max_time - (now() - began) if settings.max_time else None
+            work = await Pending(query, source, report, make).within(left)
+            seconds = now() - began
+        else:
+            work = make()
+        run = self.front = Run(work, settings, listener)
+        run.start(seconds)
         return run
 
     async def turn_to(self, run: Run) -> None:
         """Goes back to an earlier run, whose source another has been readied for since."""
         self.front, query = run, run.query
         source = await self.source_for(query.starts)
-        if isinstance(query, Query) and not query.conditions:
+        if _is_bare_path(query):
             source.begin(query)
         elif not run.progress().outlook.sent_to:
-            from ldtui.solve import ready
+            from ldtui.execute.preparing import ready
 
-            ready(query, source, run.progress().settings)
+            ready(query, source)
 
     async def prove(
         self,
-        query: PatternQuery,
+        query: Query,
         values: Mapping[str, Term],
         settings: Settings,
         listener: Callable[[Event], None],
@@ -148,10 +206,10 @@ class Session:
         walked: bool = False,
     ) -> Run:
         """Starts a run whose rows' witnesses prove a row of `query`. Raises LdtuiError."""
-        from ldtui.solve.begin import proof_for
+        from ldtui.plan.proof import proof_of
 
         source, walking = await self.source_for(query.starts), replace(settings, plan="walk")
-        proof = proof_for(query, values, walked=walked)
+        proof = proof_of(query, values, walked=walked)
         run = new_run(proof, source, walking, listener, self._the_web)
         run.start()
         return run
@@ -161,6 +219,10 @@ class Session:
             await web.close()
         if self.own_web is not None:
             self.own_web.close()
+
+    def _parse(self, text: str) -> Query:
+        prefixes, standard = self.setup.prefixes, self.setup.settings.standard
+        return read_query(text, prefixes, self.base, self._languages, standard=standard)
 
     def _the_web(self) -> Web:
         web = self._webs.get(None) or self._open(None, self.setup.web)

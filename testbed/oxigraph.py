@@ -7,6 +7,10 @@ import time
 import urllib.request
 from pathlib import Path
 
+import pyoxigraph as ox
+
+from ldtui.rdf.terms import is_blank, is_iri, literal_parts
+
 
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -50,3 +54,14 @@ class Oxigraph:
             method="PUT",
         )
         urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request).close()
+
+
+def to_oxigraph(term):
+    if is_iri(term):
+        return ox.NamedNode(term[1:-1])
+    if is_blank(term):
+        return ox.BlankNode(term[2:])
+    text, language, datatype = literal_parts(term)
+    if language:
+        return ox.Literal(text, language=language)
+    return ox.Literal(text, datatype=ox.NamedNode(datatype) if datatype else None)

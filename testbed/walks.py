@@ -7,12 +7,11 @@ from contextlib import asynccontextmanager
 import pyoxigraph as ox
 
 from ldtui.net.options import NetOptions
-from ldtui.query.sparql import parse_sparql
+from ldtui.query.parser import parse
 from ldtui.rdf.document import Document
-from ldtui.schedule.events import Found, FoundRow
-from ldtui.schedule.run import Run
 from ldtui.schedule.settings import Settings
-from ldtui.solve import walk
+from ldtui.search.results import Result
+from ldtui.session import new_run
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
@@ -23,9 +22,9 @@ from testbed.publisher import PREFIX
 class Walked:
     def __init__(self, query, source, services=None, **settings):
         self.found = []
-        self.query = parse_sparql(PREFIX + query, None, BASE) if isinstance(query, str) else query
-        settings = Settings(**{"max_answers": 0, "max_triples": 0, **settings})
-        self.run = Run(walk(self.query, source, settings, services), settings, self._hear)
+        self.query = parse(PREFIX + query, None, BASE) if isinstance(query, str) else query
+        settings = Settings(**{"max_answers": 0, "max_triples": 0, "plan": "walk", **settings})
+        self.run = new_run(self.query, source, settings, self._hear, services)
         self.run.start()
 
     def __await__(self):
@@ -50,7 +49,7 @@ class Walked:
         return any(words in notice for notice in self.summary.notices)
 
     def _hear(self, event):
-        if isinstance(event, Found | FoundRow):
+        if isinstance(event, Result):
             self.found.append(event)
 
 

@@ -1,18 +1,15 @@
 """Answers, rows and their paths."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from rdflib import URIRef
 from rdflib.term import Identifier
 
-from ldtui import search
-from ldtui.query.action import Acted
 from ldtui.rdf.rdflib_terms import to_rdflib
-from ldtui.schedule.events import Found, FoundRow
+from ldtui.search.node_tests import Acted
 from ldtui.search.paths import Route
+from ldtui.search.results import Result
 
 
 @dataclass(frozen=True)
@@ -45,7 +42,7 @@ class Answer:
     length: int
     requests: int
     seconds: float
-    _found: Found = field(repr=False, compare=False)
+    _found: Result = field(repr=False, compare=False)
     _most_paths: int = field(repr=False, compare=False)
 
     @property
@@ -62,13 +59,13 @@ class Answer:
 class Witness:
     pattern: str
     path: Path
-    """From the end at which the pattern's walk began."""
+    """From the end at which the pattern's search began."""
 
 
 class Row(Mapping[str, Identifier]):
     """The bound variables, by their names without `?`."""
 
-    def __init__(self, found: FoundRow, variables: Iterable[str]) -> None:
+    def __init__(self, found: Result, variables: Iterable[str]) -> None:
         self.requests = found.requests
         self.seconds = found.seconds
         self._found = found
@@ -93,17 +90,9 @@ class Row(Mapping[str, Identifier]):
         return f"Row({self._terms!r})"
 
 
-def witnesses_of(rows: Iterable[FoundRow]) -> tuple[Witness, ...]:
+def witnesses_of(rows: Iterable[Result]) -> tuple[Witness, ...]:
     every = (each for row in rows for each in row.witnesses())
     return tuple(dict.fromkeys(Witness(each.pattern, _path(each.route)) for each in every))
-
-
-def as_row(found: Found, variable: str, pattern: str) -> FoundRow:
-    def witnesses() -> tuple[search.Witness]:
-        return (search.Witness(pattern, found.route(), 0),)
-
-    totals = found.rank, found.requests, found.cost, found.seconds
-    return FoundRow({variable: found.term}, witnesses, *totals)
 
 
 def as_action(acted: Acted) -> Action:

@@ -1,7 +1,5 @@
 """One run of a query, for a program to read and steer."""
 
-from __future__ import annotations
-
 import asyncio
 import os
 import pathlib
@@ -11,14 +9,14 @@ from typing import Any, Self, TypeAlias, TypedDict, Unpack
 
 from rdflib import Graph
 
-from ldtui.api.results import Action, Answer, Row, Witness, as_action, as_row, witnesses_of
+from ldtui.api.results import Action, Answer, Row, Witness, as_action, witnesses_of
 from ldtui.guide.advice import explain
-from ldtui.query.action import Acted
-from ldtui.query.algebra import PatternQuery
 from ldtui.rdf.document import Document
 from ldtui.rdf.rdflib_terms import from_rdflib, to_rdflib
-from ldtui.schedule.events import Event, Found, FoundRow, Notice, Phase, PhaseChange, Summary
+from ldtui.schedule.events import Event, Notice, Phase, PhaseChange, Summary
 from ldtui.schedule.run import Run
+from ldtui.search.node_tests import Acted
+from ldtui.search.results import Result
 from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
@@ -64,7 +62,7 @@ class Search:
             options.setdefault("cache", options.get("offline", False))
         self._setup = make_setup(options, stored, local=data is not None)
         self._running: Run | None = None
-        self._unread: deque[Found | FoundRow] = deque()
+        self._unread: deque[Result] = deque()
         self._news = asyncio.Event()
         self._advised = False
 
@@ -74,7 +72,7 @@ class Search:
         data = await maybe_in_background(self._data is not None, self._load)
         self._session = Session(self._setup, data, DemoWeb())
         try:
-            query = self._session.parse(self._text)
+            query = await self._session.read(self._text)
             settings = self._setup.settings_for(query)
             self._running = await self._session.start(query, settings, self._hear)
             self._running.watch(self._act)
@@ -94,7 +92,7 @@ class Search:
         """An Answer for a query that is one path, and a Row for any other."""
         if (found := await self._next()) is None:
             raise StopAsyncIteration
-        if isinstance(found, FoundRow):
+        if self._run.query.path is None:
             return Row(found, self.variables)
         most = self._setup.settings.max_paths
         return Answer(
@@ -104,15 +102,12 @@ class Search:
     async def rows(self) -> AsyncIterator[Row]:
         """Iterates as the Search itself does, but gives a Row whatever the query."""
         while found := await self._next():
-            if isinstance(found, Found):
-                found = as_row(found, self.variables[0], self._run.query.path_text)
             yield Row(found, self.variables)
 
     @property
     def variables(self) -> tuple[str, ...]:
         """The columns, in order."""
-        query = self._run.query
-        return query.variables if isinstance(query, PatternQuery) else (query.variable,)
+        return self._run.query.columns
 
     @property
     def boolean(self) -> bool | None:
@@ -141,7 +136,7 @@ class Search:
     async def prove(self, row: Row) -> tuple[Witness, ...]:
         """Walks for the witnesses of a row that was sent, or of a group's members."""
         query = self._run.query
-        if row.witnesses or not isinstance(query, PatternQuery):
+        if row.witnesses or query.path:
             return row.witnesses
         events: list[object] = []
         settings = self._run.progress().settings
@@ -150,7 +145,7 @@ class Search:
             await run.halted()
         finally:
             await run.close()
-        proofs = [event for event in events if isinstance(event, FoundRow)]
+        proofs = [event for event in events if isinstance(event, Result)]
         if not run.summary().complete and len(proofs) != run.query.limit:
             self._run.say("A proof is incomplete: it met a limit or a failure.")
         return witnesses_of(proofs)
@@ -161,7 +156,7 @@ class Search:
             raise LdtuiError("the search has not begun; enter it with `async with`")
         return self._running
 
-    async def _next(self) -> Found | FoundRow | None:
+    async def _next(self) -> Result | None:
         while not self._unread:
             if self._run.progress().phase is not Phase.RUNNING:
                 await self._run.halted()
@@ -174,13 +169,13 @@ class Search:
         return self._unread.popleft()
 
     def _hear(self, event: Event) -> None:
-        if isinstance(event, Found | FoundRow):
+        if isinstance(event, Result):
             self._unread.append(event)
         elif isinstance(event, Notice):
             self.notices.append(event.text)
         elif isinstance(event, PhaseChange):
             self._advised = False
-        if isinstance(event, Found | FoundRow | PhaseChange):
+        if isinstance(event, Result | PhaseChange):
             self._news.set()
 
     def _act(self, acted: Acted) -> None:

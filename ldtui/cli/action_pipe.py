@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 
 from ldtui.output.writer import json_text
-from ldtui.query.action import Acted
+from ldtui.search.node_tests import Acted
 from ldtui.support.errors import LdtuiError
 
 

@@ -1,5 +1,6 @@
 """`ldtui compare`: A*, BFS and DFS side by side."""
 
+import asyncio
 import os
 from contextlib import ExitStack
 from dataclasses import replace
@@ -11,7 +12,7 @@ from rich.console import Console
 
 from ldtui.cli.main import INTERRUPTED
 from ldtui.cli.options import FILE, open_session, search_options
-from ldtui.cli.query_argument import parse_one_path, read_query
+from ldtui.cli.query_argument import parse_entry, read_query
 from ldtui.cli.run import START_UNREADABLE
 from ldtui.cli.stderr import Stderr
 from ldtui.compare import report
@@ -49,7 +50,9 @@ def _degrees(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> 
     "-o", "--output", type=FILE, metavar="FILE", help="Write the curves as .csv or .json."
 )
 @click.option("--no-plots", is_flag=True, help="Print only the tables.")
-@search_options(without=("--algorithm", "--parallel", "--offline", "--paths", "--max-paths"))
+@search_options(
+    without=("--algorithm", "--parallel", "--offline", "--paths", "--max-paths", "--standard")
+)
 def command(
     query: str, degrees: list[int], output: Path | None, no_plots: bool, **flags: Any
 ) -> int:
@@ -60,8 +63,11 @@ def command(
     if output and output.suffix.lower() not in _CURVE_FORMATS:
         raise LdtuiError(f"the curves go to a .csv or .json file, not {output.name}")
     entries = _entries(query)
-    session = open_session(flags | {"paths": "one", "offline": False})
-    queries = {entry.name or "query": parse_one_path(session, entry) for entry in entries}
+    session = open_session(flags | {"paths": "one", "offline": False, "standard": False})
+    queries = {entry.name or "query": asyncio.run(parse_entry(session, entry)) for entry in entries}
+    for entry, parsed in zip(entries, queries.values(), strict=True):
+        if parsed.path is None:
+            raise LdtuiError(f"{entry.name or 'the query'}: only one path can be compared")
     comparison, progress, status = Comparison(session), Stderr(), 0
     with ExitStack() as files:
         curves_file = output and files.enter_context(SafeFile(output))

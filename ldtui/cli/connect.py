@@ -12,8 +12,8 @@ from ldtui.cli.headless import Prepared, write_stdout
 from ldtui.cli.options import open_session, search_options
 from ldtui.cli.run import answer, output_options
 from ldtui.cli.stderr import Stderr
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.connect import connection, without_node, without_predicate
-from ldtui.guide.errand import Errand
 from ldtui.guide.find import Findings, Match, namesakes, predicate_named, thing_named, written
 from ldtui.rdf.terms import Term
 from ldtui.session import Session
@@ -78,11 +78,11 @@ def command(
 
 async def _prepare(things: tuple[str, ...], links: tuple[str, ...], session: Session) -> Prepared:
     predicates = [predicate_named(session, text) for text in links]
-    errand = Errand(most=session.setup.settings.max_requests or inf)
+    budget = RequestBudget(most=session.setup.settings.max_requests or inf)
     terms: list[Term] = []
     notices: list[str] = []
     for text in things:
-        match, found = await thing_named(session, text, errand)
+        match, found = await thing_named(session, text, budget)
         terms.append(match.term)
         notices += _on_choice(session, text, match, found)
     start, target, *avoided = terms
@@ -92,7 +92,7 @@ async def _prepare(things: tuple[str, ...], links: tuple[str, ...], session: Ses
     for predicate in predicates:
         query = without_predicate(session, query, predicate)
     notices += [line.removeprefix("# ") for line in query.splitlines() if line.startswith("# ")]
-    return Prepared(session.parse(query), errand.requests, tuple(notices))
+    return Prepared(await session.read(query), budget.requests, tuple(notices))
 
 
 def _on_choice(session: Session, text: str, chosen: Match, found: Findings) -> list[str]:

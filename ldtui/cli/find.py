@@ -11,7 +11,7 @@ import click
 from ldtui.cli.headless import write_stdout
 from ldtui.cli.options import open_session, source_options
 from ldtui.cli.stderr import Stderr
-from ldtui.guide.errand import Errand
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.find import Findings, Match, find, places, written
 from ldtui.output.writer import json_text
 from ldtui.session import Session
@@ -74,7 +74,7 @@ def report(found: Findings, stderr: Stderr) -> None:
 
 async def _find(session: Session, words: str, limit: int) -> Findings:
     try:
-        return await find(session, words, Errand(), limit=limit)
+        return await find(session, words, RequestBudget(), limit=limit)
     finally:
         await session.close()
 

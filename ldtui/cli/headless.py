@@ -14,15 +14,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ldtui.cli.action_pipe import action_pipe
 from ldtui.cli.stderr import Stderr
-from ldtui.output.formats import GRAPH_FORMATS, writer_for
+from ldtui.output.formats import GRAPH_FORMATS, is_nonstandard, writer_for
 from ldtui.output.summary import totals
-from ldtui.output.writer import Result, Steps, Writer, has_actions, is_graph
-from ldtui.query.algebra import Group, PatternQuery, Service
-from ldtui.query.parser import AnyQuery
+from ldtui.output.writer import Steps, Writer, has_actions
+from ldtui.query.algebra import Group, Service
+from ldtui.query.parsed import Query
 from ldtui.query.scope import everything_in
-from ldtui.schedule.events import Event, Found, FoundRow, Notice, Phase
+from ldtui.schedule.events import Event, Notice, Phase
 from ldtui.schedule.run import Run
 from ldtui.search.fragment import Fragment, FragmentKind
+from ldtui.search.results import Result
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
 _FLUSH_EVERY = 0.05
 _ROWS_AT_ONCE = 500
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_NONSTANDARD = "One path gives a set of answers; --standard gives SPARQL's own rows or boolean."
 
 
 def write_stdout(text: str) -> None:
@@ -52,7 +54,7 @@ def write_stdout(text: str) -> None:
 
 
 class Prepared(NamedTuple):
-    query: AnyQuery
+    query: Query
     requests: int = 0
     """Those that it took to write the query, which count as the run's."""
     notices: tuple[str, ...] = ()
@@ -69,8 +71,8 @@ class Layout(NamedTuple):
     fragment: FragmentKind | None = None
     on_action: str | None = None
 
-    def format_for(self, query: AnyQuery) -> str:
-        is_triples = is_graph(query) or self.fragment
+    def format_for(self, query: Query) -> str:
+        is_triples = query.is_graph or self.fragment
         defaults = ("ntriples", "turtle") if is_triples else ("jsonl", "table")
         return self.format or defaults[self.on_terminal]
 
@@ -102,7 +104,7 @@ class HeadlessRun:
                 on_action = await closing.enter_async_context(pipe)
             run = await self._start(prepared, layout)
             fragment = Fragment() if layout.fragment else None
-            run.watch(on_action, fragment)
+            run.watch(on_action, fragment.note if fragment else None)
             closing.push_async_callback(run.close)
             closing.callback(self.stderr.clear)
             self._catch_signals(run)
@@ -130,15 +132,16 @@ class HeadlessRun:
         format_name = layout.format_for(query)
         notices += _check_extras(query, layout)
         settings = replace(settings, past_target=layout.fragment == "successful")
-        if format_name in GRAPH_FORMATS and not is_graph(query):
+        if format_name in GRAPH_FORMATS and not query.is_graph:
             if settings.plan == "send":
                 raise LdtuiError(f"{format_name} holds paths, and a query that is sent has none")
             settings = replace(settings, plan="walk")
-            parts = everything_in(query.pattern) if isinstance(query, PatternQuery) else ()
-            if any(isinstance(part, Group | Service) for part in parts):
+            if any(isinstance(part, Group | Service) for part in everything_in(query.pattern)):
                 notices.append(f"{format_name} holds only paths, and a group or SERVICE has none.")
         run = await self._session.start(query, settings, self._hear)
         run.add_requests(prepared.requests)
+        if is_nonstandard(format_name, run.query):
+            notices.append(_NONSTANDARD)
         for text in notices:
             run.say(text)
         return run
@@ -183,7 +186,7 @@ class HeadlessRun:
             run.say(
                 "The search did not run to its end, so other ways to the answers may be missing."
             )
-        answers = {found.term for found in self._unwritten if isinstance(found, Found)}
+        answers = {found.term for found in self._unwritten}
         triples = fragment.triples(kind, answers)
         if self._labeller and self.signal is None:
             terms = [term for triple in triples for term in triple[::2]]
@@ -214,7 +217,7 @@ class HeadlessRun:
             await asyncio.to_thread(self._write, text)
 
     def _hear(self, event: Event) -> None:
-        if isinstance(event, Found | FoundRow):
+        if isinstance(event, Result):
             self._unwritten.append(event)
         elif isinstance(event, Notice):
             self.stderr.say(event.text)
@@ -227,10 +230,10 @@ class HeadlessRun:
             self._aside.cancel()
 
 
-def _check_extras(query: AnyQuery, layout: Layout) -> list[str]:
+def _check_extras(query: Query, layout: Layout) -> list[str]:
     """The notices about --fragment and actions. Raises LdtuiError."""
     name = layout.format_for(query)
-    if layout.fragment and isinstance(query, PatternQuery):
+    if layout.fragment and not query.path:
         raise LdtuiError("--fragment needs a query that is one path")
     if layout.fragment and name not in GRAPH_FORMATS:
         raise LdtuiError(f"--fragment writes links, so it needs one of {', '.join(GRAPH_FORMATS)}")
@@ -244,7 +247,7 @@ def _check_extras(query: AnyQuery, layout: Layout) -> list[str]:
 def _progress_line(run: Run, source: Web | LocalData) -> str:
     now = run.progress()
     line = f"{totals(run.summary())}, {now.in_flight} in flight"
-    if now.outlook.held and isinstance(run.query, PatternQuery):
+    if now.outlook.held and not run.query.path:
         line += f", {counted(now.outlook.held, 'row')} gathered"
     for host in source.hosts:
         if waiting := host.waiting():

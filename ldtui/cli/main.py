@@ -74,6 +74,6 @@ def _exit(status: int) -> None:
         except OSError:
             # Python would report the closed pipe once more as it shuts down.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    # The last collection would walk all that a long search left, for nothing.
+    # The last collection would visit all that a long search left, for nothing.
     gc.freeze()
     sys.exit(status)

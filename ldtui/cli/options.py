@@ -62,6 +62,7 @@ _OPTIONS = (
     _setting("paths", "One path for each answer, or every shortest one."),
     _setting("max_paths", "The cap on all-shortest, for each answer.", "N"),
     _switch("one-ended", "Search for a target from the start alone."),
+    _switch("standard", "SPARQL's own rows and booleans, also for one path, and no extensions."),
     (
         ["--timeout"],
         {

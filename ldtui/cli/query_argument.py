@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ldtui.cli.main import COMMANDS
 from ldtui.query.grammar.typed_names import WIKIDATA_ID
-from ldtui.query.parser import AnyQuery, Query
+from ldtui.query.parsed import Query
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.support.user_text import decode_user_text, read_user_text
@@ -35,16 +35,9 @@ def read_query(argument: str) -> Entry:
     raise LdtuiError(f"{argument} is not a file, a bundled query or a query's text{advice}")
 
 
-def parse_entry(session: Session, entry: Entry) -> AnyQuery:
+async def parse_entry(session: Session, entry: Entry) -> Query:
     try:
-        return session.parse(entry.text)
+        return await session.read(entry.text)
     except QueryError as error:
         error.add_note(entry.name and f"{entry.name}, ")
         raise
-
-
-def parse_one_path(session: Session, entry: Entry) -> Query:
-    query = parse_entry(session, entry)
-    if not isinstance(query, Query):
-        raise LdtuiError(f"{entry.name or 'the query'}: only one path can be compared")
-    return query

@@ -16,7 +16,6 @@ from ldtui.output.formats import WRITERS, format_for
 from ldtui.output.safe_file import SafeFile
 from ldtui.output.summary import ending, summary_object, totals
 from ldtui.output.writer import Steps
-from ldtui.query.parser import Query
 from ldtui.schedule.run import Run
 from ldtui.search.fragment import FragmentKind
 from ldtui.session import Session
@@ -66,7 +65,7 @@ def command(query: str, **flags: Any) -> int:
     entry = read_query(query)
 
     async def prepare(session: Session) -> Prepared:
-        return Prepared(parse_entry(session, entry))
+        return Prepared(await parse_entry(session, entry))
 
     return answer(prepare, flags)
 
@@ -116,7 +115,7 @@ def _report(headless: HeadlessRun, run: Run, unreadable: bool) -> None:
         say(f"{what}: {url}: {reason}")
     if len(summary.failures) > _FAILURES_LISTED:
         say(f"{len(summary.failures) - _FAILURES_LISTED:,} more failed; --stats lists them all")
-    has_target = isinstance(run.query, Query) and run.query.target
+    has_target = run.query.path and run.query.path.target
     if has_target and summary.stopped == "exhausted" and not summary.answers:
         say("no path leads to the target")
     if not unreadable:

@@ -9,9 +9,10 @@ from ldtui.compare.fast_forward import FastForwardLoop
 from ldtui.compare.recording import Recording
 from ldtui.net.transport import HttpTransport
 from ldtui.output.plot import Curve
-from ldtui.query.parser import Query
-from ldtui.schedule.events import Event, Found, Summary
+from ldtui.query.parsed import Query
+from ldtui.schedule.events import Event, Summary
 from ldtui.schedule.settings import ALGORITHM_NAMES, Algorithm, Settings
+from ldtui.search.results import Result
 from ldtui.session import Session, new_run
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
@@ -93,7 +94,7 @@ class Comparison:
             await run.halted()
         finally:
             await run.close()
-        answers = (event for event in events if isinstance(event, Found))
+        answers = (event for event in events if isinstance(event, Result))
         points = [Point(found.requests, round(found.seconds, 4), found.length) for found in answers]
         return Trial(
             name,

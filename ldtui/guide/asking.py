@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-from ldtui.guide.errand import Errand
+from ldtui.guide.budget import RequestBudget
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri, is_literal
@@ -32,12 +32,12 @@ def endpoint_at(source: Source, term: Term, needs: Needs) -> EndpointLane | None
     return lane if isinstance(lane, EndpointLane) else None
 
 
-async def rows_from(lane: EndpointLane, query: str, errand: Errand) -> list[Row]:
+async def rows_from(lane: EndpointLane, query: str, budget: RequestBudget) -> list[Row]:
     """One request, or none for a query that was answered before. Raises FetchError."""
     replies = _replies.setdefault(lane, {})
     if query not in replies:
         # Some of the rows will do, so no second request is spent on checking for a cap.
-        rows = (await lane.send(query, errand, limit=0)).rows or []
+        rows = (await lane.send(query, budget, limit=0)).rows or []
         if len(replies) >= _REPLIES_KEPT:
             del replies[next(iter(replies))]
         replies[query] = rows

@@ -1,12 +1,12 @@
 """Writes the query that connects two things, and rewrites it to get around a hub."""
 
 from ldtui.guide.find.naming import names_in
-from ldtui.query.parser import Query
+from ldtui.query.parsed import Query
 from ldtui.query.prefixes import Abbreviator
 from ldtui.query.tokens import Kind, Token, tokenize
 from ldtui.rdf.terms import RDF_TYPE, Term, is_iri, literal
 from ldtui.session import Session
-from ldtui.support.errors import LdtuiError, QueryError
+from ldtui.support.errors import LdtuiError
 
 _NO_LITERAL = ["!", "ISLITERAL", "(", "?NODE", ")"]
 _LEFT_OUT = ["&", "&", "?NODE", "NOT", "IN", "("]
@@ -33,10 +33,10 @@ def connection(session: Session, start: Term, target: Term) -> str:
     )
 
 
-def is_connection(session: Session, text: str) -> bool:
+def is_connection(query: Query) -> bool:
     """Whether nodes and predicates can be left out of it. It may have been edited."""
     try:
-        _Connection(session, text)
+        _Connection(query)
     except LdtuiError:
         return False
     return True
@@ -44,15 +44,15 @@ def is_connection(session: Session, text: str) -> bool:
 
 def without_predicate(session: Session, text: str, predicate: Term) -> str:
     """Raises LdtuiError."""
-    found = _Connection(session, text)
+    found = _Connection(session.parse(text))
     return found.inserting(found.links_end, f"|{_both_ways(found.query.names, predicate)}")
 
 
 def without_node(session: Session, text: str, node: Term) -> str:
     """Raises LdtuiError."""
-    found = _Connection(session, text)
+    found = _Connection(session.parse(text))
     name = found.query.names.name(node)
-    if node in (*found.query.starts, found.query.target):
+    if node in found.ends:
         raise LdtuiError(f"{name} is an end of the connection, so it cannot be left out")
     if not is_iri(node):
         raise LdtuiError("a query cannot name a blank node; leave out its predicate instead")
@@ -66,15 +66,11 @@ def without_node(session: Session, text: str, node: Term) -> str:
 class _Connection:
     """A query's tokens, with the last of its list of predicates and of its test for literals."""
 
-    def __init__(self, session: Session, text: str) -> None:
+    def __init__(self, query: Query) -> None:
         refusal = LdtuiError("only a query that connects two things can leave a step out")
-        try:
-            query = session.parse(text)
-        except QueryError:
-            raise refusal from None
-        if not isinstance(query, Query) or query.target is None:
+        if not (query.path and query.path.target and "isliteral" in query.text.lower()):
             raise refusal
-        self.query = query
+        self.query, self.ends = query, (*query.path.starts, query.path.target)
         self._tokens: list[Token] = [t for t in tokenize(query.text) if t.kind != Kind.COMMENT]
         self.words = [token.text.upper() for token in self._tokens]
         links, test = self._index_of(["!", "("]), self._index_of(_NO_LITERAL)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from math import inf
 from typing import TYPE_CHECKING
 
-from ldtui.guide.errand import Errand, RunErrand
+from ldtui.guide.budget import RequestBudget, RunBudget
 from ldtui.query.needs import Needs
 from ldtui.query.prefixes import built_in
 from ldtui.rdf.document import Document
@@ -75,10 +75,10 @@ def label_needs(lane: Lane) -> Needs:
 async def fetch_labels(
     source: Web | LocalData,
     terms: Iterable[Term],
-    errand: Errand,
+    budget: RequestBudget,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> list[Failure]:
-    """Brings the labels into memory, within the errand's budget. Returns what failed."""
+    """Brings the labels into memory, within the budget. Returns what failed."""
     iris = [] if source.local else list(dict.fromkeys(filter(is_iri, terms)))
     done = 0
 
@@ -87,7 +87,7 @@ async def fetch_labels(
         done += more
         on_progress(done, len(iris))
 
-    await errand.describe(source, iris, _ANY_LABEL, by_predicate=_ONE_LABEL, on_done=count)
+    await budget.describe(source, iris, _ANY_LABEL, by_predicate=_ONE_LABEL, on_done=count)
     failures = (each for term in iris for each in recall_labels(source, term).failures)
     return list(dict.fromkeys(failures))
 
@@ -120,7 +120,7 @@ async def predicate_labels(
     session: Session,
     source: Web | LocalData,
     predicates: Iterable[Term],
-    errand: Errand,
+    budget: RequestBudget,
     near: Iterable[Term] = (),
 ) -> dict[Term, str]:
     """Those that have one. `near` are nodes that use them, whose documents may name them too.
@@ -143,7 +143,7 @@ async def predicate_labels(
     wanted = [holders[each] for each in holders if each not in named and is_opaque(each)]
     if not wanted or source.local:
         return named
-    await fetch_labels(source, wanted, errand.part(_REQUESTS_FOR_PREDICATES))
+    await fetch_labels(source, wanted, budget.part(_REQUESTS_FOR_PREDICATES))
     return known()
 
 
@@ -164,7 +164,7 @@ class Labeller:
         self.labels: dict[Term, str] = {}
         self._source, self._run = source, run
         self._languages = languages_of(session)
-        self._errand = RunErrand(run)
+        self._budget = RunBudget(run)
         self._tried: set[Term] = set()
         self._unread = 0
         self._reason = ""
@@ -174,7 +174,7 @@ class Labeller:
         fresh = [t for t in dict.fromkeys(terms) if t not in self._tried and not is_literal(t)]
         self._tried.update(fresh)
         wanted = [term for term in fresh if not self._name(term)]
-        failures = await fetch_labels(self._source, wanted, self._errand.part(inf if fetch else 0))
+        failures = await fetch_labels(self._source, wanted, self._budget.part(inf if fetch else 0))
         for term in wanted:
             if not self._name(term):
                 description = recall_labels(self._source, term)

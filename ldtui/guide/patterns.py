@@ -1,36 +1,28 @@
-"""Walks a query's patterns with a few values for each variable, outward from its constants."""
+"""Follows a plan's patterns with a few values for each variable, to see how far each gets."""
 
 from __future__ import annotations
 
-from collections.abc import AsyncGenerator, Iterator, Sequence
-from enum import IntEnum
-from functools import lru_cache
+from collections.abc import AsyncGenerator, Iterable, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
-from ldtui.guide.errand import Errand
-from ldtui.guide.survey import MOST_NODES
+from ldtui.guide.budget import RequestBudget
+from ldtui.guide.pacing import paced
+from ldtui.guide.survey import MOST_NODES, spread
 from ldtui.guide.trace import Trace, trace_by_sample
-from ldtui.query import algebra
-from ldtui.query.algebra import Node, PathPattern, Pattern, Values, Variable
+from ldtui.plan.lines import PlanLine, Role
+from ldtui.query.algebra import Node, PathPattern, Values
 from ldtui.query.automaton import Automaton, compile_path
-from ldtui.query.syntax import Link, inverted
-from ldtui.rdf.terms import RDF_TYPE, Term
+from ldtui.query.expression import Variable
+from ldtui.query.paths import ANY_LINK, inverted
+from ldtui.rdf.terms import Term, is_literal
 from ldtui.schedule.source import Source
 from ldtui.sources.local.data import LocalData
 
 if TYPE_CHECKING:
     from ldtui.sources.web import Web
 
-_ANY_LINK = Link(frozenset(), negated=True)
-_VALUES, _CONSTANT, _CLASS, _ANYWHERE = range(4)
-"""Where a pattern can be walked from, the best first."""
-
-
-class Need(IntEnum):
-    REQUIRED = 0
-    ONE_OF_SEVERAL = 1
-    OPTIONAL = 2
+MOST_PATTERNS = 100
 
 
 class Sample(NamedTuple):
@@ -39,116 +31,102 @@ class Sample(NamedTuple):
     """Whether the variable can have no other value."""
 
 
-class Walked(NamedTuple):
-    number: int
-    """Its place among `parts_of` the query."""
+class Traced(NamedTuple):
     pattern: PathPattern
-    need: Need
+    role: Role
     backwards: bool
     trace: Trace
     far_end: Sample | None
     """What the other end had to be, if that was known before."""
 
 
-def parts_of(
-    pattern: Pattern, need: Need = Need.REQUIRED
-) -> Iterator[tuple[PathPattern | Values, Need]]:
-    """Leaves out what is matched in some other data, and what is there to take rows away."""
-    match pattern:
-        case PathPattern() | Values():
-            yield pattern, need
-        case algebra.Join(parts):
-            for part in parts:
-                yield from parts_of(part, need)
-        case algebra.Union(parts):
-            for part in parts:
-                yield from parts_of(part, max(need, Need.ONE_OF_SEVERAL))
-        case algebra.LeftJoin(left, right):
-            yield from parts_of(left, need)
-            yield from parts_of(right, Need.OPTIONAL)
-        case algebra.Minus(left):
-            yield from parts_of(left, need)
-        case algebra.Service() | algebra.Graph() | algebra.Documents():
-            return
-        case _:
-            yield from parts_of(pattern.pattern, need)
-
-
-@lru_cache(maxsize=512)
 def automaton_of(pattern: PathPattern, *, backwards: bool) -> Automaton:
-    path = _ANY_LINK if isinstance(pattern.path, Variable) else pattern.path
+    path = ANY_LINK if isinstance(pattern.path, Variable) else pattern.path
     return compile_path(inverted(path) if backwards else path)
 
 
-class PatternWalk:
+class PlanSampler:
     def __init__(
-        self,
-        source: Web | LocalData,
-        pattern: Pattern,
-        errand: Errand,
-        through: Source | None = None,
+        self, source: Web | LocalData, budget: RequestBudget, through: Source | None = None
     ) -> None:
         """`through` describes the nodes, if `source` is not to."""
-        self._source, self._through, self._errand = source, through or source, errand
+        self._source, self._through, self._budget = source, through or source, budget
         self._values: dict[str, Sample] = {}
-        self.left: dict[int, tuple[PathPattern, Need]] = {}
-        """The patterns that have not been walked."""
-        for number, (part, need) in enumerate(parts_of(pattern)):
-            if isinstance(part, PathPattern):
-                self.left[number] = part, need
-                continue
-            for name, column in zip(part.variables, zip(*part.rows, strict=True), strict=False):
-                terms = [source.named_by_user(term) for term in column if term]
-                self._values[name] = Sample(terms, need is Need.REQUIRED and all(column))
+        self.unstarted = self.over_the_limit = 0
+        """The patterns left out: with no values to start from, or after MOST_PATTERNS."""
 
     def sample_of(self, node: Node) -> Sample | None:
         if isinstance(node, Variable):
             return self._values.get(node.name)
         return Sample([self._source.named_by_user(node)], True)
 
-    async def steps(self) -> AsyncGenerator[Walked, None]:
-        while ways := [way for way in self._ways() if way[0][1] != _ANYWHERE or self._source.local]:
-            _, number, backwards = min(ways)
-            pattern, need = self.left.pop(number)
-            near, far = (pattern.subject, pattern.object)[:: -1 if backwards else 1]
+    async def follow(self, lines: Iterable[PlanLine]) -> AsyncGenerator[Traced, None]:
+        """Leaves out what is matched in some other data, and what is there to take rows away."""
+        own = [line for line in lines if line.pattern and line.role is not Role.ELSEWHERE]
+        self.over_the_limit = len(own[MOST_PATTERNS:])
+        # What the other patterns' nodes have in its place says more than that a literal is absent.
+        async for line in paced(sorted(own[:MOST_PATTERNS], key=_starts_at_a_literal)):
+            if isinstance(line.pattern, Values):
+                await self._take_values(line.pattern, line.role)
+            elif line.pattern and (traced := await self._trace(line.pattern, line)):
+                yield traced
+
+    async def _take_values(self, values: Values, role: Role) -> None:
+        rows = spread(values.rows, MOST_NODES)
+        for name, column in zip(values.variables, zip(*rows, strict=True), strict=False):
+            terms = [self._source.named_by_user(term) async for term in paced(column) if term]
+            self._values[name] = Sample(
+                terms, role is Role.REQUIRED and len(terms) == len(values.rows)
+            )
+
+    async def _trace(self, pattern: PathPattern, line: PlanLine) -> Traced | None:
+        backwards = line.backwards and not (
+            _starts_at_a_literal(line) and self.sample_of(pattern.subject)
+        )
+        near, far = (pattern.subject, pattern.object)[:: -1 if backwards else 1]
+        starts, far_end = self.sample_of(near), self.sample_of(far)
+        automaton = automaton_of(pattern, backwards=backwards)
+        # The plan's start has no sample if BIND gives it, or an earlier pattern matched nothing.
+        if far_end and not starts and not automaton.one_way:
+            near, far, starts, far_end, backwards = far, near, far_end, None, not backwards
             automaton = automaton_of(pattern, backwards=backwards)
-            starts, far_end = self.sample_of(near) or self._anywhere(automaton), self.sample_of(far)
-            trace = await trace_by_sample(self._through, automaton, starts.terms, self._errand)
-            trace.whole &= starts.whole
-            for end, sample in ((near, starts), (far, Sample(trace.ends(), trace.whole))):
-                if isinstance(end, Variable) and sample.terms:
-                    whole = sample.whole and need is Need.REQUIRED
-                    self._values.setdefault(end.name, sample._replace(whole=whole))
-            yield Walked(number, pattern, need, backwards, trace, far_end)
+        if not starts and isinstance(self._source, LocalData):
+            starts = await _anywhere(self._source, automaton)
+        if not starts:
+            self.unstarted += 1
+            return None
+        trace = await trace_by_sample(self._through, automaton, starts.terms, self._budget)
+        trace.whole &= starts.whole
+        for end, sample in ((near, starts), (far, Sample(trace.ends(), trace.whole))):
+            if isinstance(end, Variable) and sample.terms:
+                whole = sample.whole and line.role is Role.REQUIRED
+                self._values.setdefault(end.name, sample._replace(whole=whole))
+        if (
+            far_end
+            and isinstance(far, Variable)
+            and line.role is Role.ONE_OF_SEVERAL
+            and not line.tests
+        ):
+            # Each branch of a UNION adds to the values of those before it.
+            self._values[far.name] = Sample(
+                [*dict.fromkeys([*far_end.terms, *spread(trace.ends(), MOST_NODES)])], False
+            )
+        return Traced(pattern, line.role, backwards, trace, far_end)
 
-    def _ways(self) -> Iterator[tuple[tuple[Need, int], int, bool]]:
-        for number, (pattern, need) in self.left.items():
-            for backwards, end in ((False, pattern.subject), (True, pattern.object)):
-                if backwards and automaton_of(pattern, backwards=False).one_way:
-                    continue
-                if isinstance(end, Variable):
-                    cost = _VALUES if end.name in self._values else _ANYWHERE
-                else:
-                    cost = _CLASS if backwards and self._is_type(pattern) else _CONSTANT
-                yield (need, cost), number, backwards
 
-    def _is_type(self, pattern: PathPattern) -> bool:
-        publishers = () if isinstance(self._source, LocalData) else self._source.options.publishers
-        types = {RDF_TYPE, *(f"<{each}>" for p in publishers for each in p.types)}
-        first = automaton_of(pattern, backwards=False).states[0]
-        return any(link.predicates & types for link, _ in first.links)
+def _starts_at_a_literal(line: PlanLine) -> bool:
+    return isinstance(line.start, str) and is_literal(line.start)
 
-    def _anywhere(self, automaton: Automaton) -> Sample:
-        """Nodes where the path can begin; or if there are none, one for each predicate."""
-        data = self._source
-        assert isinstance(data, LocalData)
-        terms = [
-            triple[2 if link.inverse else 0]
-            for link, _ in automaton.states[0].links
-            for predicate in ([None] if link.negated else link.predicates)
-            for triple, _ in islice(data.match(None, predicate, None), MOST_NODES)
-        ]
-        if not terms:
-            predicates = islice(data.predicates(), MOST_NODES)
-            terms = [next(data.match(None, each, None))[0][0] for each in predicates]
-        return Sample(list(dict.fromkeys(terms)), False)
+
+async def _anywhere(data: LocalData, automaton: Automaton) -> Sample:
+    """Nodes where the path can begin; or if there are none, one for each predicate."""
+    terms = [
+        triple[2 if link.inverse else 0]
+        for link, _ in automaton.states[0].links
+        async for predicate in paced([None] if link.negated else link.predicates)
+        for triple, _ in islice(data.match(None, predicate, None), MOST_NODES)
+    ]
+    if not terms:
+        predicates = islice(data.predicates(), MOST_NODES)
+        terms = [next(data.match(None, each, None))[0][0] for each in predicates]
+    return Sample(list(dict.fromkeys(terms)), False)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from ldtui.guide.asking import UNFIT, endpoint_at, rows_from, spelt
-from ldtui.guide.errand import Errand, together
+from ldtui.guide.budget import RequestBudget, together
+from ldtui.guide.pacing import paced
 from ldtui.net.messages import FetchError
 from ldtui.query.needs import EVERYTHING
 from ldtui.rdf.terms import Term, is_literal, plain_value
@@ -16,6 +17,8 @@ from ldtui.support.request_log import Failure
 
 if TYPE_CHECKING:
     from ldtui.sources.endpoints.lane import EndpointLane
+
+T = TypeVar("T")
 
 MOST_NODES = 200
 _NODES_IN_A_QUERY = 10
@@ -46,7 +49,7 @@ class Survey(NamedTuple):
     at_start: bool = False
 
 
-async def survey(source: Source, terms: Sequence[Term], errand: Errand) -> Survey:
+async def survey(source: Source, terms: Sequence[Term], budget: RequestBudget) -> Survey:
     """Reads what is in memory, and fetches only if that is next to nothing."""
     sample = spread(terms, MOST_NODES)
     unread = [term for term in sample if not source.recall(term, EVERYTHING).whole]
@@ -55,7 +58,7 @@ async def survey(source: Source, terms: Sequence[Term], errand: Errand) -> Surve
 
     async def ask(lane: EndpointLane, nodes: list[Term]) -> None:
         try:
-            found.update(await _uses_at(lane, nodes, errand))
+            found.update(await _uses_at(lane, nodes, budget))
         except FetchError as error:
             failures.append(Failure(lane.name, str(error)))
 
@@ -68,8 +71,8 @@ async def survey(source: Source, terms: Sequence[Term], errand: Errand) -> Surve
         await together(ask(lane, spread(nodes, _NODES_IN_A_QUERY)) for lane, nodes in lanes)
         # One after another, since a fragment server takes a request for each direction.
         for term in spread(others, missing):
-            await errand.describe(source, [term], EVERYTHING, rounds=2)
-    for term in sample:
+            await budget.describe(source, [term], EVERYTHING, rounds=2)
+    async for term in paced(sample):
         description = source.recall(term, EVERYTHING)
         failures += description.failures
         if description.documents or (description.whole and not description.failures):
@@ -78,7 +81,7 @@ async def survey(source: Source, terms: Sequence[Term], errand: Errand) -> Surve
     return Survey(tuple(found), uses, tuple(dict.fromkeys(failures)), len(terms))
 
 
-def spread(terms: Sequence[Term], most: int) -> list[Term]:
+def spread(terms: Sequence[T], most: int) -> list[T]:
     """A sample from all over the list, since its first terms tend to be alike."""
     if len(terms) <= most:
         return list(terms)
@@ -102,7 +105,9 @@ def _uses_in(description: Description, term: Term) -> Iterator[Use]:
             yield Use(predicate, inverse, len(others), 1, not is_literal(example), example)
 
 
-async def _uses_at(lane: EndpointLane, terms: list[Term], errand: Errand) -> dict[Term, list[Use]]:
+async def _uses_at(
+    lane: EndpointLane, terms: list[Term], budget: RequestBudget
+) -> dict[Term, list[Use]]:
     """One row for each predicate of each node, however many links that stands for."""
     sides = [(t, inverse) for t in terms for inverse in (True, False) if inverse or t[0] == "<"]
     parts = (
@@ -118,7 +123,7 @@ async def _uses_at(lane: EndpointLane, terms: list[Term], errand: Errand) -> dic
     )
     uses: dict[Term, list[Use]] = {term: [] for term in terms}
     try:
-        for row in filter(lambda row: "p" in row, await rows_from(lane, query, errand)):
+        for row in filter(lambda row: "p" in row, await rows_from(lane, query, budget)):
             (term, inverse), example = sides[int(plain_value(row["i"]))], row["example"]
             count = int(plain_value(row["n"]))
             uses[term].append(Use(row["p"], inverse, count, 1, not is_literal(example), example))

@@ -1,19 +1,19 @@
-"""How far a path gets: read off a run, or found by walking it with a few nodes."""
+"""How far a path gets: read off a run, or found by following it with a few nodes."""
 
 from __future__ import annotations
 
-import asyncio
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from ldtui.guide.asking import endpoint_at, rows_from, spelt
-from ldtui.guide.errand import Errand, SpentError
+from ldtui.guide.budget import RequestBudget, SpentError
+from ldtui.guide.pacing import paced
 from ldtui.guide.survey import MOST_NODES, links_in, spread
 from ldtui.net.messages import FetchError
+from ldtui.query.algebra import Link, NodeTest
 from ldtui.query.automaton import Automaton, Letter, State
-from ldtui.query.syntax import Link
 from ldtui.rdf.terms import Term, is_literal, plain_value
 from ldtui.schedule.source import Description, Source
 from ldtui.support.request_log import Failure
@@ -26,7 +26,6 @@ _ROWS_FOR_A_LINK = 100
 _NODES_IN_A_QUERY = 20
 _NODES_FETCHED = 2
 _FETCHES_IN_A_STATE = 2
-_NODES_BETWEEN_BREAKS = 500
 
 
 @dataclass
@@ -58,7 +57,7 @@ async def trace_of_run(
     for state in automaton.states:
         untaken = trace.untaken(state)
         # A paused run may go on during a break, so this works on a copy.
-        for count, term in enumerate(list(islice(seen[state.number], most_tried)), 1):
+        async for term in paced(list(islice(seen[state.number], most_tried))):
             if not untaken:
                 break
             description = source.recall(term, state.needs)
@@ -68,34 +67,31 @@ async def trace_of_run(
                 if any(_beyond(letter, term, description)):
                     trace.taken.add((state.number, letter))
                     untaken = trace.untaken(state)
-            if not count % _NODES_BETWEEN_BREAKS:
-                await asyncio.sleep(0)
     return trace
 
 
 async def trace_by_sample(
-    source: Source, automaton: Automaton, starts: Iterable[Term], errand: Errand
+    source: Source, automaton: Automaton, starts: Iterable[Term], budget: RequestBudget
 ) -> Trace:
     """Goes through memory, and fetches a few nodes only where that does not show the way on."""
-    return await _Sampler(source, automaton, errand).walk(starts)
+    return await _Sampler(source, automaton, budget).traverse(starts)
 
 
 class _Sampler:
-    def __init__(self, source: Source, automaton: Automaton, errand: Errand) -> None:
-        self._source, self._errand = source, errand
+    def __init__(self, source: Source, automaton: Automaton, budget: RequestBudget) -> None:
+        self._source, self._budget = source, budget
         self._seen: list[dict[Term, None]] = [{} for _ in automaton.states]
         self._waiting: list[dict[Term, None]] = [{} for _ in automaton.states]
         self._fetches = [0] * len(automaton.states)
         self._trace = Trace(automaton, self._seen, [[] for _ in automaton.states])
 
-    async def walk(self, starts: Iterable[Term]) -> Trace:
+    async def traverse(self, starts: Iterable[Term]) -> Trace:
         trace, starts = self._trace, list(starts)
         for number in trace.automaton.starts:
             self._reach(number, starts)
         while True:
             states = [s for s in trace.automaton.states if s.moves and self._waiting[s.number]]
-            if any([self._expand_known(state) for state in states]):  # noqa: C419
-                await asyncio.sleep(0)
+            if any([await self._expand_known(state) async for state in paced(states)]):
                 continue
             stuck = [
                 state
@@ -122,13 +118,13 @@ class _Sampler:
             for to in (to for each, to in state.moves if each == letter):
                 self._reach(to, reached)
 
-    def _expand_known(self, state: State) -> bool:
+    async def _expand_known(self, state: State) -> bool:
         waiting, tried = self._waiting[state.number], self._trace.tried[state.number]
         # Where a move has yet to be taken, it is worth looking further for a node that has it.
         room = (_MOST_SEEN if self._trace.untaken(state) else MOST_NODES) - len(tried)
         descriptions = ((term, self._source.recall(term, state.needs)) for term in waiting)
         known = list(islice((d for d in descriptions if d[1].whole), max(0, min(room, MOST_NODES))))
-        for term, description in known:
+        async for term, description in paced(known):
             self._expand(state, term, description)
         return bool(known)
 
@@ -151,7 +147,7 @@ class _Sampler:
             self._fetches[state.number] = _FETCHES_IN_A_STATE
             terms = [term for term in terms if endpoint_at(source, term, state.needs) is lane]
             return await self._ask(lane, state, terms)
-        await self._errand.describe(source, terms, state.needs, rounds=2)
+        await self._budget.describe(source, terms, state.needs, rounds=2)
         for term in terms:
             description = source.recall(term, state.needs)
             if description.documents and not description.whole:
@@ -164,7 +160,7 @@ class _Sampler:
         parts = (_neighbours(number, link, terms) for number, link in enumerate(links))
         query = "SELECT ?i ?x WHERE {\n  " + "\n  UNION ".join(parts) + "\n}"
         try:
-            rows = await rows_from(lane, query, self._errand)
+            rows = await rows_from(lane, query, self._budget)
         except FetchError as error:
             self._trace.failures.append(Failure(lane.name, str(error)))
             return
@@ -206,11 +202,15 @@ def _beyond(letter: Letter, term: Term, description: Description) -> Iterator[Te
         for predicate, other in links_in(description, term, letter.inverse):
             if (predicate in letter.predicates) != letter.negated:
                 yield other
-    elif letter.is_action:
+    elif letter.is_action or _passes(letter, term, description):
         yield term
-    elif not letter.reads_triples:
-        yield from [term] if letter.holds(term) else []
-    elif description.documents and letter.holds(
-        description.spelling or term, description.documents
-    ):
-        yield term
+
+
+def _passes(test: NodeTest, term: Term, description: Description) -> bool:
+    # The operators are slow to import, and most paths have no test.
+    from ldtui.execute.node_tests import passes
+
+    if not test.reads_triples:
+        return passes(test, term, ())
+    documents = description.documents
+    return bool(documents) and passes(test, description.spelling or term, documents)

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ldtui.guide.asking import rows_from
-from ldtui.guide.errand import Errand, SpentError
+from ldtui.guide.budget import RequestBudget, SpentError
 from ldtui.guide.find.matches import name_in
 from ldtui.guide.find.naming import is_words, names_in
 from ldtui.guide.find.places import Kind, places
@@ -38,19 +38,19 @@ _ON_PUBLISHERS = {
 }
 
 
-async def example(session: Session, errand: Errand | None = None) -> Example:
-    """Only with an errand is the user's own endpoint asked for one, in two small queries."""
+async def example(session: Session, budget: RequestBudget | None = None) -> Example:
+    """Only with an budget is the user's own endpoint asked for one, in two small queries."""
     known = places(session)
     if any(place.kind is Kind.DATA for place in known):
         data = await session.source_for(())
         assert isinstance(data, LocalData)
         return await _from_data(session, data)
     for place in known:
-        if place.kind is Kind.ENDPOINT and errand:
+        if place.kind is Kind.ENDPOINT and budget:
             web = await session.source_for(())
             assert isinstance(web, Web)
             with suppress(FetchError, SpentError):
-                return await _from_endpoint(session, web, place.server, errand)
+                return await _from_endpoint(session, web, place.server, budget)
     online = not session.setup.web.net.offline
     publishers = {place.name for place in known if place.kind is Kind.PUBLISHER and online}
     for name, known_to_work in _ON_PUBLISHERS.items():
@@ -77,29 +77,29 @@ async def _from_data(session: Session, data: LocalData) -> Example:
     if term is None:
         return Example()
     name = best_label(term, data.documents, languages_of(session)) or name_in(term)
-    return await _starting_at(session, data, term, name, Errand(most=0))
+    return await _starting_at(session, data, term, name, RequestBudget(most=0))
 
 
-async def _from_endpoint(session: Session, web: Web, url: str, errand: Errand) -> Example:
+async def _from_endpoint(session: Session, web: Web, url: str, budget: RequestBudget) -> Example:
     labelled = " UNION ".join(
         f"{{ SELECT ?s ?l WHERE {{ ?s {each} ?l }} LIMIT 50 }}" for each in LABEL_PREDICATES
     )
     lane = web.endpoint(url)
     names = {
         row["s"]: plain_value(row["l"])
-        for row in await rows_from(lane, f"SELECT ?s ?l WHERE {{ {labelled} }}", errand)
+        for row in await rows_from(lane, f"SELECT ?s ?l WHERE {{ {labelled} }}", budget)
         if row.keys() >= {"s", "l"} and is_iri(row["s"]) and web.endpoint_for(row["s"]) is lane
     }
     if not names:
         return Example()
     term = min(names, key=lambda term: (not _is_handy(names[term]), not names[term].isascii()))
-    return await _starting_at(session, web, term, names[term], errand.part(1))
+    return await _starting_at(session, web, term, names[term], budget.part(1))
 
 
 async def _starting_at(
-    session: Session, source: Source, start: Term, name: str, errand: Errand
+    session: Session, source: Source, start: Term, name: str, budget: RequestBudget
 ) -> Example:
-    uses, names = (await survey(source, [start], errand)).uses, names_in(session)
+    uses, names = (await survey(source, [start], budget)).uses, names_in(session)
     use = min(uses, key=lambda each: each.predicate == RDF_TYPE, default=None)
     query = f"{names.name(start)} {names.step(use.predicate, use.inverse)}" if use else ""
     return Example(name if _is_handy(name) else "", query)

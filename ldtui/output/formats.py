@@ -4,17 +4,17 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ldtui.output.graphs import Dot, NTriples, Turtle
-from ldtui.output.lines import JsonLines, Table
+from ldtui.output.lines import AnswerLines, AnswerTable, RowLines, RowTable
 from ldtui.output.results import ResultsCsv, ResultsJson, ResultsTsv, ResultsXml
 from ldtui.output.writer import Steps, Writer
-from ldtui.query.parser import AnyQuery
+from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term
 from ldtui.schedule.settings import Settings
 from ldtui.support.errors import LdtuiError
 
 WRITERS: dict[str, type[Writer]] = {
-    "table": Table,
-    "jsonl": JsonLines,
+    "table": RowTable,
+    "jsonl": RowLines,
     "json": ResultsJson,
     "xml": ResultsXml,
     "csv": ResultsCsv,
@@ -23,6 +23,7 @@ WRITERS: dict[str, type[Writer]] = {
     "ntriples": NTriples,
     "dot": Dot,
 }
+_FOR_ONE_PATH: dict[str, type[Writer]] = WRITERS | {"table": AnswerTable, "jsonl": AnswerLines}
 SUFFIXES = {
     ".jsonl": "jsonl",
     ".ndjson": "jsonl",
@@ -43,12 +44,17 @@ GRAPH_FORMATS = ("turtle", "ntriples", "dot")
 
 def writer_for(
     name: str,
-    query: AnyQuery,
+    query: Query,
     settings: Settings,
     labels: Mapping[Term, str] | None = None,
     steps: Steps = "all",
 ) -> Writer:
-    return WRITERS[name](query, settings, labels, steps)
+    return (_FOR_ONE_PATH if query.path else WRITERS)[name](query, settings, labels, steps)
+
+
+def is_nonstandard(name: str, query: Query) -> bool:
+    """Whether a format for SPARQL's results would hold something other than SPARQL's result."""
+    return query.differs_from_sparql and name in ("json", "xml", "csv", "tsv")
 
 
 def format_for(path: Path) -> str:

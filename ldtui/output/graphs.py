@@ -3,12 +3,12 @@
 from collections.abc import Container, Iterable, Iterator
 from typing import Any
 
-from ldtui.output.writer import Result, Writer, escaped, is_graph
+from ldtui.output.writer import Writer, escaped
 from ldtui.query.prefixes import built_in
 from ldtui.rdf.terms import Term, Triple, is_iri, is_literal, literal
-from ldtui.schedule.events import Found, FoundRow
 from ldtui.search.astar import Node, Step
 from ldtui.search.paths import Route
+from ldtui.search.results import Result
 from ldtui.support.text import printable
 
 _LABEL = built_in("rdfs:label")
@@ -16,7 +16,7 @@ _LABEL = built_in("rdfs:label")
 
 class _Graph(Writer):
     def terms_in(self, found: Result) -> Iterable[Term]:
-        if is_graph(self._query):
+        if self._query.is_graph:
             return self._triple(found)[::2]
         return {term for route in self._routes(found) for term in (route.start, *_nodes(route))}
 
@@ -29,7 +29,7 @@ class _Graph(Writer):
 
         None if it may have several paths, or is a row.
         """
-        if isinstance(found, FoundRow) or (self._settings.all_paths and len(found.ends) > 1):
+        if not found.ends or (self._settings.all_paths and len(found.ends) > 1):
             return None
         nodes: list[Node] = []
         node: Node | None = found.ends[0]
@@ -65,7 +65,7 @@ class NTriples(_Graph):
         return f"{escaped(' '.join(triple))} .\n"
 
     def _triples(self, found: Result) -> Iterator[Triple]:
-        if is_graph(self._query):
+        if self._query.is_graph:
             yield self._triple(found)
         elif (nodes := self._new_nodes(found, self._nodes)) is not None:
             self._nodes.update(nodes)
@@ -124,9 +124,9 @@ class Dot(_Graph):
 
     def row(self, found: Result) -> str:
         lines: list[str] = []
-        if is_graph(self._query):
+        if self._query.is_graph:
             self._links([self._triple(found)], lines)
-        elif isinstance(found, FoundRow):
+        elif not found.ends:
             self._links((each for route in self._routes(found) for each in route.triples()), lines)
         else:
             lines += [f"  n{end} [peripheries=2];\n" for end in self._ends(found, lines)]
@@ -148,7 +148,7 @@ class Dot(_Graph):
                 label = _quoted(self._query.names.step(triple[1], False))
                 lines.append(f"  n{subject} -> n{value} [label={label}];\n")
 
-    def _ends(self, found: Found, lines: list[str]) -> list[int]:
+    def _ends(self, found: Result, lines: list[str]) -> list[int]:
         numbers = self._of_nodes
         if (nodes := self._new_nodes(found, numbers)) is None:
             starts = ((self._node(0, "", each.start, lines), each) for each in self._routes(found))

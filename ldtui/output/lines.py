@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 
-from ldtui.output.writer import Result, Writer, json_text, last_step
+from ldtui.output.writer import Writer, json_text, last_step
 from ldtui.query.prefixes import Abbreviator
 from ldtui.rdf.terms import XSD, Term, is_literal, literal_parts
-from ldtui.schedule.events import Found, FoundRow
 from ldtui.search.astar import Step
 from ldtui.search.paths import Route
+from ldtui.search.results import Result
 from ldtui.support.text import cell_width, printable
 
 _ANSWER_WIDTH = 34
@@ -17,16 +17,24 @@ _BARE = {XSD + name for name in ("integer", "decimal", "double", "boolean")}
 _name_json = lru_cache(maxsize=256)(json_text)
 
 
-class JsonLines(Writer):
+class _JsonLines(Writer):
     """Lines are joined as text, since they share most of their steps, and each is encoded once."""
 
+    def _acted(self, found: Result) -> str:
+        if not self._has_actions:
+            return ""
+        return f', "actions": {json_text([acted._asdict() for acted in self._actions(found)])}'
+
+    def _path(self, route: Route) -> str:
+        return f"[{', '.join(map(self._step, route.steps))}]"
+
+    @cached_property
+    def _step(self) -> Callable[[Step], str]:
+        return lru_cache(maxsize=8192)(_step_json)
+
+
+class AnswerLines(_JsonLines):
     def row(self, found: Result) -> str:
-        return self._answer(found) if isinstance(found, Found) else self._row(found)
-
-    def no(self) -> str:
-        return '{"boolean": false}\n'
-
-    def _answer(self, found: Found) -> str:
         line = f'{{"answer": {json_text(found.term)}, "length": {found.length}, {_totals(found)}'
         if self._labels is not None:
             line += f', "label": {json_text(self._labels.get(found.term))}'
@@ -44,7 +52,12 @@ class JsonLines(Writer):
                     line += f', "starts": {json_text([route.start for route in routes])}'
         return f"{line}{self._acted(found)}}}\n"
 
-    def _row(self, found: FoundRow) -> str:
+
+class RowLines(_JsonLines):
+    def no(self) -> str:
+        return '{"boolean": false}\n'
+
+    def row(self, found: Result) -> str:
         values = self._values(found)
         line = '{"boolean": true' if self._is_ask else f'{{"row": {json_text(values)}'
         if (known := self._labels) is not None:
@@ -60,34 +73,52 @@ class JsonLines(Writer):
             line += f', "witnesses": [{", ".join(witnesses)}]'
         return f"{line}{self._acted(found)}, {_totals(found)}}}\n"
 
+
+class _Table(Writer):
     def _acted(self, found: Result) -> str:
-        if not self._has_actions:
-            return ""
-        return f', "actions": {json_text([acted._asdict() for acted in self._actions(found)])}'
+        lines = (
+            f"at {self._short(node)}: " + " ".join(f"?{k} {self._short(v)}" for k, v in row.items())
+            for node, rows in (self._actions(found) if self._has_actions else ())
+            for row in rows
+        )
+        return "".join(f"{'':8}{printable(line)}\n" for line in lines)
 
-    def _path(self, route: Route) -> str:
-        return f"[{', '.join(map(self._step, route.steps))}]"
+    def _short(self, term: Term) -> str:
+        if is_literal(term) and (parts := literal_parts(term)).datatype in _BARE:
+            return parts.text
+        return self._query.names.name(term)
 
-    @cached_property
-    def _step(self) -> Callable[[Step], str]:
-        return lru_cache(maxsize=8192)(_step_json)
+    def _named(self, term: Term, name: str) -> str:
+        label = self._labels and self._labels.get(term)
+        return printable(f"{label} ({name})" if label else name)
 
 
-class Table(Writer):
+class AnswerTable(_Table):
+    def head(self) -> str:
+        head = f"{'#':>6} {'len':>3} {'req':>6} {'sec':>7}  {'answer':{_ANSWER_WIDTH}}  path"
+        return (head.removesuffix("path").rstrip() if self._steps == "none" else head) + "\n"
+
+    def row(self, found: Result) -> str:
+        name = self._named(found.term, self._query.names.name(found.term))
+        lead = f"{found.rank:6} {found.length:3} {found.requests:6} {found.seconds:7.2f}  "
+        if self._steps == "none":
+            return f"{lead}{name}\n{self._acted(found)}"
+        lead += name + " " * (_ANSWER_WIDTH - cell_width(name))
+        routes = self._routes(found) if self._steps == "all" else [last_step(found)]
+        paths = [route_text(route, self._query.names) for route in routes]
+        between = "\n" + " " * (cell_width(lead) + 2)
+        return f"{lead}  {between.join(map(printable, paths))}\n{self._acted(found)}"
+
+
+class RowTable(_Table):
     """Rows stream, so a column is as wide as it has had to be so far."""
 
     _widths: Sequence[int] = ()
 
-    def head(self) -> str:
-        if self._form is not None:
-            return ""
-        head = f"{'#':>6} {'len':>3} {'req':>6} {'sec':>7}  {'answer':{_ANSWER_WIDTH}}  path"
-        return (head.removesuffix("path").rstrip() if self._steps == "none" else head) + "\n"
-
     def batch(self, results: Sequence[Result]) -> str:
-        if self._form is None or self._is_ask or not results:
-            return super().batch(results)
-        self._has_rows = True
+        self._has_rows |= bool(results)
+        if self._is_ask or not results:
+            return "true\n" * len(results)
         lines = [[f"{found.rank}", *self._cells(found)] for found in results]
         if not self._widths:
             lines.insert(0, ["#", *map(printable, self._variables)])
@@ -99,42 +130,12 @@ class Table(Writer):
         acted = [""] * (len(lines) - len(results)) + [self._acted(found) for found in results]
         return "".join(self._line(line) + rows for line, rows in zip(lines, acted, strict=True))
 
-    def row(self, found: Result) -> str:
-        if isinstance(found, FoundRow):
-            return "true\n" if self._is_ask else self.batch([found])
-        name = self._named(found.term, self._query.names.name(found.term))
-        lead = f"{found.rank:6} {found.length:3} {found.requests:6} {found.seconds:7.2f}  "
-        if self._steps == "none":
-            return f"{lead}{name}\n{self._acted(found)}"
-        lead += name + " " * (_ANSWER_WIDTH - cell_width(name))
-        routes = self._routes(found) if self._steps == "all" else [last_step(found)]
-        paths = [route_text(route, self._query.names) for route in routes]
-        between = "\n" + " " * (cell_width(lead) + 2)
-        return f"{lead}  {between.join(map(printable, paths))}\n{self._acted(found)}"
-
     def no(self) -> str:
         return "false\n"
 
-    def _acted(self, found: Result) -> str:
-        lines = (
-            f"at {self._short(node)}: " + " ".join(f"?{k} {self._short(v)}" for k, v in row.items())
-            for node, rows in (self._actions(found) if self._has_actions else ())
-            for row in rows
-        )
-        return "".join(f"{'':8}{printable(line)}\n" for line in lines)
-
     def _cells(self, found: Result) -> list[str]:
-        terms = map(self._values(found).get, self._variables)
+        terms = map(found.values.get, self._variables)
         return [self._named(term, self._short(term)) if term else "" for term in terms]
-
-    def _short(self, term: Term) -> str:
-        if is_literal(term) and (parts := literal_parts(term)).datatype in _BARE:
-            return parts.text
-        return self._query.names.name(term)
-
-    def _named(self, term: Term, name: str) -> str:
-        label = self._labels and self._labels.get(term)
-        return printable(f"{label} ({name})" if label else name)
 
     def _line(self, cells: list[str]) -> str:
         padded = (

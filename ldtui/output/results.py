@@ -6,8 +6,9 @@ import re
 from functools import cached_property
 from html import escape
 
-from ldtui.output.writer import Result, Writer, escaped, json_text
+from ldtui.output.writer import Writer, escaped, json_text
 from ldtui.rdf.terms import Term, is_blank, is_iri, is_literal, literal, literal_parts, plain_value
+from ldtui.search.results import Result
 from ldtui.support.text import UNPRINTABLE
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

@@ -5,7 +5,12 @@ from dataclasses import asdict
 from ldtui.schedule.events import Summary
 from ldtui.support.text import counted
 
-_ENDINGS = {"exhausted": "finished", "target": "target found", "interrupted": "interrupted"}
+_ENDINGS = {
+    "exhausted": "finished",
+    "target": "target found",
+    "interrupted": "interrupted",
+    "memory": "stopped at the limit on memory for sorting, grouping and DISTINCT",
+}
 
 
 def summary_object(summary: Summary) -> dict[str, object]:

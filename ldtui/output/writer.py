@@ -4,18 +4,18 @@ import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal, TypeAlias
 
-from ldtui.query.action import Acted
-from ldtui.query.algebra import Form, PathPattern, PatternQuery, Variable
-from ldtui.query.parser import AnyQuery
+from ldtui.query.algebra import PathPattern
+from ldtui.query.expression import Variable
+from ldtui.query.parsed import Query
+from ldtui.query.paths import acts
 from ldtui.query.scope import everything_in
-from ldtui.query.syntax import acts
 from ldtui.rdf.terms import Term, Triple
-from ldtui.schedule.events import Found, FoundRow, Witness
 from ldtui.schedule.settings import Settings
+from ldtui.search.node_tests import Acted
 from ldtui.search.paths import Route
+from ldtui.search.results import Result, Witness
 from ldtui.support.text import UNPRINTABLE
 
-Result: TypeAlias = Found | FoundRow
 Steps: TypeAlias = Literal["all", "last", "none"]
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
@@ -26,7 +26,7 @@ class Writer:
 
     def __init__(
         self,
-        query: AnyQuery,
+        query: Query,
         settings: Settings,
         labels: Mapping[Term, str] | None = None,
         steps: Steps = "all",
@@ -36,9 +36,8 @@ class Writer:
         self._settings = settings
         self._labels = labels
         self._steps = steps
-        self._form = query.form if isinstance(query, PatternQuery) else None
-        self._variables = query.variables if isinstance(query, PatternQuery) else (query.variable,)
-        self._is_ask = self._form == Form.ASK
+        self._variables = query.columns
+        self._is_ask = query.is_ask
         self._has_rows = False
         self._has_actions = has_actions(query)
 
@@ -74,21 +73,17 @@ class Writer:
         return self._values(found).values()
 
     def _values(self, found: Result) -> dict[str, Term]:
-        if isinstance(found, Found):
-            return {self._variables[0]: found.term}
         return {name: found.values[name] for name in self._variables if name in found.values}
 
     def _routes(self, found: Result) -> Iterable[Route]:
-        if isinstance(found, FoundRow):
-            return [witness.route for witness in found.witnesses()]
-        settings = self._settings
-        return found.routes(settings.max_paths) if settings.all_paths else [found.route()]
+        if self._settings.all_paths and found.ends:
+            return found.routes(self._settings.max_paths)
+        return [witness.route for witness in found.witnesses()]
 
     def _actions(self, found: Result) -> list[Acted]:
-        routes = [found.route()] if isinstance(found, Found) else self._routes(found)
-        return [acted for route in routes for acted in route.actions]
+        return [acted for witness in found.witnesses() for acted in witness.route.actions]
 
-    def _witnesses(self, found: FoundRow) -> Iterator[Witness]:
+    def _witnesses(self, found: Result) -> Iterator[Witness]:
         for witness in found.witnesses():
             steps = witness.route.steps
             if self._steps == "last" and len(steps) > 1:
@@ -96,19 +91,12 @@ class Writer:
             yield witness
 
 
-def is_graph(query: AnyQuery) -> bool:
-    """Whether its rows are the subjects, predicates and objects of triples."""
-    return isinstance(query, PatternQuery) and query.form in (Form.CONSTRUCT, Form.DESCRIBE)
-
-
-def has_actions(query: AnyQuery) -> bool:
-    if not isinstance(query, PatternQuery):
-        return acts(query.path)
+def has_actions(query: Query) -> bool:
     paths = (part.path for part in everything_in(query.pattern) if isinstance(part, PathPattern))
     return any(not isinstance(path, Variable) and acts(path) for path in paths)
 
 
-def last_step(found: Found) -> Route:
+def last_step(found: Result) -> Route:
     """From the node before the answer. It costs the same however long the path is."""
     node = found.ends[0]
     while node.parent is not None:

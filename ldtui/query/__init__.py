@@ -1,1 +1,1 @@
-"""From a query's text to a syntax tree, and from its path to an automaton. No I/O."""
+"""From a query's text to its algebra, and from a path to an automaton. No I/O."""

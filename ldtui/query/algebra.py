@@ -1,4 +1,4 @@
-"""SPARQL's algebra: what a query with several patterns means, apart from how it was spelt.
+"""SPARQL's algebra: what a query means, apart from how it was spelt.
 
 A variable is known by its name, without the `?`. The parser makes up hidden ones for blank nodes,
 aggregates and EXISTS. Their names are legal in SPARQL, and no query's own can equal them.
@@ -7,16 +7,19 @@ aggregates and EXISTS. Their names are legal in SPARQL, and no query's own can e
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from enum import StrEnum
-from typing import NamedTuple, TypeAlias
+from functools import cached_property
+from typing import ClassVar, NamedTuple, TypeAlias
 
-from ldtui.query.prefixes import Abbreviator
-from ldtui.query.syntax import Path
+from ldtui.query.expression import Tree, Variable, variables_in
+from ldtui.query.needs import NOTHING, Needs, Predicates
 from ldtui.rdf.terms import Term
+from ldtui.support.errors import LdtuiError
 
 HIDDEN = "_ldtui_"
-NOW = "<urn:ldtui:now>"
-"""NOW() is written as a call to this function, since it has one value for a whole run."""
+THE_NODE = "<urn:ldtui:node>"
+"""In an action's pattern, stands for the node at which it is run."""
+
+Node: TypeAlias = Term | Variable
 
 
 def is_hidden(name: str) -> bool:
@@ -24,30 +27,91 @@ def is_hidden(name: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Variable:
-    name: str
+class Link:
+    """One step, along any of `predicates`, or if `negated` along any other."""
 
-    def __str__(self) -> str:
-        return f"?{self.name}"
+    predicates: frozenset[Term]
+    inverse: bool = False
+    negated: bool = False
+    any_subject: bool = False
+    """Whether it follows each such link in the node's document, wherever that begins."""
+
+    def turned(self) -> Link:
+        """Raises LdtuiError."""
+        if self.any_subject:
+            raise LdtuiError("a ~ step cannot be taken backwards; give its near end a start")
+        return Link(self.predicates, not self.inverse, self.negated)
 
 
-Node: TypeAlias = Term | Variable
+@dataclass(frozen=True)
+class Sequence:
+    parts: tuple[Path, ...]
+
+
+@dataclass(frozen=True)
+class Alternative:
+    parts: tuple[Path, ...]
+
+
+@dataclass(frozen=True)
+class Repeat:
+    body: Path
+    least: int
+    most: int | None
+
+
+@dataclass(frozen=True)
+class NodeTest:
+    """A graph pattern that is matched in one node's own description."""
+
+    pattern: Pattern = field(hash=False)
+    variable: str
+    needs: Needs
+    predicates: Predicates
+    """All that the pattern can match, whether at the node or further into its document."""
+    label: str = field(compare=False)
+    classes: frozenset[Term] = field(default=frozenset(), compare=False)
+    """A node passes only if it is an instance of one of these. Empty if none is demanded."""
+    steps: float = field(default=0, compare=False)
+    """How many links away from the node it can look."""
+
+    is_action: ClassVar[bool] = False
+
+    @property
+    def reads_triples(self) -> bool:
+        return self.needs != NOTHING
+
+
+class Action(NodeTest):
+    """NautiLOD's: a SELECT that is run at each node. To the automaton, every node passes it."""
+
+    is_action = True
+
+
+Path: TypeAlias = Link | NodeTest | Sequence | Alternative | Repeat
 
 
 @dataclass(frozen=True)
 class Expression:
-    text: str
-    """SPARQL with every IRI in full, and a hidden variable for each EXISTS and aggregate."""
-    variables: frozenset[str]
-    """Those that `text` reads from a row: the aggregates' too, but not those in `exists`."""
-    exists: tuple[tuple[str, Pattern], ...] = ()
-    """Each variable stands for the xsd:boolean that says whether its pattern has a match."""
-    functions: frozenset[str] = frozenset()
-    """What it calls: built-in names in capitals, and IRIs in their brackets."""
-    variable: str | None = None
-    """Set if it is just this variable, whose term can then be copied with its spelling kept."""
+    tree: Tree
     label: str = field(default="", compare=False)
     """As the user wrote it."""
+    exists: tuple[tuple[str, Pattern], ...] = ()
+    """Each variable stands for the xsd:boolean that says whether its pattern has a match."""
+
+    @cached_property
+    def variables(self) -> frozenset[str]:
+        """Those that it reads from a row: the aggregates' too, but not those in `exists`."""
+        return variables_in(self.tree).difference(name for name, _ in self.exists)
+
+    @property
+    def as_filter(self) -> str:
+        return f"FILTER{'' if self.label.startswith('(') else ' '}{self.label}"
+
+    @property
+    def variable(self) -> str | None:
+        """Set if it is just this variable."""
+        return self.tree.name if isinstance(self.tree, Variable) and not self.exists else None
 
 
 @dataclass(frozen=True)
@@ -59,6 +123,7 @@ class Aggregate:
     """None for the `*` of COUNT, whose DISTINCT does not see hidden variables."""
     distinct: bool = False
     separator: Term | None = None
+    label: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)
@@ -231,44 +296,3 @@ Pattern: TypeAlias = (
     | Slice
 )
 """Modifiers nest as Slice(Distinct(Project(OrderBy(Extend(Filter(Group(...)))))))."""
-
-
-class Form(StrEnum):
-    SELECT = "select"
-    ASK = "ask"
-    CONSTRUCT = "construct"
-    DESCRIBE = "describe"
-
-
-@dataclass(frozen=True)
-class PatternQuery:
-    """Any query that is not one path from its starts."""
-
-    text: str
-    form: Form
-    pattern: Pattern
-    """With all the modifiers. Only a SELECT has a Project at its top."""
-    variables: tuple[str, ...]
-    """A SELECT's columns, in order."""
-    names: Abbreviator
-    base: str | None = None
-    """What IRI() resolves against."""
-    template: tuple[tuple[Node, Node, Node], ...] = ()
-    """The triples that a CONSTRUCT or DESCRIBE makes of each row, with blank nodes new for each."""
-    described: tuple[Node, ...] = ()
-    dataset: tuple[tuple[Term, bool], ...] = ()
-    """The IRI of each FROM, and whether it is NAMED."""
-    starts: tuple[Term, ...] = ()
-    """The IRIs at the ends of its patterns, in VALUES and after DESCRIBE, but not in a SERVICE."""
-    limit: int | None = None
-    """The outermost LIMIT, which is also in `pattern`."""
-    standard_text: str | None = None
-    """The query for an endpoint, needing no prefixes. None if it uses our extensions."""
-    dialect_text: str | None = None
-    """The same with its hints and named subqueries kept, if no other engine could accept that."""
-    notices: tuple[str, ...] = ()
-
-    @property
-    def question(self) -> object:
-        """Equal for two queries that ask the same thing, however their names are spelt."""
-        return self.form, self.pattern, self.template, self.described, self.dataset

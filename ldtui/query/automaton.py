@@ -7,10 +7,8 @@ from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple, TypeAlias
 
-from ldtui.query.action import Action
+from ldtui.query.algebra import Action, Alternative, Link, NodeTest, Path, Repeat, Sequence
 from ldtui.query.needs import NOTHING, WHOLE, Needs, needs_of
-from ldtui.query.node_filter import NodeTest
-from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence
 from ldtui.rdf.terms import Term
 
 MOST_STEPS = 2_000
@@ -76,6 +74,10 @@ class Automaton:
         self.open_ended = open_ended
         self.one_way = any(state.actions or state.any_subject for state in self.states)
         """Whether it has moves that mean something else, or nothing, from the far end."""
+        self.tests = list(
+            dict.fromkeys(on for out in moves for on, _ in out if isinstance(on, NodeTest))
+        )
+        self.has_free_tests = any(state.free_tests for state in self.states)
         self._measure_distances()
         for state in self.states:
             self._look_ahead(state)
@@ -144,7 +146,7 @@ def compile_path(
     whole = positions.add(path)
     positions.join([0], whole.first)
     moves = [[(positions.letters[to - 1], to) for to in sorted(out)] for out in positions.follow]
-    moves, finals = _merge_twins(moves, {*whole.last, *([0] if whole.nullable else [])})
+    moves, finals = _merge_equivalent(moves, {*whole.last, *([0] if whole.nullable else [])})
     return Automaton(moves, [0], finals, end_classes, open_ended)
 
 
@@ -220,7 +222,9 @@ class _Positions:
         return whole
 
 
-def _merge_twins(moves: list[list[Move]], finals: set[int]) -> tuple[list[list[Move]], set[int]]:
+def _merge_equivalent(
+    moves: list[list[Move]], finals: set[int]
+) -> tuple[list[list[Move]], set[int]]:
     """States with the same moves are one state, so that a term is not searched once for each."""
     while True:
         numbers: dict[tuple[bool, frozenset[Move]], int] = {}

@@ -1,20 +1,35 @@
 """What a pattern asks of one of its variables: which triples, how far off, and which classes."""
 
-import re
 from math import inf
 
 from ldtui.query import algebra
-from ldtui.query.algebra import PathPattern, Pattern, Variable
+from ldtui.query.algebra import (
+    Alternative,
+    Link,
+    NodeTest,
+    Path,
+    PathPattern,
+    Pattern,
+    Repeat,
+    Sequence,
+)
 from ldtui.query.automaton import compile_path
+from ldtui.query.expression import Call, Variable
 from ldtui.query.needs import EVERYTHING, NOTHING, Needs, Predicates, needs_of
+from ldtui.query.paths import inverted
 from ldtui.query.scope import everything_in, expressions_of, parts_of
-from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence, inverted
-from ldtui.rdf.terms import RDF_TYPE, Term
+from ldtui.rdf.terms import RDF_TYPE, Term, is_iri
 
 ANYTHING = EVERYTHING._replace(onward=True)
 
 _IS_A = Link(frozenset({RDF_TYPE}))
 _SAME_SCOPE = algebra.Join | algebra.LeftJoin | algebra.Union | algebra.Filter | algebra.Extend
+
+
+def node_test(pattern: Pattern, variable: str, label: str) -> NodeTest:
+    needs, predicates = what_it_reads(pattern, variable)
+    classes, steps = classes_of(pattern, variable), steps_from(pattern, variable)
+    return NodeTest(pattern, variable, needs, predicates, label, classes, steps)
 
 
 def what_it_reads(pattern: Pattern, variable: str) -> tuple[Needs, Predicates]:
@@ -27,7 +42,7 @@ def what_it_reads(pattern: Pattern, variable: str) -> tuple[Needs, Predicates]:
         if not isinstance(path, Link | Variable):
             automaton = compile_path(inverted(path) if part.object == node else path)
             links = [link for state in automaton.states for link, _ in state.links]
-            # Oxigraph matches a path of no steps only at a node that some triple mentions.
+            # A path of no steps matches only at a node that some triple mentions.
             if automaton.states[0].final or any(link.negated for link in links):
                 return ANYTHING, None
             for link in links if node in (part.subject, part.object) else _both_ways(links):
@@ -96,17 +111,23 @@ def _longest(path: Path | Variable) -> float:
 
 def classes_of(pattern: Pattern, variable: str) -> frozenset[Term]:
     """In every match, the variable is an instance of one of these. Empty if that is not known."""
-    node = Variable(variable)
-    for part in _required(pattern):
+    return demanded_classes(pattern).get(variable, frozenset())
+
+
+def demanded_classes(pattern: Pattern) -> dict[str, frozenset[Term]]:
+    found: dict[str, frozenset[Term]] = {}
+    required = _required(pattern)
+    listings = [part for part in required if isinstance(part, algebra.Values | algebra.Filter)]
+    for part in reversed(required):
         match part:
             case algebra.Union(parts):
-                each = [classes_of(option, variable) for option in parts]
-                if all(each):
-                    return frozenset().union(*each)
-            case PathPattern(subject, path, value) if subject == node and path == _IS_A:
-                if classes := {value} if isinstance(value, str) else _listed(pattern, value):
-                    return frozenset(classes)
-    return frozenset()
+                each = [demanded_classes(option) for option in parts]
+                for name in set(each[0]).intersection(*each):
+                    found[name] = frozenset().union(*(option[name] for option in each))
+            case PathPattern(Variable(name), path, value) if path == _IS_A:
+                if classes := {value} if isinstance(value, str) else _listed(listings, value):
+                    found[name] = frozenset(classes)
+    return found
 
 
 def _required(pattern: Pattern) -> list[Pattern]:
@@ -122,15 +143,17 @@ def _required(pattern: Pattern) -> list[Pattern]:
             return [pattern]
 
 
-def _listed(pattern: Pattern, variable: Variable) -> set[Term]:
+def _listed(parts: list[algebra.Values | algebra.Filter], variable: Variable) -> set[Term]:
     """The terms to which VALUES, IN or = hold the variable."""
-    listing = rf"\(*\?{variable.name} (?:= <[^<>]*>|IN \((?:<[^<>]*>(?:, )?)+\))\)*"
-    for part in _required(pattern):
+    for part in parts:
         if isinstance(part, algebra.Values) and variable.name in part.variables:
             column = [row[part.variables.index(variable.name)] for row in part.rows]
             if all(column):
                 return set(filter(None, column))
         for condition in part.conditions if isinstance(part, algebra.Filter) else ():
-            if re.fullmatch(listing, condition.text):
-                return set(re.findall(r"<[^<>]*>", condition.text))
+            match condition.tree:
+                case Call("=" | "IN", (first, *rest)) if first == variable:
+                    iris = [each for each in rest if isinstance(each, str) and is_iri(each)]
+                    if iris == rest:
+                        return set(iris)
     return set()

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ldtui.rdf.terms import Term
-
-if TYPE_CHECKING:
-    from ldtui.query.automaton import State
 
 Predicates: TypeAlias = frozenset[Term] | None
 """None stands for every predicate."""
@@ -20,8 +17,8 @@ class Needs(NamedTuple):
     """Whether the same has to be seen of every blank node that these links reach, at any depth."""
     classes: frozenset[Term] = frozenset()
     """Whatever an inverse step is to reach is an instance of one of these. Empty if anything."""
-    states: frozenset[State] = frozenset()
-    """Whose needs these are, for a source that reads beyond the term."""
+    states: frozenset[Any] = frozenset()
+    """The automaton's states whose needs these are, for a source that reads beyond the term."""
 
     def predicates(self, inverse: bool) -> Predicates:
         return self.inverse if inverse else self.forward

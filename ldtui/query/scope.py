@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from ldtui.query import algebra
-from ldtui.query.algebra import Expression, Node, Pattern, Variable
+from ldtui.query.algebra import Expression, Node, Pattern
+from ldtui.query.expression import Variable
 
 
 def parts_of(pattern: Pattern) -> tuple[Pattern, ...]:
@@ -86,3 +87,14 @@ def _binders(pattern: Pattern) -> list[Pattern | Node]:
             return [node, inner]
         case _:
             return [*parts_of(pattern)]
+
+
+def needs_every_row(pattern: Pattern) -> bool:
+    """Whether every row has to pass through a sort or a group."""
+    while not isinstance(pattern, algebra.OrderBy | algebra.Group):
+        if isinstance(pattern, algebra.Union | algebra.Service) or not parts_of(pattern):
+            return False
+        if isinstance(pattern, algebra.Join) and not isinstance(pattern.parts[-1], algebra.Values):
+            return False
+        pattern = parts_of(pattern)[0]
+    return True

@@ -1,17 +1,53 @@
-"""The IRIs that differ only in http or https, a trailing slash, or their encoding."""
+"""Aliases: IRIs of one thing that differ only in http or https, a trailing slash, or encoding."""
 
 import re
+from collections.abc import Collection
 from contextlib import suppress
 from itertools import product
 from urllib.parse import quote, unquote
 
-from ldtui.rdf.terms import Term, iri
+from ldtui.rdf.terms import Term, iri, is_iri
 
 PARTS = re.compile(r"<(https?)://([^/?#]*)([^?#]*)(.*)>", re.IGNORECASE | re.DOTALL)
 # Decoding %23, %25, %2F or %3F would change where an IRI's parts begin.
 _ESCAPES = re.compile(r"(?:%(?!23|25|2F|3F)[0-9A-F]{2})+", re.IGNORECASE)
 _ESCAPE = re.compile(r"%[0-9A-F]{2}", re.IGNORECASE)
 _NOT_IN_IRIS = re.compile(r'[\x00-\x20\x7f-\x9f<>"{}|\\^`\[\]]')
+
+
+class Aliases:
+    """The IRIs that a run has found to be one thing, which a source says once it reads one."""
+
+    def __init__(self) -> None:
+        self.groups: dict[Term, frozenset[Term]] = {}
+        """All the IRIs of each thing that is known to have several."""
+        self.proper: dict[Term, Term] = {}
+        """For an IRI that its own description spells otherwise, that spelling."""
+        self.read: set[Term] = set()
+        """The IRIs that were read just to compare them."""
+        self._met: dict[int, tuple[Term, ...]] = {}
+
+    def learn(self, term: Term, spelling: Term) -> None:
+        self.proper[term] = spelling
+        if not self.same(term, spelling):
+            both = frozenset({*self.of(term), *self.of(spelling)})
+            self.groups.update(dict.fromkeys(both, both))
+
+    def of(self, term: Term) -> Collection[Term]:
+        return self.groups.get(term) or (term,)
+
+    def same(self, term: Term, other: Term) -> bool:
+        return term == other or other in self.groups.get(term, ())
+
+    def suspects(self, term: Term) -> tuple[Term, ...]:
+        """Notes the term. If others with its key have been met, gives those still unread."""
+        if not is_iri(term):
+            return ()
+        key = hash(alias_key(term))
+        alike = self._met.get(key, ())
+        if term not in alike:
+            alike = self._met[key] = (*alike, term)
+        return tuple(each for each in alike if each not in self.read) if len(alike) > 1 else ()
 
 
 def other_spellings(term: Term) -> tuple[Term, ...]:

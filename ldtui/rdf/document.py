@@ -1,6 +1,7 @@
 """A set of triples from one place, and the links that it gives a term."""
 
 from collections.abc import Collection, Iterable, Iterator
+from math import inf
 
 from ldtui.rdf.terms import Term, Triple, is_blank
 
@@ -62,16 +63,18 @@ class Document:
     def nodes(self) -> Iterable[Term]:
         return dict.fromkeys(self._subjects + self._objects)
 
-    def about(self, term: Term, *, incoming: bool = True) -> Iterator[Triple]:
-        """The term's triples, and those of the blank nodes joined to it. Some may come twice."""
-        nodes, seen = [term], {term}
-        for node in nodes:
-            for inverse in (False, True) if incoming else (False,):
+    def about(
+        self, term: Term, directions: Collection[bool] = (False, True), steps: float = inf
+    ) -> Iterator[Triple]:
+        """The term's triples, and its blank nodes' up to `steps` away. Some may come twice."""
+        nodes, seen = [(term, steps)], {term}
+        for node, left in nodes:
+            for inverse in directions if left > 0 else ():
                 for predicate, other in self.links(node, inverse):
                     yield (other, predicate, node) if inverse else (node, predicate, other)
                     if is_blank(other) and other not in seen:
                         seen.add(other)
-                        nodes.append(other)
+                        nodes.append((other, left - 1))
 
     def build_indexes(self) -> None:
         self._indexes = (_rows_by_term(self._subjects), _rows_by_term(self._objects))

@@ -11,6 +11,7 @@ Triple: TypeAlias = tuple[Term, Term, Term]
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 RDF_TYPE = f"<{RDF}type>"
+TRUE, FALSE = (f'"{word}"^^<{XSD}boolean>' for word in ("true", "false"))
 
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL)
 _ESCAPED = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", '"': '"', "'": "'", "\\": "\\"}
@@ -86,14 +87,3 @@ def plain_value(term: Term) -> str:
     if is_literal(term):
         return literal_parts(term).text
     return term[1:-1] if is_iri(term) else term
-
-
-def to_oxigraph(term: Term) -> ox.NamedNode | ox.BlankNode | ox.Literal:
-    if is_iri(term):
-        return ox.NamedNode(term[1:-1])
-    if is_blank(term):
-        return ox.BlankNode(term[2:])
-    text, language, datatype = literal_parts(term)
-    if language:
-        return ox.Literal(text, language=language)
-    return ox.Literal(text, datatype=ox.NamedNode(datatype) if datatype else None)

@@ -1,20 +1,16 @@
 """What comes out of a run: events as they happen, and records of how far it is."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import islice
 from math import inf
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ldtui.rdf.terms import Term
 from ldtui.schedule.settings import Settings
-from ldtui.search.astar import Node
-from ldtui.search.paths import Route, route_to, routes_to
 from ldtui.support.request_log import Failure, Request
 
 Stopped: TypeAlias = Literal[
-    "exhausted", "answers", "triples", "requests", "time", "target", "interrupted"
+    "exhausted", "answers", "triples", "requests", "time", "target", "interrupted", "memory"
 ]
 
 
@@ -33,54 +29,23 @@ class Notice(NamedTuple):
     text: str
 
 
-@dataclass(slots=True, eq=False)
-class Found:
-    """An answer, with the run's totals when it was reported."""
+@dataclass(slots=True, eq=False, kw_only=True)
+class Answer:
+    """What a run knows of a result: its own totals at the moment of reporting it."""
 
-    term: Term
-    ends: list[Node]
-    rank: int
-    requests: int
-    cost: int
+    rank: int = 0
+    requests: int = 0
+    cost: int = 0
     """The requests that it would have taken with nothing in memory or in the cache."""
-    seconds: float
+    seconds: float = 0
 
     @property
     def length(self) -> int:
-        return self.ends[0].g
-
-    def route(self) -> Route:
-        return route_to(self.ends[0])
-
-    def routes(self, most: int) -> Iterator[Route]:
-        """Up to `most` shortest paths (0 for all), if the search kept them."""
-        return islice(routes_to(self.ends), most or None)
+        """That of its path, where answers come in order of length."""
+        return 0
 
 
-class Witness(NamedTuple):
-    """How one pattern was matched. The route begins at the end that the walk began at."""
-
-    pattern: str
-    route: Route
-    step: int
-    """The pattern's place in the plan."""
-
-
-@dataclass(slots=True, eq=False)
-class FoundRow:
-    """A row of a query with several patterns, with the run's totals when it was reported."""
-
-    values: dict[str, Term]
-    """By the variable's name, without its `?`. One that is unbound is absent."""
-    witnesses: Callable[[], tuple[Witness, ...]]
-    """One for each pattern that was walked. A group, or a row that was sent, has none."""
-    rank: int
-    requests: int
-    cost: int
-    seconds: float
-
-
-Event: TypeAlias = Found | Request | Failure | Notice | PhaseChange
+Event: TypeAlias = Answer | Request | Failure | Notice | PhaseChange
 
 
 @dataclass(frozen=True)
@@ -100,7 +65,7 @@ class Summary:
 
 
 class Stage(NamedTuple):
-    """The nodes in one state of a path; or the rows that wait at, and have left, a plan's step."""
+    """The nodes in one state of a path; or the rows that wait at, and have left, an operator."""
 
     open: int
     done: int
@@ -122,7 +87,7 @@ class Outlook(NamedTuple):
     caveat: str | None = None
     """What the user should know if the run stops here."""
     plan: tuple[Any, ...] = ()
-    """A walk's steps, one for each stage."""
+    """The plan's lines, one for each stage."""
     sent_to: str | None = None
     """The endpoint that was given the whole query."""
 

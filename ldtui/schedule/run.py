@@ -7,16 +7,24 @@ from math import inf
 from time import monotonic
 from typing import Any
 
-from ldtui.query.action import Acted
+from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import Event, Notice, Phase, PhaseChange, Progress, Stopped, Summary
+from ldtui.schedule.events import (
+    Answer,
+    Event,
+    Notice,
+    Phase,
+    PhaseChange,
+    Progress,
+    Stopped,
+    Summary,
+)
 from ldtui.schedule.intake import Intake
 from ldtui.schedule.replay import Diary, Past, Replay
 from ldtui.schedule.settings import ADJUSTABLE, Settings
+from ldtui.schedule.tasks import TAKEN
 from ldtui.schedule.window import Window
-from ldtui.schedule.work import Lookup, Work
-from ldtui.search.astar import TAKEN
-from ldtui.search.fragment import Fragment
+from ldtui.schedule.work import Work
 from ldtui.support.clock import Stopwatch
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Request
@@ -27,37 +35,38 @@ _SLICE_SECONDS = 0.003
 
 class Run:
     def __init__(self, work: Work, settings: Settings, listener: Callable[[Event], None]) -> None:
-        self.query = work.query
         self._work, self.source, self._listener = work, work.source, listener
+        self._report = work.report
+        self.say = self._report.say
         self._settings = settings
         self._phase = Phase.PAUSED
         self._stopped: Stopped | None = "interrupted"
         self._clock = Stopwatch()
         self._window = Window(settings, self._log, self._wake)
-        self._intake = Intake(work.source, self._window, listener)
+        self._intake = Intake(work.source, self._window, self._report)
         self._answers = 0
-        self._fragment: Fragment | None = None
         self._diary: Diary | None = None
-        self._notices: dict[str, None] = {}
         self._loop = asyncio.get_running_loop()
-        self._expansion: Iterator[None] | None = None
+        self._processing: Iterator[None] | None = None
         self._pump_due = False
         self._timers: dict[str, asyncio.TimerHandle] = {}
         self._cancelled: list[asyncio.Task[None]] = []
         self._halted = asyncio.Event()
         self._crash: Exception | None = None
 
-    def start(self) -> None:
-        for text in self.query.notices:
-            self.say(text)
-        self._work.begin(self.say)
-        self.resume()
+    @property
+    def query(self) -> Query:
+        return self._work.query
 
-    def say(self, text: str) -> None:
-        """Adds a notice, unless it has been said."""
-        if text not in self._notices:
-            self._notices[text] = None
-            self._listener(Notice(text))
+    def start(self, seconds: float = 0) -> None:
+        """The work has begun. Reading and planning the query took `seconds` of the run's time."""
+        self._clock = Stopwatch(seconds)
+        report = self._report
+        report.listener = self._listener
+        told: list[Event] = [*map(Notice, report.notices), *report.failures]
+        for event in told:
+            self._listener(event)
+        self._enter(Phase.RUNNING, None)
 
     def keep(self, diary: Diary, past: Past | None = None) -> None:
         """Call it before the run's first step. With a `past`, the run first catches up with it."""
@@ -68,11 +77,13 @@ class Run:
             self._set_timer("time", inf)
 
     def watch(
-        self, on_action: Callable[[Acted], None] | None = None, fragment: Fragment | None = None
+        self,
+        on_action: Callable[[Any], None] | None = None,
+        on_move: Callable[..., None] | None = None,
     ) -> None:
-        """Call it before the run's first step."""
-        self._intake.on_action = on_action or self._intake.on_action
-        self._fragment = fragment
+        """Passes on each action's rows and a search's every move. Call it before the first step."""
+        self._report.on_action = on_action or self._report.on_action
+        self._report.on_move = on_move
 
     def add_requests(self, count: int) -> None:
         """Counts those that were made on the run's behalf, such as for advice."""
@@ -106,10 +117,11 @@ class Run:
         """False if the run is over for good."""
         if self._phase is Phase.FINISHED and self._stopped != "exhausted":
             return False
-        if self._intake.failures:
+        if self._report.failures:
             self.source.forget_failures()
-            self._work.retry(self._intake.failed_nodes)
-            self._intake.failed_nodes, self._intake.failures = [], {}
+            failed, self._intake.failed_tasks = self._intake.failed_tasks, []
+            self._report.failures.clear()
+            self._work.retry(failed)
             if self._phase is Phase.FINISHED:
                 self._phase = Phase.PAUSED
                 self.resume()
@@ -131,9 +143,9 @@ class Run:
     def progress(self) -> Progress:
         window, outlook = self._window, self._work.outlook()
         blocking = [
-            (fetch.nodes[0].f, fetch.started, fetch.request)
+            (fetch.tasks[0].f, fetch.started, fetch.request)
             for fetch in window.fetches
-            if fetch.request and fetch.nodes and fetch.nodes[0].status == TAKEN
+            if fetch.request and fetch.tasks and fetch.tasks[0].status == TAKEN
         ]
         f, _, request = min(blocking, key=lambda each: each[:2], default=(inf, 0, None))
         return Progress(
@@ -145,7 +157,7 @@ class Run:
             reused=self._intake.reused,
             triples=self._triples,
             seconds=self._clock.seconds,
-            failures=len(self._intake.failures),
+            failures=len(self._report.failures),
             in_flight=window.in_flight,
             fetching=frozenset().union(*(fetch.wants for fetch in window.fetches)),
             awaited=request if f < outlook.held_for else None,
@@ -163,9 +175,9 @@ class Run:
             triples=self._triples,
             seconds=round(self._clock.seconds, 3),
             stopped=self._stopped,
-            failures=tuple(self._intake.failures),
-            complete=self._stopped in ("exhausted", "target") and not self._intake.failures,
-            notices=tuple(self._notices),
+            failures=tuple(self._report.failures),
+            complete=self._stopped in ("exhausted", "target") and not self._report.failures,
+            notices=tuple(self._report.notices),
             plan="send" if self._work.outlook().sent_to else "walk",
         )
 
@@ -174,9 +186,15 @@ class Run:
         """Those in the documents read, or for local data those looked at."""
         return self._work.links_read if self.source.local else self._intake.triples
 
-    def _totals(self) -> tuple[int, int, int, float]:
-        requests = self._window.requests
-        return self._answers + 1, requests, requests + self._intake.reused, self._clock.seconds
+    def _give(self, answer: Answer) -> None:
+        self._answers += 1
+        if not answer.rank:  # A saved run's answers come with their totals.
+            answer.rank, answer.seconds = self._answers, self._clock.seconds
+            answer.requests = self._window.requests
+            answer.cost = answer.requests + self._intake.reused
+        if self._diary is not None:
+            self._diary.answered(answer)
+        self._listener(answer)
 
     def _log(self, request: Request) -> None:
         if self._diary is not None:
@@ -208,6 +226,8 @@ class Run:
         cut_short = changed and not running and stopped not in ("exhausted", "target")
         if cut_short and (caveat := self._work.outlook().caveat):
             self.say(caveat)
+        if changed and not running:
+            self._report.halt()
         if changed:
             self._listener(PhaseChange(phase, stopped))
 
@@ -229,9 +249,9 @@ class Run:
         try:
             if self._diary is not None and self._phase is not Phase.RUNNING:
                 # What lands during a pause is not read until later, if the process lasts.
-                for node in self._window.ready:
-                    needs = node.state.needs
-                    self._diary.read(node.term, needs, self.source.recall(node.term, needs))
+                for task in self._window.ready:
+                    needs = task.needs
+                    self._diary.read(task.term, needs, self.source.recall(task.term, needs))
             while self._phase is Phase.RUNNING and self._step(late):
                 if monotonic() > deadline:
                     self._wake()
@@ -245,23 +265,22 @@ class Run:
         """Does one small piece of work. False when there is none until something lands."""
         restoring = self._window.from_memory
         wanted = inf if restoring else self._settings.max_answers or inf
-        if self._answers < wanted and (found := self._work.answer(self._totals)):
-            self._answers += 1
-            if self._diary is not None:
-                self._diary.answered(found)
-            self._listener(found)
+        if self._answers < wanted and (answer := self._work.answer()):
+            self._give(answer)
         elif restoring and not self._window.from_memory:
             return False  # It has just caught up, and from the next slice the limits bind.
-        elif (ending := self._work.ending()) and (ending != "exhausted" or not self._expansion):
+        elif self._report.ending:
+            self._enter(Phase.FINISHED, self._report.ending)
+        elif (ending := self._work.ending()) and (ending != "exhausted" or not self._processing):
             self._enter(Phase.FINISHED, ending)
         elif self._answers >= wanted:
             self._enter(Phase.PAUSED, "answers")
         elif out_of_time and not restoring:
             self._enter(Phase.PAUSED, "time")
-        elif self._expansion is not None:
-            self._continue(self._expansion)
+        elif self._processing is not None:
+            self._continue(self._processing)
         elif self._window.ready:
-            self._expand_next()
+            self._process_next()
         else:
             return self._take(wanted)
         return True
@@ -271,7 +290,7 @@ class Run:
             self._enter(Phase.PAUSED, "triples")
         elif self._work.take(self._window, wanted):
             if self._window.ready:
-                self._expand_next()
+                self._process_next()
             return True
         elif self._window.out_of_requests and self._window.stalled:
             self._enter(Phase.PAUSED, "requests")
@@ -279,13 +298,13 @@ class Run:
             self._set_timer("pace", self._window.next_chance)
         return False
 
-    def _expand_next(self) -> None:
+    def _process_next(self) -> None:
         ready, intake = self._window.ready, self._intake
-        node = ready[0]
-        if node.status != TAKEN:
+        task = ready[0]
+        if task.status != TAKEN:
             ready.popleft()
             return
-        description = intake.describe(node)
+        description = intake.describe(task)
         # The rest of a batch is already counted, so the limit on triples does not hold it up.
         if self._out_of_triples() and not intake.documents.issuperset(description.documents):
             self._enter(Phase.PAUSED, "triples")
@@ -294,15 +313,11 @@ class Run:
         for text in description.notices:
             self.say(text)
         if self._diary is not None:
-            self._diary.read(node.term, node.state.needs, description)
-        if self._fragment is not None:
-            self._fragment.watch(node)
-        if node.state.automaton.one_way and not isinstance(node, Lookup):
-            description = intake.prepare(node, description)
-        self._continue(self._work.expand(node, description))
+            self._diary.read(task.term, task.needs, description)
+        self._continue(self._work.process(task, description))
 
-    def _continue(self, expansion: Iterator[None]) -> None:
-        self._expansion = expansion if next(expansion, True) is None else None
+    def _continue(self, processing: Iterator[None]) -> None:
+        self._processing = processing if next(processing, True) is None else None
 
     def _out_of_time(self) -> bool:
         return 0 < self._settings.max_time <= self._clock.seconds

@@ -42,6 +42,8 @@ class Settings:
     past_target: bool = False
     """Goes on when the target is found, for the other ways to it."""
     plan: Plan = "auto"
+    standard: bool = False
+    """A query that is written as SPARQL gives SPARQL's own rows, and may use no extension."""
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -54,8 +56,9 @@ class Settings:
         if type(self.parallel) is not int or not 1 <= self.parallel <= MOST_PARALLEL:
             raise _refusal("parallel", f"a whole number from 1 to {MOST_PARALLEL}", self.parallel)
         check_seconds("max_time", self.max_time)
-        if type(self.one_ended) is not bool:
-            raise _refusal("one_ended", "true or false", self.one_ended)
+        for name in ("one_ended", "standard"):
+            if type(getattr(self, name)) is not bool:
+                raise _refusal(name, "true or false", getattr(self, name))
         if self.all_paths and not self.ordered:
             raise LdtuiError("all-shortest paths need A* or BFS: DFS does not find shortest paths")
 

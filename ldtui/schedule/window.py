@@ -13,7 +13,7 @@ from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term, plain_value
 from ldtui.schedule.settings import Settings
 from ldtui.schedule.source import Lane
-from ldtui.search.astar import TAKEN, Node
+from ldtui.schedule.tasks import Task
 from ldtui.support.clock import now
 from ldtui.support.request_log import Failure, Permit, Request
 
@@ -21,34 +21,34 @@ _SLOW_SECONDS = 5.0
 
 
 class Fetch:
-    """One call on a lane, with the nodes that wait for it. It is the call's Permit."""
+    """One call on a lane, with the tasks that wait for it. It is the call's Permit."""
 
-    __slots__ = ("_window", "lane", "nodes", "request", "started", "task", "wants")
+    __slots__ = ("_window", "job", "lane", "request", "started", "tasks", "wants")
 
-    task: asyncio.Task[None]
+    job: asyncio.Task[None]
 
     def __init__(self, window: Window, lane: Lane) -> None:
         self._window = window
         self.lane = lane
-        self.nodes: list[Node] = []
+        self.tasks: list[Task] = []
         self.wants: dict[Term, Needs] = {}
         self.request: Request | None = None
         self.started = now()
 
-    def want(self, node: Node) -> None:
-        needs = node.state.needs
-        self.wants[node.term] = (
-            needs.union(self.wants[node.term]) if node.term in self.wants else needs
+    def want(self, task: Task) -> None:
+        needs = task.needs
+        self.wants[task.term] = (
+            needs.union(self.wants[task.term]) if task.term in self.wants else needs
         )
-        node.status = TAKEN
-        self.nodes.append(node)
+        task.take()
+        self.tasks.append(task)
 
     def fork(self, work: Callable[[Permit], Awaitable[None]]) -> asyncio.Task[None] | None:
         """Starts more work for the same lane in a slot of its own, if one is free."""
         window = self._window
         if window.free_slots <= 0 or window.out_of_requests or not window.admits(self.lane, ()):
             return None
-        return window.start_aside(Fetch(window, self.lane), work)
+        return window.start_job(self.lane, work)
 
     def log(self, request: Request) -> None:
         self.request = request
@@ -90,15 +90,15 @@ class Window:
         self.on_change = on_change
         self.running = False
         self.from_memory = False
-        """While a saved run is brought back, only nodes that need no request are taken."""
+        """While a saved run is brought back, only tasks that need no request are taken."""
         self.was_walked = False
         self.requests = 0
         self.asked = 0
         """The rows of the log, which count what the cache answered too."""
         self.in_flight = 0
-        self.ready: deque[Node] = deque()
-        """The taken nodes whose descriptions have arrived."""
-        self.faults: dict[Node, Failure] = {}
+        self.ready: deque[Task] = deque()
+        """The taken tasks whose descriptions have arrived."""
+        self.faults: dict[Task, Failure] = {}
         self.next_chance = inf
         """The seconds until a paced lane, which has work, takes a request again."""
         self.fetches: set[Fetch] = set()
@@ -123,10 +123,10 @@ class Window:
         """Whether every fetch is waiting to send, so that none will land by itself."""
         return len(self._at_gate) + len(self.parked) >= len(self.fetches)
 
-    def skip(self, node: Node) -> None:
-        """Takes a node that needs no request."""
-        node.status = TAKEN
-        self.ready.append(node)
+    def skip(self, task: Task) -> None:
+        """Takes a task that needs no request."""
+        task.take()
+        self.ready.append(task)
 
     def fetch_for(self, lane: Lane, term: Term) -> Fetch | None:
         return self._by_address.get((lane, lane.address(term)))
@@ -152,11 +152,14 @@ class Window:
         addresses = {(lane, lane.address(term)) for term in fetch.wants}
         for address in addresses:
             self._by_address[address] = fetch
-        fetch.task = self._loop.create_task(self._run(fetch, addresses))
+        fetch.job = self._loop.create_task(self._run(fetch, addresses))
 
-    def start_aside(
-        self, fetch: Fetch, work: Callable[[Permit], Awaitable[None]]
+    def start_job(
+        self, lane: Lane, work: Callable[[Permit], Awaitable[None]]
     ) -> asyncio.Task[None]:
+        """Gives a slot to requests that fetch no task's description, such as a SERVICE call."""
+        fetch = Fetch(self, lane)
+
         async def run() -> None:
             try:
                 await work(fetch)
@@ -167,8 +170,8 @@ class Window:
 
         self.fetches.add(fetch)
         self._by_lane[fetch.lane] += 1
-        fetch.task = self._loop.create_task(run())
-        return fetch.task
+        fetch.job = self._loop.create_task(run())
+        return fetch.job
 
     def may_send(self, counted: bool) -> bool:
         has_room = self.running and self.in_flight < self.settings.parallel
@@ -186,19 +189,19 @@ class Window:
                 waiter.set_result(None)
 
     def cancel(self) -> list[asyncio.Task[None]]:
-        tasks = [fetch.task for fetch in self.fetches]
-        for task in tasks:
-            task.cancel()
+        jobs = [fetch.job for fetch in self.fetches]
+        for job in jobs:
+            job.cancel()
         self.fetches.clear()
-        return tasks
+        return jobs
 
     async def _run(self, fetch: Fetch, addresses: set[tuple[Lane, str]]) -> None:
         lane = fetch.lane
         try:
             await lane.fetch(fetch.wants, fetch)
         except Exception as error:  # A fault of ours on one odd document must not end the run.
-            for node in fetch.nodes:
-                self.faults[node] = Failure(plain_value(node.term), f"internal error: {error!r}")
+            for task in fetch.tasks:
+                self.faults[task] = Failure(plain_value(task.term), f"internal error: {error!r}")
         self.fetches.discard(fetch)
         self._by_lane[lane] -= 1
         for address in addresses:
@@ -207,5 +210,5 @@ class Window:
             self.slow_lanes.add(lane)
         else:
             self.slow_lanes.discard(lane)
-        self.ready.extend(fetch.nodes)
+        self.ready.extend(fetch.tasks)
         self.on_change()

@@ -1,50 +1,123 @@
 """What a run drives: one search, many, or anything else that reads descriptions to find answers."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import Any, Protocol
+from typing import Any
 
+from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import Outlook, Stopped
+from ldtui.schedule.events import Answer, Event, Notice, Outlook, Stopped
 from ldtui.schedule.source import Description, Source
+from ldtui.schedule.tasks import Task
 from ldtui.schedule.window import Window
-from ldtui.search.astar import Node
+from ldtui.support.request_log import Failure
 
 
-class Lookup(Node):
-    """A node that is read and not expanded. No answer rests on it, so it cannot fail the run."""
+class Report:
+    """All that a run has to tell besides its answers. Each thing is told once."""
 
-    __slots__ = ()
+    def __init__(self) -> None:
+        self.notices: dict[str, None] = {}
+        self.failures: dict[Failure, None] = {}
+        self.listener: Callable[[Event], None] = lambda event: None
+        self.on_action: Callable[[Any], None] = lambda acted: None
+        self.on_move: Callable[..., None] | None = None
+        self.ending: Stopped | None = None
+        """Set to end the run at once."""
+        self._tallies: dict[Callable[[], str | None], str | None] = {}
+
+    def say(self, text: str) -> None:
+        if text not in self.notices:
+            self.notices[text] = None
+            self.listener(Notice(text))
+
+    def fail(self, failure: Failure) -> None:
+        if failure not in self.failures:
+            self.failures[failure] = None
+            self.listener(failure)
+
+    def say_at_halts(self, notice: Callable[[], str | None]) -> None:
+        """For a notice that holds a count. Each new text replaces the last in the summary."""
+        self._tallies[notice] = None
+
+    def halt(self) -> None:
+        for notice, said in self._tallies.items():
+            if (text := notice()) != said:
+                self._tallies[notice] = text
+                self.notices.pop(said or "", None)
+                if text:
+                    self.say(text)
 
 
-class Work(Protocol):
-    @property
-    def query(self) -> Any:
-        """A Query, whose answers are Found, or a PatternQuery, whose answers are FoundRow."""
-
-    @property
-    def source(self) -> Source: ...
+class Work:
+    def __init__(self, query: Query, source: Source, report: Report) -> None:
+        self.query, self.source, self.report = query, source, report
 
     @property
     def links_read(self) -> int:
         """What the limit on triples counts in local data."""
+        return 0
 
-    def begin(self, say: Callable[[str], None]) -> None:
-        """`say` takes its notices."""
+    def begin(self) -> None:
+        pass
 
-    def answer(self, totals: Callable[[], tuple[int, int, int, float]]) -> Any:
-        """The next one that is certain. `totals` gives its rank, requests, cost and seconds."""
+    def answer(self) -> Answer | None:
+        """The next one that is certain."""
+        return None
 
     def ending(self) -> Stopped | None:
         """Why no more answers will come, once that is so."""
+        return None
 
     def take(self, window: Window, wanted: float) -> bool:
-        """Hands the window a node, towards `wanted` answers in all. False if it has to wait."""
+        """Hands the window a task, towards `wanted` answers in all. False if it has to wait."""
+        return False
 
-    def expand(self, node: Node, description: Description) -> Iterator[None]: ...
+    def process(self, task: Task, description: Description) -> Iterator[None]:
+        """Uses what a task has read. Each `None` is a break, at which the run may pause."""
+        return iter(())
 
-    def retry(self, failed: list[Node]) -> None: ...
+    def retry(self, failed: list[Task]) -> None:
+        pass
 
     def reached(self) -> Sequence[Collection[Term]]:
         """The terms seen at each stage, if it keeps them."""
+        return ()
 
-    def outlook(self) -> Outlook: ...
+    def outlook(self) -> Outlook:
+        return Outlook()
+
+
+class Wrapper(Work):
+    """Leaves all that it does not override to other work."""
+
+    def __init__(self, inner: Work) -> None:
+        super().__init__(inner.query, inner.source, inner.report)
+        self.inner = inner
+
+    @property
+    def links_read(self) -> int:
+        return self.inner.links_read
+
+    def begin(self) -> None:
+        self.inner.begin()
+
+    def answer(self) -> Answer | None:
+        return self.inner.answer()
+
+    def ending(self) -> Stopped | None:
+        return self.inner.ending()
+
+    def take(self, window: Window, wanted: float) -> bool:
+        return self.inner.take(window, wanted)
+
+    def process(self, task: Task, description: Description) -> Iterator[None]:
+        return self.inner.process(task, description)
+
+    def retry(self, failed: list[Task]) -> None:
+        self.inner.retry(failed)
+
+    def reached(self) -> Sequence[Collection[Term]]:
+        return self.inner.reached()
+
+    def outlook(self) -> Outlook:
+        return self.inner.outlook()

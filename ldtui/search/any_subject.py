@@ -1,12 +1,11 @@
 """For the step `~p`: a node's document, seen as if each of its links began at the node."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from math import inf
 
+from ldtui.query.automaton import State
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.schedule.source import Description
-from ldtui.search.astar import AStar, Node
 
 
 class AnySubject(Document):
@@ -23,21 +22,25 @@ class AnySubject(Document):
 
 
 class AnySubjectViews:
-    def __init__(self) -> None:
-        self._views: dict[tuple[Document, frozenset[Term]], AnySubject] = {}
-        self._least_g: dict[tuple[AStar, int, Document], float] = {}
+    """For one search. `every_path` says whether it keeps the paths that tie."""
 
-    def seen_from(self, node: Node, description: Description) -> Description:
+    def __init__(self, every_path: bool) -> None:
+        self._every_path = every_path
+        self._views: dict[tuple[Document, frozenset[Term]], AnySubject] = {}
+        self._least_g: dict[tuple[State, Document], float] = {}
+
+    def of(
+        self, term: Term, state: State, g: float, documents: Iterable[Document]
+    ) -> tuple[Document, ...]:
         """A local file is the document of every term that it mentions."""
-        predicates = frozenset().union(*(link.predicates for link, _ in node.state.links))
+        predicates = frozenset().union(*(link.predicates for link, _ in state.links))
         views: list[Document] = []
-        for whole in description.documents:
-            key = node.search, node.state.number, whole
+        for whole in documents:
             # Its links lead to the same places from each of its terms, so once is enough.
-            is_new = node.g < self._least_g.get(key, inf) + node.search.every_path
-            if is_new and (not whole.pooled or whole.mentions(node.term)):
-                self._least_g[key] = node.g
+            is_new = g < self._least_g.get((state, whole), inf) + self._every_path
+            if is_new and (not whole.pooled or whole.mentions(term)):
+                self._least_g[state, whole] = g
                 if (whole, predicates) not in self._views:
                     self._views[whole, predicates] = AnySubject(whole, predicates)
                 views.append(self._views[whole, predicates])
-        return description._replace(documents=tuple(views))
+        return tuple(views)

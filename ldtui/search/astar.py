@@ -14,21 +14,21 @@ from collections import Counter, deque
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
-from itertools import count
 from math import inf
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import Generic, NamedTuple
 
-from ldtui.query.action import Acted, Action
+from ldtui.query.algebra import NodeTest
 from ldtui.query.automaton import Automaton, State
+from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.schedule.source import Description
+from ldtui.schedule.tasks import CLOSED, OPEN, TAKEN, Order, Rank, T, Task, next_serial
+from ldtui.search.any_subject import AnySubjectViews
+from ldtui.search.node_tests import NO_TESTS, Acted, NodeTests
 from ldtui.support.tally import Tally
 
-OPEN, TAKEN, CLOSED = range(3)
 LINKS_BETWEEN_BREAKS = 256
-
-Rank: TypeAlias = tuple[float, ...]
 
 
 class Step(NamedTuple):
@@ -38,21 +38,29 @@ class Step(NamedTuple):
     document: Document
 
 
-@dataclass(slots=True, eq=False, repr=False)
-class Node:
+class Node(Task):
     """A term in a state, reached at the cost g. A cheaper way to the pair makes a new node."""
 
-    search: AStar
-    term: Term
-    state: State
-    g: int
-    parent: Node | None
-    step: Step | None
-    """None where the node follows from its parent at no cost, by passing a test."""
-    serial: int = field(default_factory=count().__next__)
-    status: int = OPEN
-    links_in: int = 1
-    other_parents: list[tuple[Node, Step | None]] | None = None
+    __slots__ = ("g", "links_in", "other_parents", "parent", "search", "state", "step")
+
+    def __init__(
+        self,
+        search: AStar,
+        term: Term,
+        state: State,
+        g: int,
+        parent: Node | None,
+        step: Step | None,
+    ) -> None:
+        """It has no `step` where it follows from its parent at no cost, by passing a test."""
+        self.search, self.term, self.state = search, term, state
+        self.g, self.parent, self.step = g, parent, step
+        self.serial, self.status, self.links_in = next_serial(), OPEN, 1
+        self.other_parents: list[tuple[Node, Step | None]] | None = None
+
+    @property
+    def needs(self) -> Needs:
+        return self.state.needs
 
     @property
     def f(self) -> float:
@@ -65,36 +73,21 @@ def lowest_f(node: Node) -> Rank:
     return node.g + node.state.pathmax, -node.g, bool(node.state.reading_tests)
 
 
-class Order(Protocol):
-    """The open list. A node that is no longer open is dropped when it surfaces."""
-
-    def add(self, node: Node) -> None: ...
-
-    def peek(self) -> Node | None:
-        """The best open node."""
-
-    def drop(self) -> None:
-        """Forgets the entry that `peek` gave."""
-
-    def rank(self, node: Node) -> Rank:
-        """Compares the best nodes of two lists; the lower goes first."""
-
-
-class LowestFirst:
+class LowestFirst(Generic[T]):
     """The lowest level first, and first in, first out within it."""
 
-    def __init__(self, level: Callable[[Node], Rank] = lowest_f) -> None:
+    def __init__(self, level: Callable[[T], Rank]) -> None:
         self._level = level
-        self._queues: dict[Rank, deque[Node]] = {}
+        self._queues: dict[Rank, deque[T]] = {}
 
-    def add(self, node: Node) -> None:
+    def add(self, node: T) -> None:
         level = self._level(node)
         if level in self._queues:
             self._queues[level].append(node)
         else:
             self._queues[level] = deque([node])
 
-    def peek(self) -> Node | None:
+    def peek(self) -> T | None:
         while self._queues:
             level = min(self._queues)
             queue = self._queues[level]
@@ -108,7 +101,7 @@ class LowestFirst:
     def drop(self) -> None:
         self._queues[min(self._queues)].popleft()
 
-    def rank(self, node: Node) -> Rank:
+    def rank(self, node: T) -> Rank:
         return *self._level(node), node.serial
 
 
@@ -117,7 +110,7 @@ class AStar:
     """A node is unfinished from when it is opened until it is closed: expanded, or superseded."""
 
     automaton: Automaton
-    open: Order = field(default_factory=LowestFirst)
+    open: Order[Node] = field(default_factory=lambda: LowestFirst(lowest_f))
     targets: Container[Term] | None = None
     """The only terms that count as answers."""
     shortest: bool = True
@@ -126,6 +119,7 @@ class AStar:
     learn: Callable[[Node, list[Node], int], None] | None = None
     """Is told each expanded node, the nodes that it opened and its number of new answers."""
     on_move: Callable[[Node, Step | None, Term, State], None] | None = None
+    tests: NodeTests = NO_TESTS
 
     def __post_init__(self) -> None:
         self.seen: list[dict[Term, Node]] = [{} for _ in self.automaton.states]
@@ -138,9 +132,13 @@ class AStar:
         self.unfinished_by_state = [0] * len(self.seen)
         self.expanded_by_state: Counter[int] = Counter()
         self.links_read = 0
-        self.acted: dict[tuple[Action, Term], Acted] = {}
+        self.acted: dict[tuple[NodeTest, Term], Acted] = {}
         self._held_in_order: list[tuple[int, int, Node]] = []
         self._partly_read: dict[Node, Description] = {}
+        # A test on arrival may be slow.
+        has_tests = self.tests is not NO_TESTS and self.automaton.has_free_tests
+        self._between_breaks = 1 if has_tests else LINKS_BETWEEN_BREAKS
+        self._views: AnySubjectViews | None = None
 
     def start(self, terms: Iterable[Term]) -> list[Node]:
         born: list[Node] = []
@@ -165,15 +163,18 @@ class AStar:
         if before and before.spelling == description.spelling:
             followed = set(before.documents)
             documents = tuple(document for document in documents if document not in followed)
+        if node.state.any_subject:
+            self._views = self._views or AnySubjectViews(self.every_path)
+            documents = self._views.of(node.term, node.state, node.g, documents)
         yield from self.follow(node, node.term, documents, born)
         if description.spelling:
             yield from self.follow(node, description.spelling, documents, born)
         if node.state.reading_tests and description.whole:
-            term = description.spelling or node.term
             for test, number in node.state.reading_tests:
-                if test.is_action or (
-                    not description.unreadable and test.holds(term, description.documents)
-                ):
+                if test.is_action:
+                    acted = yield from self.tests.act(test, node.term, description)
+                    self.acted[test, node.term] = acted
+                if test.is_action or (yield from self.tests.run(test, node.term, description)):
                     self._reach(node.term, self.automaton.states[number], node.g, node, None, born)
         if self.learn:
             opened = [child for child in born if child.status == OPEN]
@@ -212,7 +213,7 @@ class AStar:
                             step = Step(predicate, inverse, other, document)
                             self._reach(other, states[number], g, node, step, born)
                     self.links_read += 1
-                    if not self.links_read % LINKS_BETWEEN_BREAKS:
+                    if not self.links_read % self._between_breaks:
                         yield
 
     def bound(self) -> float:
@@ -279,7 +280,9 @@ class AStar:
         for node in fresh:
             for test, number in node.state.free_tests:
                 after = self.automaton.states[number]
-                if test.holds(term) and (passed := self._record(term, after, g, node, None)):
+                if self.tests.holds(test, term) and (
+                    passed := self._record(term, after, g, node, None)
+                ):
                     fresh.append(passed)
         born += fresh
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.search.astar import LINKS_BETWEEN_BREAKS, OPEN, AStar, Node
+from ldtui.schedule.tasks import OPEN
+from ldtui.search.astar import LINKS_BETWEEN_BREAKS, AStar, Node
 
 
 class AStarOverClaims(AStar):

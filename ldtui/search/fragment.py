@@ -14,21 +14,17 @@ _Place: TypeAlias = tuple[Term, State]
 
 
 class Fragment:
-    """Has a search tell it every move, whether or not that is the best way to where it leads."""
+    """Is told a search's every move, whether or not that is the best way to where it leads."""
 
     def __init__(self) -> None:
         self._moves: list[tuple[_Place, Step | None, _Place]] = []
-
-    def watch(self, node: Node) -> None:
-        """Call it with each node before that is expanded."""
-        node.search.on_move = self._note
 
     def triples(self, kind: FragmentKind, answers: Collection[Term]) -> list[Triple]:
         moves = self._moves if kind == "visited" else self._on_ways_to(answers)
         routes = (Route(term, (step,)) for (term, _), step, _ in moves if step is not None)
         return list(dict.fromkeys(triple for route in routes for triple in route.triples()))
 
-    def _note(self, parent: Node, step: Step | None, term: Term, state: State) -> None:
+    def note(self, parent: Node, step: Step | None, term: Term, state: State) -> None:
         self._moves.append(((parent.term, parent.state), step, (term, state)))
 
     def _on_ways_to(self, answers: Collection[Term]) -> list[tuple[_Place, Step | None, _Place]]:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from math import inf
 
-from ldtui.query.parser import Query
-from ldtui.schedule.settings import Settings
-from ldtui.schedule.source import Description, Source
+from ldtui.query.parsed import Query
+from ldtui.schedule.source import Description
+from ldtui.schedule.tasks import TAKEN, Task
 from ldtui.schedule.window import Window
-from ldtui.search.astar import TAKEN, Node
+from ldtui.search.astar import Node
+from ldtui.search.context import SearchContext
 from ldtui.search.one_ended import OneEnded
 
 MOST_BORN_AT_ONCE = 4096
@@ -15,8 +16,8 @@ _MOST_NODES_AT_ONCE = 64
 
 
 class InLocalData(OneEnded):
-    def __init__(self, query: Query, source: Source, settings: Settings) -> None:
-        super().__init__(query, source, settings)
+    def __init__(self, query: Query, context: SearchContext) -> None:
+        super().__init__(query, context)
         self._hubs: dict[Node, tuple[Iterator[None], list[Node]]] = {}
         self._wanted = inf
         self._at_once = 1
@@ -26,9 +27,11 @@ class InLocalData(OneEnded):
         self._at_once = 1 if window.settings.max_triples else _MOST_NODES_AT_ONCE
         return super().take(window, wanted)
 
-    def expand(self, node: Node, description: Description) -> Iterator[None]:
+    def process(self, task: Task, description: Description) -> Iterator[None]:
         """Goes on to the next best nodes while too few answers are found, as the run would."""
-        search, left = self._forward, self._at_once
+        assert isinstance(task, Node)
+        node, search, left = task, self._forward, self._at_once
+        search.on_move = self.report.on_move
         while True:
             if node in self._hubs:
                 rest, born = self._hubs.pop(node)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ldtui.query.action import Acted
 from ldtui.rdf.terms import Term, Triple
 from ldtui.search.astar import Node, Step
+from ldtui.search.node_tests import Acted
 
 
 class Route(NamedTuple):

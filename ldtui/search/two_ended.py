@@ -6,15 +6,15 @@ needs every link to be stated at both its ends, so it watches for signs that one
 and then goes on from the start alone.
 """
 
-from collections.abc import Callable
 from heapq import heappop, heappush
 from math import inf
 
-from ldtui.query.parser import Query
+from ldtui.query.parsed import Query
 from ldtui.rdf.terms import is_blank
-from ldtui.schedule.settings import Settings
-from ldtui.schedule.source import Description, Lane, Source
-from ldtui.search.astar import CLOSED, OPEN, AStar, LowestFirst, Node, Order, Rank
+from ldtui.schedule.source import Description, Lane
+from ldtui.schedule.tasks import CLOSED, OPEN, Order, Rank, Task
+from ldtui.search.astar import AStar, LowestFirst, Node
+from ldtui.search.context import SearchContext
 from ldtui.search.one_ended import OneEnded
 from ldtui.search.orders.textbook import lowest_g
 
@@ -32,32 +32,33 @@ _TARGET_UNREADABLE = (
 
 
 class TwoEnded(OneEnded):
-    def __init__(self, query: Query, source: Source, settings: Settings) -> None:
-        super().__init__(query, source, settings)
+    def __init__(self, query: Query, context: SearchContext) -> None:
+        super().__init__(query, context)
+        automaton, self._aliases_of = self._path.automaton, context.aliases.of
         self._forward.open = self._open_list(lambda: LowestFirst(lowest_g))
         backward_list = self._open_list(lambda: LowestFirst(lowest_g))
-        self._backward = AStar(query.automaton.reversed(), backward_list, targets=())
+        self._backward = AStar(automaton.reversed(), backward_list, targets=(), tests=context.tests)
         self._searches.append(self._backward)
         self._meetings = self._open_list(lambda: LowestFirst(self._through))
         self._meeting_lengths: list[tuple[float, int, Node]] = []
         # A test that reads triples is a move of cost 0, which the searches may not have bridged.
-        self._gap = 0 if any(state.reading_tests for state in query.automaton.states) else 1
+        self._gap = 0 if any(state.reading_tests for state in automaton.states) else 1
         self._lanes: set[Lane] = set()
         self._trusting = True
         self._seen_mirrored = False
         self._proof_began: int | None = None
-        self._relies_on_trust = source.local
+        self._relies_on_trust = self.source.local
 
-    def begin(self, say: Callable[[str], None]) -> None:
-        assert self.query.target is not None
-        super().begin(say)
-        self._note_meetings(self._backward.start([self.query.target]))
+    def begin(self) -> None:
+        assert self._path.target is not None
+        super().begin()
+        self._note_meetings(self._backward.start([self._path.target]))
 
-    def retry(self, failed: list[Node]) -> None:
+    def retry(self, failed: list[Task]) -> None:
         super().retry(failed)
-        self._note_meetings(failed)
+        self._note_meetings([task for task in failed if isinstance(task, Node)])
 
-    def _next_list(self) -> Order | None:
+    def _next_list(self) -> Order[Node] | None:
         if not self._trusting or self._proof_began is not None:
             return self._forward.open
         meeting = self._shortest_meeting()
@@ -79,7 +80,7 @@ class TwoEnded(OneEnded):
     def _expanded(self, node: Node, description: Description, born: list[Node]) -> None:
         super()._expanded(node, description, born)
         if node.search is self._backward and not node.g and description.unreadable:
-            self._say(_TARGET_UNREADABLE.format(description.failures[0].reason))
+            self.report.say(_TARGET_UNREADABLE.format(description.failures[0].reason))
         if self._trusting:
             self._note_meetings([*born, node] if node.status == OPEN else born)
             if not self.source.local and not self._looks_symmetric(node, description, born):
@@ -94,7 +95,7 @@ class TwoEnded(OneEnded):
             self._go_on_alone()
         elif spent - self._proof_began + left > PROOF_BUDGET:
             self._relies_on_trust = True
-            self._say(_TRUSTED)
+            self.report.say(_TRUSTED)
 
     def _looks_symmetric(self, node: Node, description: Description, born: list[Node]) -> bool:
         # One publisher seldom knows of another's links to it, and blank nodes never match up.
@@ -113,7 +114,7 @@ class TwoEnded(OneEnded):
         if any(document.pooled for document in description.documents):
             self._seen_mirrored = True
         elif (came := _arrival(node)).step is not None and came.parent is not None:
-            ways_back = [(came.step.predicate, t) for t in self._spellings.of(came.parent.term)]
+            ways_back = [(came.step.predicate, t) for t in self._aliases_of(came.parent.term)]
             inverse = not came.step.inverse
             if not any(
                 way in each.links(node.term, inverse)

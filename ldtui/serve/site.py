@@ -33,7 +33,8 @@ class Site:
         terms = self._terms.get(unquote(target[1:]))
         if terms is None:
             return None
-        about = (each for term in terms for each in self.graph.about(term, incoming=self.inverse))
+        directions = (False, True) if self.inverse else (False,)
+        about = (each for term in terms for each in self.graph.about(term, directions))
         return "".join([f"{s} {p} {o} .\n" for s, p, o in dict.fromkeys(about)]).encode()
 
     def remove(self, term: Term) -> None:

@@ -9,8 +9,9 @@ from ldtui.net.hosts import Host
 from ldtui.net.messages import FetchError
 from ldtui.net.transport import Transport
 from ldtui.net.urls import is_web, wire_url
+from ldtui.query.automaton import Automaton
 from ldtui.query.needs import WHOLE, Needs
-from ldtui.query.parser import Query
+from ldtui.query.parsed import Query
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import RDF, Term, is_blank, is_iri, is_literal, plain_value
 from ldtui.schedule.source import EMPTY, Description, Lane
@@ -74,16 +75,18 @@ class Web:
 
     def begin(self, query: Query) -> Query:
         """Readies for a run. Returns the query with its ends spelt as the data spells them."""
-        predicates = _predicates(query)
+        path = query.path
+        assert path is not None
+        predicates = _predicates(path.automaton)
         self._make_room()
-        starts = tuple(dict.fromkeys(self.spelt(start, predicates)[0] for start in query.starts))
-        target = query.target and self.spelt(query.target, predicates)[0]
+        starts = tuple(dict.fromkeys(self.spelt(start, predicates)[0] for start in path.starts))
+        target = path.target and self.spelt(path.target, predicates)[0]
         self.ready(starts, (target,) if target else ())
-        if target and not query.automaton.one_way:
-            asked = {state.needs.inverse for state in query.automaton.states}
-            backward = {state.needs.inverse for state in query.automaton.reversed().states}
+        if target and not path.automaton.one_way:
+            asked = {state.needs.inverse for state in path.automaton.states}
+            backward = {state.needs.inverse for state in path.automaton.reversed().states}
             self._router.pods.unasked = backward - asked
-        return replace(query, starts=starts, target=target)
+        return replace(query, path=replace(path, starts=starts, target=target))
 
     def ready(self, starts: Sequence[Term], others: Sequence[Term] = ()) -> None:
         """Readies for a run. `others` are the rest of the IRIs that it may look up on trust."""
@@ -231,8 +234,8 @@ def _second_opinion(unknown: Description, other: Description) -> Description:
     return other
 
 
-def _predicates(query: Query) -> set[Term]:
-    needs = (state.needs for state in query.automaton.states)
+def _predicates(automaton: Automaton) -> set[Term]:
+    needs = (state.needs for state in automaton.states)
     return {p for each in needs for wanted in (each.forward, each.inverse) for p in wanted or ()}
 
 

@@ -12,6 +12,11 @@ T = TypeVar("T")
 _TURNS = threading.Semaphore(2)
 
 
+def is_long(text: str) -> bool:
+    """Whether a query is better read and planned in a thread."""
+    return len(text) > 4_000
+
+
 def threads_at_work() -> bool:
     return any(thread.name == __name__ for thread in threading.enumerate())
 

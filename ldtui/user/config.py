@@ -10,7 +10,7 @@ from typing import Any, Literal, TypedDict, get_args
 
 from ldtui.net.options import NetOptions
 from ldtui.net.signin.configured import read_credentials, take_userinfo
-from ldtui.query.parser import AnyQuery
+from ldtui.query.parsed import Query
 from ldtui.rdf.terms import iri
 from ldtui.schedule.settings import Algorithm, Heuristic, Paths, Scope, Settings, check_seconds
 from ldtui.sources.options import Via, WebOptions
@@ -36,6 +36,7 @@ class Options(TypedDict, total=False):
     paths: Paths
     max_paths: int
     one_ended: bool
+    standard: bool
     plan: Literal["auto", "walk", "send"]
     timeout: float
     via: Via
@@ -71,7 +72,7 @@ class Setup:
     appearance: Appearance
     answers_limited_by_user: bool
 
-    def settings_for(self, query: AnyQuery) -> Settings:
+    def settings_for(self, query: Query) -> Settings:
         """A query's own LIMIT stands in for the default limit on answers."""
         if query.limit is None or self.answers_limited_by_user:
             return self.settings

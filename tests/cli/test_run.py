@@ -121,6 +121,18 @@ async def test_ctrl_c_closes_the_output_and_is_status_130(site):
     assert (Path("old.json").read_text(), Path("old.partial.json").read_bytes()) == ("good", output)
 
 
+def test_standard_gives_sparqls_boolean_and_a_notice_names_it():
+    Path("d.ttl").write_text("<x:a> <x:p> <x:b> .")
+    Path("c.toml").write_text("[defaults]\nstandard = true")
+    ask = ["run", "ASK { <x:a> <x:p>+ <x:b> }", "--data", "d.ttl", "--format"]
+    assert "--standard" in ldtui(*ask, "json").stderr
+    assert "--standard" not in ldtui(*ask, "jsonl").stderr
+    for how in (["--standard"], ["--config", "c.toml"]):
+        done = ldtui(*ask, "json", *how)
+        assert json.loads(done.stdout) == {"head": {}, "boolean": True}
+        assert "--standard" not in done.stderr
+
+
 def test_head_ends_it_quietly(site):
     site.publish("".join(f"<n{i}> :p <n{i + 1}> ." for i in range(3000)))
     with start(site.query("<n0> :p*"), "--max-answers", "0") as process:

@@ -78,8 +78,7 @@ geof:latitude('Point(2.5 48)') → '48'^^double
 geof:globe('<x:mars> Point(1 2)') → <x:mars>
 wikibase:decodeUri('a%20b+c') → 'a b c'
 wikibase:isSomeValue(<x:/.well-known/genid/1>) → true
-BNODE('a', 'seed') = BNODE('a', 'seed') → true
-BNODE('a', 'seed') = BNODE('a', 'other') || BNODE() = BNODE() → false
+BNODE() = BNODE() → false
 STRLEN(STRUUID()) = 36 && ISIRI(UUID()) && RAND() < 1 → true
 1 / 0 IN () → false
 ?none || true → true

@@ -1,5 +1,9 @@
+import asyncio
+
 import pytest
 
+from ldtui.guide import trace
+from ldtui.guide.advice import runs
 from testbed.publisher import reply
 from tests.guide.rig import PAPERS, WAYS, explained, flags_for, opened
 
@@ -43,7 +47,7 @@ HEALTHY = [
 
 
 @pytest.mark.parametrize("way", WAYS)
-async def test_each_slip_gets_its_cure(way, site):
+async def test_each_mistake_gets_its_cure(way, site):
     flags = flags_for(way, site)
     for typed, meant in CURES.items():
         async with opened(**flags) as session:
@@ -93,6 +97,46 @@ async def test_a_count_of_nothing_and_a_pattern_with_no_constant(site):
             "ASK { ?p ^dc:creater ?a }",
         ):
             assert (await explained(session, typed))[1][0].cure.label == "^dc:creator"
+
+
+@pytest.mark.parametrize(
+    ("body", "said"),
+    [
+        (
+            " UNION ".join(f"{{ <ann> foaf:nmae ?n{n} }}" for n in range(800)),
+            "Did you mean foaf:name?",
+        ),
+        (
+            "<ann> foaf:name ?n . " + "<ann> a foaf:Person . " * 150 + "FILTER(?n = 1)",
+            "Only the plan's first 100 patterns",
+        ),
+    ],
+    ids=["union", "join"],
+)
+async def test_the_work_on_a_large_query_is_bounded(body, said, site, monkeypatch):
+    async with opened(**flags_for("data", site)) as session:
+        read, texts = session.read, []
+        monkeypatch.setattr(session, "read", lambda text: texts.append(text) or read(text))
+        _, advice = await explained(session, f"SELECT * {{ {body} }}")
+    assert said in advice[0].text
+    assert len(advice) <= 5
+    assert len(texts) <= 6
+
+
+async def test_a_pattern_after_a_union_is_tried_with_every_branchs_values(site):
+    text = "SELECT * { { <one> s:about ?x } UNION { <one> dc:creator ?x }"
+    text += " ?x foaf:name ?n FILTER(?n = 1) }"
+    async with opened(**flags_for("data", site)) as session:
+        _, [advice] = await explained(session, f"PREFIX s: <https://schema.org/> {text}")
+    assert advice.text.startswith("Each pattern has matches of its own")
+
+
+async def test_advice_on_local_data_ends_with_the_time_limit(site, monkeypatch):
+    monkeypatch.setattr(trace._Sampler, "traverse", lambda *_: asyncio.Event().wait())
+    monkeypatch.setattr(runs, "_LONGEST_IN_MEMORY", 600)
+    async with opened(**flags_for("data", site), max_time=1) as session, asyncio.timeout(20):
+        summary, _ = await explained(session, "SELECT * { <ann> dc:creater ?p . ?p ?q ?r }")
+    assert summary.notices == ("Time ran out in looking for why nothing matched.",)
 
 
 async def test_one_path_that_was_sent_whole(site):

@@ -3,8 +3,8 @@ from random import Random
 
 import pytest
 
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.connect import connection, is_connection, without_node, without_predicate
-from ldtui.guide.errand import Errand
 from ldtui.guide.find import thing_named
 from ldtui.serve import made_up_web
 from ldtui.support.errors import LdtuiError
@@ -45,7 +45,7 @@ async def test_it_goes_either_way_and_around_what_is_left_out(way, site):
 async def test_what_cannot_be_left_out(site):
     async with opened(**flags_for("data", site, GRAPH)) as session:
         text = connection(session, f"<{BASE}a>", f"<{BASE}z>")
-        assert [is_connection(session, t) for t in (text, "<a> <in> <z>", "<a")] == [1, 0, 0]
+        assert [is_connection(session.parse(t)) for t in (text, "<a> <in> <z>")] == [True, False]
         for node, why in ((f"<{BASE}z>", "is an end"), ("_:b", "blank node")):
             with pytest.raises(LdtuiError, match=why):
                 without_node(session, text, node)
@@ -54,11 +54,11 @@ async def test_what_cannot_be_left_out(site):
 async def test_a_publishers_things_keep_to_it_and_leave_its_own_types_out():
     async with opened() as session:
         typed = ("wd:Q42", "https://www.wikidata.org/wiki/Q1", "dbr:Paris,_Texas")
-        a, b, c = [(await thing_named(session, text, Errand()))[0].term for text in typed]
+        a, b, c = [(await thing_named(session, text, RequestBudget()))[0].term for text in typed]
         text = connection(session, a, b)
         assert "^wdt:P31" in text and "STRSTARTS" in text
-        assert is_connection(session, text)
-        assert session.parse(connection(session, a, c)).target == c
+        assert is_connection(session.parse(text))
+        assert session.parse(connection(session, a, c)).path.target == c
         assert "STRSTARTS" not in connection(session, a, c)
 
 

@@ -5,7 +5,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
-from ldtui.guide.errand import Errand
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.find import find, is_words, places
 from ldtui.guide.welcome import example
 from ldtui.serve.latency import Latency
@@ -77,7 +77,7 @@ async def test_names_match_whatever_their_case_and_accents(way, site):
             "wei wren": ["wei1", "wei2"],
             'x" } ?s ?p ?l # \\u0022 .*': [],
         }.items():
-            found = await find(session, words, Errand())
+            found = await find(session, words, RequestBudget())
             assert [short(match.term[:-1]) for match in found.matches] == expected, words
             assert found.failures == []
 
@@ -85,8 +85,8 @@ async def test_names_match_whatever_their_case_and_accents(way, site):
 @pytest.mark.parametrize("way", WAYS)
 async def test_descriptions_tell_namesakes_apart(way, site):
     async with opened(**searchable(way, site)) as session:
-        first, second = (await find(session, "Wei Wren", Errand())).matches
-        otter = (await find(session, "Otter", Errand())).matches[0]
+        first, second = (await find(session, "Wei Wren", RequestBudget())).matches
+        otter = (await find(session, "Otter", RequestBudget())).matches[0]
     assert "On Voles" in first.description
     assert (second.description, otter.description) == ("creator of On Newts", "a swimming mammal")
 
@@ -102,19 +102,19 @@ async def test_descriptions_tell_namesakes_apart(way, site):
 )
 async def test_a_misspelt_name_is_no_match_but_gets_an_offer(words, notices, site):
     async with opened(**flags_for("data", site)) as session:
-        assert await find(session, words, Errand()) == ([], [], notices)
+        assert await find(session, words, RequestBudget()) == ([], [], notices)
 
 
 async def test_nameless_neighbours_are_counted(site):
     async with opened(**flags_for("data", site, "<Fizz> <has> [], [] .")) as session:
-        [match] = (await find(session, "fizz", Errand())).matches
+        [match] = (await find(session, "fizz", RequestBudget())).matches
     assert match.description == "has 2 things"
 
 
 @pytest.mark.parametrize("way", ["data", "endpoint"])
 async def test_data_with_no_labels_is_found_by_its_iris(way, site):
     async with opened(**flags_for(way, site, "<Upper_Fizz> <in> <Fizzland> .")) as session:
-        [match] = (await find(session, "upper fizz", Errand())).matches
+        [match] = (await find(session, "upper fizz", RequestBudget())).matches
     assert match[:3] == (f"<{BASE}Upper_Fizz>", "Upper Fizz", "in Fizzland")
 
 
@@ -122,7 +122,7 @@ async def test_data_with_no_labels_is_found_by_its_iris(way, site):
 async def test_stroked_letters_and_ligatures_match_plain_ones(way, site):
     data = '<a> <http://schema.org/name> "Søren Łæß" .'
     async with opened(**flags_for(way, site, data)) as session:
-        assert len((await find(session, "soren laess", Errand())).matches) == 1
+        assert len((await find(session, "soren laess", RequestBudget())).matches) == 1
 
 
 async def test_a_fragment_server_matches_whole_labels(site, monkeypatch):
@@ -131,7 +131,7 @@ async def test_a_fragment_server_matches_whole_labels(site, monkeypatch):
     page = test_fragments.fragments(site.url, trig=True, next_name="next", misses=200)
     site.pages["/start"] = site.pages["/find"] = page
     async with opened(tpfs={BASE: f"{site.url}start"}) as session:
-        whole, part = [await find(session, words, Errand()) for words in ("ann auk", "auk")]
+        whole, part = [await find(session, words, RequestBudget()) for words in ("ann auk", "auk")]
         _, [advice] = await explained(session, f"<{BASE}ann> schema:nmae")
     assert [match[:2] for match in whole.matches] == [(f"<{BASE}ann>", "Ann Auk")]
     assert (part.matches, "only a whole label" in part.notices[0]) == ([], True)
@@ -140,14 +140,14 @@ async def test_a_fragment_server_matches_whole_labels(site, monkeypatch):
 
 async def test_a_whole_label_spares_the_endpoint_a_scan(site):
     async with opened(**flags_for("endpoint", site)) as session:
-        found = await find(session, "ann auk", Errand())
+        found = await find(session, "ann auk", RequestBudget())
     assert ["REGEX" in query for query in site.pages["/sparql"].queries] == [False, False]
     assert "not searched for longer ones" in found.notices[0]
 
 
 async def test_each_publisher_is_asked_once_and_the_words_stay_text(site, mirrors):
     async with opened(mirrors=mirrors) as session:
-        found = await find(session, 'Ann "Auk"&', Errand())
+        found = await find(session, 'Ann "Auk"&', RequestBudget())
     assert [(match.label, match.source) for match in found.matches] == [
         ("Ann Auk", "wikidata"),
         ("Ann Auk", "dbpedia"),
@@ -164,7 +164,7 @@ async def test_a_failing_service_is_named_and_dbpedia_falls_back(site, mirrors):
     site.pages[WIKIDATA] = as_json({"error": {"code": "x", "info": "Try later"}})
     site.pages[LOOKUP] = reply("<html>", "text/html", 503)
     async with opened(mirrors=mirrors) as session:
-        found = await find(session, "ann auk", Errand(), limit=1)
+        found = await find(session, "ann auk", RequestBudget(), limit=1)
     assert sorted((urlsplit(url).netloc, why) for url, why in found.failures) == [
         ("lookup.dbpedia.org", "HTTP 503 Service Unavailable"),
         ("www.wikidata.org", "it says: Try later"),
@@ -176,16 +176,22 @@ async def test_a_failing_service_is_named_and_dbpedia_falls_back(site, mirrors):
 @pytest.mark.parametrize("way", ["data", "endpoint"])
 async def test_own_sources_keep_the_words_from_publishers(way, site, other_site, mirrors):
     async with opened(**flags_for(way, other_site), mirrors=mirrors) as session:
-        assert len((await find(session, "Ann Auk", Errand())).matches) == 1
+        assert len((await find(session, "Ann Auk", RequestBudget())).matches) == 1
     assert site.log == []
 
 
 async def test_only_a_mirrored_service_is_asked(site, mirrors):
     async with opened(mirrors=dict([next(iter(mirrors.items()))])) as session:
         assert [place.name for place in places(session)] == ["wikidata"]
-        assert (await find(session, "Ann Auk", Errand(), remote=False)).matches == site.log == []
+        assert (
+            (await find(session, "Ann Auk", RequestBudget(), remote=False)).matches
+            == site.log
+            == []
+        )
     async with opened(base="http://own.example/") as session:
-        assert "cannot be searched by name" in (await find(session, "Ann", Errand())).notices[0]
+        assert (
+            "cannot be searched by name" in (await find(session, "Ann", RequestBudget())).notices[0]
+        )
 
 
 async def test_a_publisher_in_the_config_is_the_users_own(site):
@@ -193,24 +199,24 @@ async def test_a_publisher_in_the_config_is_the_users_own(site):
     Path("c.toml").write_text(f'[publishers.mine]\niris = "{BASE}"\nendpoint = "{site.url}sparql"')
     async with opened(config=Path("c.toml")) as session:
         assert [place.name for place in places(session)] == ["mine"]
-        assert (await find(session, "Ann Auk", Errand())).matches[0].source == "mine"
+        assert (await find(session, "Ann Auk", RequestBudget())).matches[0].source == "mine"
 
 
 async def test_the_demo_web_needs_no_request():
     async with opened() as session:
-        found = await find(session, (await example(session)).name, Errand(), remote=False)
+        found = await find(session, (await example(session)).name, RequestBudget(), remote=False)
         assert found == ([], [], [])
     async with opened(offline=True, no_cache=False) as session:
         suggested = await example(session)
-        found = await find(session, suggested.name, Errand(), remote=False)
+        found = await find(session, suggested.name, RequestBudget(), remote=False)
     assert suggested.query.startswith(tuple(match.term for match in found.matches))
 
 
 @pytest.mark.parametrize("way", ["data", "endpoint"])
 async def test_the_welcome_works_on_the_sources_in_use(way, site):
     async with opened(**flags_for(way, site)) as session:
-        suggested = await example(session, Errand())
-        assert (await find(session, suggested.name, Errand())).matches
+        suggested = await example(session, RequestBudget())
+        assert (await find(session, suggested.name, RequestBudget())).matches
         assert (await explained(session, suggested.query))[0].answers
 
 
@@ -218,7 +224,7 @@ async def test_the_welcome_works_on_the_sources_in_use(way, site):
 async def test_what_is_no_name_is_refused(words):
     async with opened() as session:
         with pytest.raises(LdtuiError, match="a name"):
-            await find(session, words, Errand())
+            await find(session, words, RequestBudget())
 
 
 def test_words_are_told_from_queries():

@@ -1,6 +1,6 @@
 import pytest
 
-from ldtui.guide.errand import Errand
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.labels import Labeller, fetch_labels, local_name, predicate_labels
 from ldtui.guide.look import look_ahead
 from testbed.endpoint import Endpoint
@@ -30,18 +30,18 @@ WIDE = "".join(
 async def test_it_describes_the_nodes_reached(way, site):
     async with opened(**flags_for(way, site)) as session:
         for typed, expected in AHEAD.items():
-            found = await look_ahead(session, typed, Errand())
+            found = await look_ahead(session, typed, RequestBudget())
             steps = ["^" * use.inverse + local_name(use.predicate) for use in found.uses]
             assert (steps, found.failures) == (expected, ()), typed
-        assert await look_ahead(session, "<ann> ) ", Errand()) is None
+        assert await look_ahead(session, "<ann> ) ", RequestBudget()) is None
 
 
 @pytest.mark.parametrize(("way", "most"), [("documents", 6), ("endpoint", 3)])
 async def test_a_wide_path_costs_a_few_requests_once(way, most, site):
     async with opened(**flags_for(way, site, WIDE)) as session:
-        assert not (await look_ahead(session, "<hub> <has>/", Errand(most=0))).uses
-        for errand in (first := Errand(), again := Errand()):
-            [use] = (await look_ahead(session, "<hub> <has>/<next>/", errand)).uses
+        assert not (await look_ahead(session, "<hub> <has>/", RequestBudget(most=0))).uses
+        for budget in (first := RequestBudget(), again := RequestBudget()):
+            [use] = (await look_ahead(session, "<hub> <has>/<next>/", budget)).uses
             assert (local_name(use.predicate), use.inverse) == ("next", True)
     assert (len(site.hits), again.requests) == (first.requests, 0)
     assert first.requests <= most
@@ -56,7 +56,7 @@ async def test_a_wikidata_predicate_takes_its_entitys_label(site):
     async with opened(mirrors={"https://query.wikidata.org/": site.url}) as session:
         web = await session.source_for(())
         wanted = [*predicates, "<http://xmlns.com/foaf/0.1/name>"]
-        labels = await predicate_labels(session, web, wanted, Errand())
+        labels = await predicate_labels(session, web, wanted, RequestBudget())
     assert (labels, len(site.hits)) == (dict.fromkeys(predicates, "subclass of"), 1)
 
 
@@ -65,7 +65,9 @@ async def test_labels_come_with_progress_and_failures(site):
         site.pages["/n3"] = reply(status=403)
         web, progress = await session.source_for(()), []
         terms = [web.named_by_user(f"<{site.url}n{n}>") for n in range(20)]
-        failures = await fetch_labels(web, terms, Errand(), lambda *done: progress.append(done))
+        failures = await fetch_labels(
+            web, terms, RequestBudget(), lambda *done: progress.append(done)
+        )
     assert progress == [(done, 20) for done in range(1, 21)]
     assert [failure.url for failure in failures] == [f"{site.url}n3"]
 

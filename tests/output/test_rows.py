@@ -7,7 +7,7 @@ import pytest
 
 from ldtui.output.formats import writer_for
 from ldtui.rdf.document import Document
-from ldtui.schedule.events import Found, FoundRow
+from ldtui.search.results import Result
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.user.config import make_setup
@@ -25,7 +25,7 @@ async def written(text, name, triples=TRIPLES, *, labels=None, steps="all", fini
     session, events = Session(setup, LocalData([Document("d", triples, pooled=True)])), []
     run = await session.start(session.parse(text), setup.settings, events.append)
     await run.halted()
-    results = [event for event in events if isinstance(event, Found | FoundRow)]
+    results = [event for event in events if isinstance(event, Result)]
     writer = writer_for(name, run.query, setup.settings, labels, steps)
     return "".join(writer.whole(results, finished=finished))
 
@@ -92,8 +92,8 @@ async def test_only_the_last_step_or_none():
 @pytest.mark.parametrize("paths", ["one", "all-shortest"])
 @pytest.mark.parametrize(("name", "mark"), [("ntriples", " .\n"), ("dot", " -> ")])
 async def test_a_chain_is_written_without_reading_any_path_twice(name, mark, paths, monkeypatch):
-    monkeypatch.delattr(Found, "route")
-    monkeypatch.delattr(Found, "routes")
+    monkeypatch.delattr(Result, "route")
+    monkeypatch.delattr(Result, "routes")
     chain = [
         (f"<http://v.example/{n or 'a'}>", P, f"<http://v.example/{n + 1}>") for n in range(50)
     ]

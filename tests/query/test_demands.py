@@ -2,14 +2,15 @@ from math import inf
 
 import pytest
 
-from ldtui.query.parser import parse_query
+from ldtui.execute.node_tests import passes
+from ldtui.plan.single_path import read_query
 from ldtui.rdf.document import Document
 
 V = "http://v.example/"
 
 
 def parse(pattern):
-    return parse_query(f":a :p[ASK {{ {pattern} }}]", {"": V})
+    return read_query(f":a :p[ASK {{ {pattern} }}]", {"": V})
 
 
 @pytest.mark.parametrize(
@@ -26,7 +27,7 @@ def parse(pattern):
 )
 def test_a_test_that_looks_beyond_its_node_says_so(pattern, steps):
     query = parse(pattern)
-    assert query.path.parts[1].steps == steps
+    assert query.path.path.parts[1].steps == steps
     assert ["looks beyond" in notice for notice in query.notices] == [True] * (steps > 1)
 
 
@@ -43,11 +44,11 @@ def test_a_test_that_looks_beyond_its_node_says_so(pattern, steps):
     ],
 )
 def test_the_classes_that_a_test_demands(pattern, classes):
-    assert parse(pattern).path.parts[1].classes == {f"<{V}{name}>" for name in classes}
+    assert parse(pattern).path.path.parts[1].classes == {f"<{V}{name}>" for name in classes}
 
 
 def test_a_path_in_a_test_needs_only_its_own_links():
-    needs = parse("?x ^:q/:p ?node").path.parts[1].needs
+    needs = parse("?x ^:q/:p ?node").path.path.parts[1].needs
     assert (needs.forward, needs.inverse) == ({f"<{V}q>"}, {f"<{V}p>"})
 
 
@@ -59,6 +60,6 @@ def test_a_test_reads_no_further_along_a_list_than_it_can_see():
 
     read = set()
     chain = Watched("", [(f"_:b{n}", f"<{V}q>", f"_:b{n + 1}") for n in range(99)], pooled=True)
-    test = parse("?node :q [ :q ?x ]").path.parts[1]
-    assert [test.holds(node, [chain]) for node in ("_:b97", "_:b98")] == [True, False]
+    test = parse("?node :q [ :q ?x ]").path.path.parts[1]
+    assert [passes(test, node, [chain]) for node in ("_:b97", "_:b98")] == [True, False]
     assert read == {"_:b96", "_:b97", "_:b98", "_:b99"}

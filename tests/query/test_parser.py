@@ -5,12 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ldtui import QueryError
-from ldtui.query.parser import parse_any, parse_query
+from ldtui.plan.single_path import read_query
 from ldtui.user.named_queries import bundled_folder, query_files
 
 
 def parse(text):
-    return parse_query(text, {"": "http://v.example/"})
+    return read_query(text, {"": "http://v.example/"})
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def test_spellings_of_one_query(spelling):
 
 
 def test_precedence():
-    assert parse(":a :p|^:q*/:r").path == parse(":a :p|(((^:q)*)/:r)").path
+    assert parse(":a :p|^:q*/:r").path.path == parse(":a :p|(((^:q)*)/:r)").path.path
 
 
 def test_ask_is_a_target():
@@ -56,7 +56,6 @@ def test_ask_is_a_target():
         (":a :p{3,2}", 1, 6, "lower bound above"),
         (":a :p{99999}", 1, 4, "too large"),
         (":a " + "(" * 5000 + ":p", 1, 69, "nested more than"),
-        ("SELECT * { :a :p ?x . ?x :q ?y }", 1, 1, "takes one path"),
         (":a :p[ASK { service <http://x.example/> { ?s ?p ?o } }]", 1, 13, "SERVICE is refused"),
         (":a :p[ASK { ?node :q }]", 1, 22, "as the object"),
     ],
@@ -83,29 +82,29 @@ PIECES = (
 @given(st.lists(st.sampled_from(PIECES.split(" ")), max_size=14), st.sampled_from([" ", ""]))
 def test_any_text_parses_or_raises_a_query_error(pieces, joint):
     try:
-        assert parse(":a " + joint.join(pieces)).starts
+        assert parse(":a " + joint.join(pieces)).text
     except QueryError as error:
         assert error.excerpt().replace("\n", "").isprintable()
 
 
 def test_the_heuristics():
-    start, middle, end = parse(":a :p/:q").automaton.states
+    start, middle, end = parse(":a :p/:q").path.automaton.states
     assert [state.distance for state in (start, middle, end)] == [2, 1, 0]
     assert [state.pathmax for state in (start, middle, end)] == [2, 1, inf]
-    loop = parse(":a (^:p/:p)*").automaton.states[0]
+    loop = parse(":a (^:p/:p)*").path.automaton.states[0]
     assert (loop.final, loop.distance, loop.pathmax) == (True, 0, 2)
 
 
 def test_every_bundled_query_parses():
     files = query_files(bundled_folder())
     assert sum(name.startswith("live/") for name in files) == 14
-    assert all(parse_any(path.read_text()).starts for path in files.values())
+    assert all(read_query(path.read_text()).starts for path in files.values())
 
 
 def test_a_filter_that_looks_beyond_the_answer_is_kept_apart():
     own = parse(":a :p FILTER NOT EXISTS { ?x a :C }")
     beyond = parse(":a :p FILTER NOT EXISTS { ?x a/rdfs:subClassOf* :C }")
-    assert (len(own.conditions), len(beyond.conditions)) == (0, 1)
-    assert beyond.path == parse(":a :p").path != own.path
+    assert (len(own.path.conditions), len(beyond.path.conditions)) == (0, 1)
+    assert beyond.path.path == parse(":a :p").path.path != own.path.path
     # In SPARQL's form a target has no variable, so this ?x is the EXISTS's own.
-    assert parse("ASK { :a :p :b FILTER EXISTS { ?x :q 1 } }").variable != "x"
+    assert parse("ASK { :a :p :b FILTER EXISTS { ?x :q 1 } }").path.variable != "x"

@@ -4,11 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ldtui import QueryError
+from ldtui.plan.single_path import read_query
 from ldtui.query import algebra
-from ldtui.query.algebra import Filter, Join, Labels, LeftJoin, PatternQuery, Variable
-from ldtui.query.parser import Query, parse_any
+from ldtui.query.algebra import Filter, Join, Labels, LeftJoin
+from ldtui.query.expression import Variable, call
+from ldtui.query.parser import parse as parse_sparql
 from ldtui.query.scope import everything_in
-from ldtui.query.sparql import parse_sparql
 
 V = "http://v.example/"
 LABELS = (
@@ -57,7 +58,7 @@ def test_only_an_optionals_own_filter_is_its_condition():
     own, nested = (
         group(f"?a :p ?b OPTIONAL {{ {t % '?a :q ?c FILTER(?b)'} }}") for t in ("%s", "{%s}")
     )
-    assert [each.text for each in own.conditions] == ["(?b)"]
+    assert [each.label for each in own.conditions] == ["(?b)"]
     assert (type(nested), nested.conditions, type(nested.right)) == (LeftJoin, (), Filter)
 
 
@@ -84,7 +85,8 @@ def test_a_star_selects_what_is_in_scope():
 def test_exists_and_aggregates_are_lifted_out():
     [extend] = found(algebra.Extend, "SELECT (SUM(?b) > 1 && NOT EXISTS { :a :p 1 } AS ?n) {}")
     [total], [(name, pattern)] = extend.pattern.aggregates, extend.expression.exists
-    assert extend.expression.text == f"?{total.variable} > {parse_one('1')} && (!?{name})"
+    more = call(">", Variable(total.variable), parse_one("1"))
+    assert extend.expression.tree == call("&&", more, call("!", Variable(name)))
     assert (total.function, total.argument.variable, pattern.text) == ("SUM", "b", ":a :p 1")
 
 
@@ -93,24 +95,24 @@ def parse_one(literal):
 
 
 def test_the_short_form_takes_several_patterns():
-    short = parse_any(":a :p* ?x . ?x :q ?n ORDER BY ?n LIMIT 5", {"": V})
+    short = read_query(":a :p* ?x . ?x :q ?n ORDER BY ?n LIMIT 5", {"": V})
     long = parse("SELECT * { :a :p* ?x . ?x :q ?n } ORDER BY ?n LIMIT 5")
     assert short.question == long.question
 
 
 @pytest.mark.parametrize(
-    ("text", "kind"),
+    ("text", "is_one_path"),
     [
-        ("SELECT DISTINCT ?x { :a :p+ ?x FILTER(?x > 1) } LIMIT 3", Query),
-        ("ASK { :a :p :b }", Query),
-        (":a :p[ASK { ?node :q ?y LATERAL { ?node :r ?y } }]", Query),
-        ("SELECT ?x { :a :p+ ?x } ORDER BY ?x", PatternQuery),
-        ("SELECT * { VALUES ?s { :a } ?s :p ?s }", PatternQuery),
-        ("?s ?p ?o", PatternQuery),
+        ("SELECT DISTINCT ?x { :a :p+ ?x FILTER(?x > 1) } LIMIT 3", True),
+        ("ASK { :a :p :b }", True),
+        (":a :p[ASK { ?node :q ?y }]", True),
+        ("SELECT ?x { :a :p+ ?x } ORDER BY ?x", False),
+        ("SELECT * { VALUES ?s { :a } ?s :p ?s }", False),
+        ("?s ?p ?o", False),
     ],
 )
-def test_one_path_stays_one_path(text, kind):
-    assert type(parse_any(text, {"": V})) is kind
+def test_one_path_stays_one_path(text, is_one_path):
+    assert bool(read_query(text, {"": V}).path) is is_one_path
 
 
 def test_labels_are_named_by_their_variables():
@@ -225,7 +227,7 @@ def test_a_template_makes_new_blank_nodes():
 )
 def test_errors_say_where_and_what(text, column, message):
     with pytest.raises(QueryError) as caught:
-        parse_any(text, {"": V})
+        read_query(text, {"": V})
     assert message in caught.value.message
     assert caught.value.column == column
 
@@ -248,7 +250,7 @@ PIECES = (
 )
 def test_any_text_parses_or_raises_a_query_error(opening, pieces, ending):
     try:
-        assert parse_any(opening + " ".join(pieces).replace("~", " ") + ending, {"": V}).question
+        assert read_query(opening + " ".join(pieces).replace("~", " ") + ending, {"": V}).question
     except QueryError as error:
         assert error.column > 0
 

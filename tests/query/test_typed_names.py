@@ -1,7 +1,7 @@
 import pytest
 
 from ldtui import QueryError
-from ldtui.query.parser import parse_query
+from ldtui.plan.single_path import read_query
 
 DBR = "http://dbpedia.org/resource/"
 TITLES = [
@@ -20,7 +20,7 @@ TITLES = [
 
 
 def parse(text):
-    return parse_query(text, {"": "http://v.example/"})
+    return read_query(text, {"": "http://v.example/"})
 
 
 @pytest.mark.parametrize("title", [*TITLES, "Yahoo!", "Robert_Downey_Jr.", "C#", "Monsters,_Inc."])
@@ -34,7 +34,7 @@ def test_a_start_is_read_as_meant(title):
 @pytest.mark.parametrize("form", [":a :p+ {}", "ASK {{ :a :p+ {} }}", "ASK {{:a :p+ {} .}}"])
 def test_a_target_is_read_as_meant(title, form):
     query = parse(form.format(f"dbr:{title}"))
-    assert (query.target, query.notices) == (f"<{DBR}{title}>", ())
+    assert (query.path.target, query.notices) == (f"<{DBR}{title}>", ())
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,7 @@ def test_a_target_is_read_as_meant(title, form):
     ],
 )
 def test_an_ending_that_can_be_nothing_else(text, target):
-    assert parse(text).target == f"<{DBR}{target}>"
+    assert parse(text).path.target == f"<{DBR}{target}>"
 
 
 def test_names_in_values():

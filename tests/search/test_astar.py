@@ -3,7 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ldtui.query.parser import parse_query
+from ldtui.plan.single_path import read_query
 from ldtui.rdf.document import Document
 from ldtui.schedule.source import Description
 from ldtui.search.astar import AStar
@@ -20,7 +20,7 @@ def described(edges, **more):
 
 
 def started(path):
-    search = AStar(parse_query(f":a {path}", PREFIXES).automaton)
+    search = AStar(read_query(f":a {path}", PREFIXES).path.automaton)
     search.start(["<x:a>"])
     return search
 

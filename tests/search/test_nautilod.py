@@ -9,13 +9,12 @@ import rdflib
 from hypothesis import given
 
 from ldtui import LdtuiError, QueryError, Search
-from ldtui.query.parser import parse_query
+from ldtui.plan.single_path import read_query
 from ldtui.rdf.document import Document
-from ldtui.schedule.events import Found
-from ldtui.schedule.run import Run
 from ldtui.schedule.settings import Settings
-from ldtui.search.choice import work_for
 from ldtui.search.fragment import Fragment
+from ldtui.search.results import Result
+from ldtui.session import new_run
 from ldtui.sources.local.data import LocalData
 from testbed import paths as judge
 from testbed.endpoint import BASE, Endpoint
@@ -82,7 +81,7 @@ async def test_an_actions_literals_keep_their_spelling_and_it_can_count(options)
 )
 def test_an_action_is_a_select_and_nothing_else(action, message):
     with pytest.raises(QueryError, match=message):
-        parse_query(f"{PREFIX} :a :p[ACT {action}]")
+        read_query(f"{PREFIX} :a :p[ACT {action}]")
 
 
 def test_actions_are_in_the_output_and_go_to_the_users_command():
@@ -128,12 +127,12 @@ def test_a_link_is_successful_if_some_walk_to_an_answer_takes_it(edges, path):
             [],
             Fragment(),
         )
-        query = parse_query(f":a {spelt(path)}", {"": "x:"})
-        run = Run(work_for(query, source, Settings()), Settings(), events.append)
+        query = read_query(f":a {spelt(path)}", {"": "x:"})
+        run = new_run(query, source, Settings(), events.append)
         run.start()
-        run.watch(fragment=fragment)
+        run.watch(on_move=fragment.note)
         await run.halted()
-        return fragment.triples("successful", {e.term for e in events if isinstance(e, Found)})
+        return fragment.triples("successful", {e.term for e in events if isinstance(e, Result)})
 
     def is_used(edge):
         # The second of two copies of the graph is reached only by way of this link.

@@ -1,3 +1,4 @@
+import asyncio
 import json
 from pathlib import Path
 
@@ -16,6 +17,31 @@ async def test_errors_show_as_you_type_and_in_full_on_a_run(using):
         await user.press("enter")
         await user.waits_for("PREFIX fof: <...>")
         assert user.app.main.editor.cursor_location == (0, 4)
+
+
+async def test_a_long_query_is_checked_and_completed_at_a_pause(using):
+    async with using() as user:
+        user.app.main.editor.put(f"# {'long ' * 20}\n" * 100 + "'x' ")
+        await user.type("fo")
+        await user.waits_for("foaf:", "suggestions")
+        await user.type("f:name")
+        await user.waits_for("✗ 101:5 unknown prefix 'fof:'", "query")
+
+
+async def test_keys_work_while_a_query_is_read(using, monkeypatch):
+    async with using(data="<x:a> :p <x:b> .") as user:
+        session, gate = user.app.workspace.session, asyncio.Event()
+
+        async def read(text):
+            await gate.wait()
+            return session.parse(text)
+
+        user.app.main.editor.put("<x:a> <http://v.example/p>")
+        monkeypatch.setattr(session, "read", read)
+        await user.press("enter escape n")
+        await user.waits_for("Showing ")
+        gate.set()
+        await user.waits_for("FINISHED")
 
 
 async def test_enter_continues_an_unfinished_query_and_tokens_are_coloured(using):

@@ -8,19 +8,19 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING, NamedTuple
 
 from ldtui.guide.advice.edits import Cure, QueryText
-from ldtui.guide.advice.likeness import Guess, Slip, guesses
-from ldtui.guide.errand import Errand
+from ldtui.guide.advice.likeness import Guess, Mistake, guesses
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.labels import LABEL_PREDICATES, predicate_labels
+from ldtui.guide.pacing import paced
 from ldtui.guide.survey import Survey, survey
 from ldtui.guide.trace import Trace
+from ldtui.query.algebra import Link, NodeTest
 from ldtui.query.automaton import Automaton, Letter, State
-from ldtui.query.node_filter import NodeTest
-from ldtui.query.syntax import Link
+from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term, is_literal
 from ldtui.schedule.source import Source
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
-from ldtui.support.errors import LdtuiError
 
 if TYPE_CHECKING:
     from ldtui.sources.web import Web
@@ -34,12 +34,12 @@ class Advice(NamedTuple):
     cure: Cure | None = None
 
 
-class Result(Enum):
+class Outcome(Enum):
     EMPTY = auto()
     THIN = auto()
     """The answers are no more than the starts."""
     PLENTY = auto()
-    """Only a slip of the pen is worth a word, and nothing is worth a request."""
+    """Only a typing error is worth a word, and nothing is worth a request."""
 
 
 @dataclass
@@ -48,17 +48,17 @@ class DeadEnds:
     home: Web | LocalData
     source: Source
     """What describes the nodes: `home`, or the endpoint that the query was sent to."""
-    errand: Errand
+    budget: RequestBudget
     text: QueryText
     trace: Trace
-    compiled: Callable[[str], Automaton | None]
-    """The same path's automaton in a changed text. Raises LdtuiError."""
+    compiled: Callable[[Query], Automaton | None]
+    """The same path's automaton in a changed query."""
     origin: str = ""
     """What to call the starts, if they are a variable's values."""
     variable: str = ""
     """What to call the step, if the predicate is a variable."""
 
-    async def advice(self, result: Result) -> list[Advice]:
+    async def advice(self, outcome: Outcome) -> list[Advice]:
         trace, ways = self.trace, self._ways()
         anywhere = {letter for _, letter in trace.taken}
         moving = {number for number, _ in trace.taken}
@@ -67,16 +67,19 @@ class DeadEnds:
             for state in trace.automaton.states
             if state.number in ways and trace.tried[state.number]
             for letter in trace.untaken(state)
-            if result is not Result.PLENTY or letter not in anywhere
+            if outcome is not Outcome.PLENTY or letter not in anywhere
         ]
         dead.sort(
-            key=lambda each: (result is Result.THIN and each[0].number in moving, self._left(*each))
+            key=lambda each: (
+                outcome is Outcome.THIN and each[0].number in moving,
+                self._left(*each),
+            )
         )
         found: dict[Letter, Advice] = {}
         for state, letter in dead[:_MOST_STEPS]:
-            is_cause = result is not Result.PLENTY and state is dead[0][0]
+            is_cause = outcome is not Outcome.PLENTY and state is dead[0][0]
             there = await survey(
-                self.source, trace.tried[state.number], self.errand.part(2 if is_cause else 0)
+                self.source, trace.tried[state.number], self.budget.part(2 if is_cause else 0)
             )
             advice = await self._on(state, letter, ways[state.number], there, is_cause)
             if advice.cure or (is_cause and not found):
@@ -105,12 +108,12 @@ class DeadEnds:
     ) -> Advice:
         nodes = self._nodes(state, way)
         if isinstance(letter, NodeTest):
-            return self._on_test(letter, nodes, state, there, is_cause)
+            return await self._on_test(letter, nodes, state, there, is_cause)
         predicates = [use.predicate for use in there.uses]
         labels = await predicate_labels(
-            self.session, self.home, predicates, Errand(most=0), there.nodes
+            self.session, self.home, predicates, RequestBudget(most=0), there.nodes
         )
-        meant, cure = self._cure(state, letter, way, there, labels, is_cause) or (None, None)
+        meant, cure = await self._cure(state, letter, way, there, labels, is_cause) or (None, None)
         step = self.variable or self._name(letter)
         if not self.text.is_written(letter):
             step = f"{self._name(letter.turned())}, followed backwards,"
@@ -123,7 +126,7 @@ class DeadEnds:
             said.append(self._found_there(there, labels, meant))
         return Advice(" ".join(filter(None, said)), cure)
 
-    def _cure(
+    async def _cure(
         self,
         state: State,
         link: Link,
@@ -137,28 +140,28 @@ class DeadEnds:
         # With nothing seen there, a name that is nearly a label's can still be mended.
         offered = [use[:2] for use in there.uses] or [(each, False) for each in LABEL_PREDICATES]
         sure = bool(there.uses) and self._tried_all(state)
-        for typed in link.predicates:
+        async for typed in paced(link.predicates):
             for guess in guesses(typed, link.inverse, offered, labels):
                 meant = Link(frozenset({guess.predicate}), link.inverse != guess.turned)
                 if state.successors(guess.predicate, meant.inverse):
                     continue
-                if not (is_cause and there.uses) and not _is_slip_of_the_pen(typed, guess, sure):
+                if not (is_cause and there.uses) and not _is_typo(typed, guess, sure):
                     break
-                for cure in self.text.with_guess(typed, guess):
-                    if (changed := self._compiled(cure)) and _allows(changed, [*way, meant]):
+                async for cure, query in self.text.tried(self.text.with_guess(typed, guess)):
+                    if (changed := self.compiled(query)) and _allows(changed, [*way, meant]):
                         return guess.predicate, cure
         return None
 
-    def _on_test(
+    async def _on_test(
         self, test: NodeTest, nodes: str, state: State, there: Survey, is_cause: bool
     ) -> Advice:
         said = f"Nothing passed the test {test.label.removesuffix(']').strip()} at {nodes}."
         offered = [use[:2] for use in there.uses]
         for inverse in (False, True):
-            for typed in sorted(test.needs.predicates(inverse) or ()):
+            async for typed in paced(sorted(test.needs.predicates(inverse) or ())):
                 for guess in guesses(typed, inverse, offered, {})[:1]:
                     cures = self.text.with_guess(typed, guess)
-                    if cure := self._without(test, cures):
+                    if cure := await self._without(test, cures):
                         listed = self._found_there(there, {})
                         return Advice(f"{said} Did you mean {cure.label}? {listed}", cure)
         read = [use for use in there.uses if use.predicate in (test.predicates or ())]
@@ -169,23 +172,17 @@ class DeadEnds:
             seen = self._found_there(there, {})
         else:
             seen = f"One of them is {self.text.term(self.trace.tried[state.number][0])}."
-        cure = self._without(test, self.text.without_a_test()) if is_cause else None
+        cure = await self._without(test, self.text.without_a_test()) if is_cause else None
         return Advice(f"{said} {seen}".strip(), cure)
 
-    def _without(self, test: NodeTest, cures: Iterable[Cure]) -> Cure | None:
+    async def _without(self, test: NodeTest, cures: Iterable[Cure]) -> Cure | None:
         """The first that changes this test, and no link and no other test."""
         kept = _letters(self.trace.automaton) - {test}
-        for cure in cures:
-            changed = self._compiled(cure)
+        async for cure, query in self.text.tried(cures):
+            changed = self.compiled(query)
             if changed and test not in _letters(changed) and kept <= _letters(changed):
                 return cure
         return None
-
-    def _compiled(self, cure: Cure) -> Automaton | None:
-        try:
-            return self.compiled(cure.query)
-        except LdtuiError:
-            return None
 
     def _tried_all(self, state: State) -> bool:
         trace = self.trace
@@ -231,11 +228,11 @@ def _quoted(label: str | None) -> str:
     return f"({label})" if label else ""
 
 
-def _is_slip_of_the_pen(typed: Term, guess: Guess, sure: bool) -> bool:
+def _is_typo(typed: Term, guess: Guess, sure: bool) -> bool:
     """An alternative that matches nothing, or a chain that has ended, is seldom a mistake."""
-    if guess.slip is Slip.SPELLING:
+    if guess.mistake is Mistake.SPELLING:
         return guess.distance <= 0.2 and typed not in LABEL_PREDICATES
-    return guess.slip in (Slip.SCHEME, Slip.PREFIX) and sure
+    return guess.mistake in (Mistake.SCHEME, Mistake.PREFIX) and sure
 
 
 def _letters(automaton: Automaton) -> set[Letter]:

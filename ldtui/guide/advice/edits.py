@@ -1,18 +1,23 @@
 """Changes to a query's text that leave the rest of it as the user wrote it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import AsyncIterator, Iterable, Iterator, Sequence
+from itertools import islice, pairwise
 from typing import NamedTuple
 
-from ldtui.guide.advice.likeness import Guess, Slip
+from ldtui.guide.advice.likeness import Guess, Mistake
+from ldtui.guide.pacing import paced
+from ldtui.query.algebra import Link
+from ldtui.query.parsed import Query
 from ldtui.query.parser import open_reader
 from ldtui.query.prefixes import Abbreviator
-from ldtui.query.syntax import Link
 from ldtui.query.tokens import Kind, Token
 from ldtui.rdf.terms import RDF_TYPE, Term, is_literal
 from ldtui.session import Session
-from ldtui.support.errors import QueryError
+from ldtui.support.errors import LdtuiError, QueryError
 
 _LONGEST = 70
+_MOST_CURES_TRIED = 40
+_MOST_CHARACTERS_TRIED = 100_000
 _CLOSERS = {"(": ")", "{": "}", "[": "]"}
 
 
@@ -24,7 +29,6 @@ class Cure(NamedTuple):
 
 
 class _Mention(NamedTuple):
-    term: Term
     token: Token
     caret: Token | None
 
@@ -36,7 +40,9 @@ class QueryText:
         self.text = reader.text
         self._prefixes, self._declared = reader.prefixes, reader.declared
         self._body = reader.token.start
-        self._mentions: list[_Mention] = []
+        self._session = session
+        self._tries_left = min(_MOST_CURES_TRIED, 2 + _MOST_CHARACTERS_TRIED // (len(text) or 1))
+        self._mentions: dict[Term, list[_Mention]] = {}
         self._tokens: list[Token] = []
         if reader.at_node():
             reader.node("a start")
@@ -50,20 +56,34 @@ class QueryText:
                 reader.take()
             self._tokens.append(token)
             if term:
-                self._mentions.append(_Mention(term, token, caret))
+                self._mentions.setdefault(term, []).append(_Mention(token, caret))
         # Where two prefixes name one vocabulary, the one that the user chose comes first.
-        chosen = (each.token.text.partition(":")[0] for each in self._mentions)
+        chosen = (each.text.partition(":")[0] for each in self._tokens if each.kind == Kind.NAME)
         first = {prefix: reader.prefixes[prefix] for prefix in chosen if prefix in reader.prefixes}
         self.names = Abbreviator(first | reader.prefixes, reader.base)
+        words = pairwise(each.text.upper() for each in self._tokens)
+        self._tests = [
+            n for n, two in enumerate(words) if two == ("[", "ASK") or two[0] == "FILTER"
+        ]
+
+    async def tried(self, cures: Iterable[Cure]) -> AsyncIterator[tuple[Cure, Query]]:
+        """Those that parse, each with its query. Parsing is slow, so the tries run out."""
+        async for cure in paced(islice(cures, max(0, self._tries_left))):
+            self._tries_left -= 1
+            try:
+                query = await self._session.read(cure.query)
+            except LdtuiError:
+                continue
+            yield cure, query
 
     def step(self, predicate: Term, inverse: bool) -> str:
         """With the name that the user gave the predicate."""
-        named = (each.token.text for each in self._mentions if each.term == predicate)
+        named = (each.token.text for each in self._mentions.get(predicate, ()))
         return "^" * inverse + next(named, self.names.step(predicate, False))
 
     def is_written(self, link: Link) -> bool:
         """False for a link that the search follows the other way from how it is written."""
-        carets = {bool(each.caret) for each in self._mentions if each.term in link.predicates}
+        carets = {bool(each.caret) for p in link.predicates for each in self._mentions.get(p, ())}
         return not carets or link.inverse in carets
 
     def term(self, term: Term) -> str:
@@ -75,31 +95,28 @@ class QueryText:
 
     def with_guess(self, typed: Term, guess: Guess) -> Iterator[Cure]:
         """The ways to put the guess in, those that mend the most first. The caller picks one."""
-        mentions = [each for each in self._mentions if each.term == typed]
+        mentions = self._mentions.get(typed, [])
         name = self.step(guess.predicate, False)
-        if guess.slip is Slip.SCHEME and not guess.turned and mentions:
+        if guess.mistake is Mistake.SCHEME and not guess.turned and mentions:
             yield from self._with_other_scheme(mentions[0], guess.predicate)
-        everywhere = guess.slip not in (Slip.DIRECTION, Slip.SYNONYM)
+        everywhere = guess.mistake not in (Mistake.DIRECTION, Mistake.SYNONYM)
         for renamed in (True, False) if everywhere else (False,):
             for chosen in mentions:
                 inverse = bool(chosen.caret) != guess.turned
-                text = self.text
-                for each in reversed(mentions):
-                    if each is chosen:
-                        start = (each.caret or each.token).start
-                        text = f"{text[:start]}{'^' * inverse}{name}{text[each.token.end :]}"
-                    elif renamed:
-                        text = text[: each.token.start] + name + text[each.token.end :]
-                yield Cure("^" * inverse + name, text)
+                pieces, end = [], 0
+                for each in mentions if renamed else [chosen]:
+                    start = ((each is chosen and each.caret) or each.token).start
+                    pieces += [self.text[end:start], "^" * (inverse and each is chosen), name]
+                    end = each.token.end
+                yield Cure("^" * inverse + name, "".join(pieces) + self.text[end:])
 
     def without_a_test(self) -> Iterator[Cure]:
         """The query without each of its tests and FILTERs in turn."""
-        for number, token in enumerate(self._tokens):
-            following = [each.text.upper() for each in self._tokens[number : number + 2]]
-            if following == ["[", "ASK"] or following[0] == "FILTER":
-                before, after = self.text[: token.start], self.text[self._end_from(number) :]
-                kind = "test" if token.text == "[" else "FILTER"
-                yield Cure(f"leave the {kind} out", before.rstrip(" ") + after)
+        for number in self._tests:
+            token = self._tokens[number]
+            before, after = self.text[: token.start], self.text[self._end_from(number) :]
+            kind = "test" if token.text == "[" else "FILTER"
+            yield Cure(f"leave the {kind} out", before.rstrip(" ") + after)
 
     def _with_other_scheme(self, mention: _Mention, predicate: Term) -> Iterator[Cure]:
         """One PREFIX line mends every name from a vocabulary that has both http and https IRIs."""

@@ -1,9 +1,10 @@
 """Notices a publisher whose documents leave out the links that an inverse step needs."""
 
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator
 from itertools import islice
 
-from ldtui.guide.errand import Errand
+from ldtui.guide.budget import RequestBudget
+from ldtui.guide.pacing import paced
 from ldtui.guide.survey import links_in
 from ldtui.guide.trace import Trace
 from ldtui.query.needs import EVERYTHING
@@ -13,32 +14,34 @@ from ldtui.schedule.source import Description, Lane, Source
 _NODES_LOOKED_AT = 300
 
 
-async def on_incoming_links(source: Source, trace: Trace, errand: Errand) -> AsyncIterator[str]:
-    for lane, term in _without_incoming_links(source, trace):
-        if not await _is_linked_back(source, lane, term, errand):
+async def on_incoming_links(
+    source: Source, trace: Trace, budget: RequestBudget
+) -> AsyncIterator[str]:
+    for lane, term in [] if source.local else await _without_incoming_links(source, trace):
+        if not await _is_linked_back(source, lane, term, budget):
             yield (
                 f"An inverse step found nothing at {term}. Documents often leave out "
                 f"incoming links, so an endpoint may help: --endpoint {lane.name}/=URL"
             )
 
 
-async def _is_linked_back(source: Source, lane: Lane, term: Term, errand: Errand) -> bool:
+async def _is_linked_back(source: Source, lane: Lane, term: Term, budget: RequestBudget) -> bool:
     """Whether a neighbour's document states the link that comes to it from the term."""
     description = source.recall(term, EVERYTHING)
     for _, other in links_in(description, term, False):
         if _is_elsewhere(other, term, description) and source.lane(other, EVERYTHING) is lane:
-            await errand.describe(source, [other], EVERYTHING)
+            await budget.describe(source, [other], EVERYTHING)
             theirs = source.recall(other, EVERYTHING)
             return any(_is_elsewhere(s, other, theirs) for _, s in links_in(theirs, other, True))
     return False
 
 
-def _without_incoming_links(source: Source, trace: Trace) -> Iterator[tuple[Lane, Term]]:
+async def _without_incoming_links(source: Source, trace: Trace) -> list[tuple[Lane, Term]]:
     """Each host where an inverse step was tried, and no document showed a link to its subject."""
     doubted: dict[Lane, Term] = {}
     cleared: set[Lane] = set()
     for state in trace.automaton.states:
-        for term in islice(trace.seen[state.number], _NODES_LOOKED_AT):
+        async for term in paced([*islice(trace.seen[state.number], _NODES_LOOKED_AT)]):
             lane, description = source.lane(term, state.needs), source.recall(term, state.needs)
             if lane is None or lane.knows_inverse or lane in cleared or not description.documents:
                 continue
@@ -50,7 +53,7 @@ def _without_incoming_links(source: Source, trace: Trace) -> Iterator[tuple[Lane
                 cleared.add(lane)
             elif True in state.directions:
                 doubted.setdefault(lane, term)
-    return ((lane, term) for lane, term in doubted.items() if lane not in cleared)
+    return [(lane, term) for lane, term in doubted.items() if lane not in cleared]
 
 
 def _is_elsewhere(subject: Term, term: Term, description: Description) -> bool:

@@ -18,7 +18,7 @@ _SYNONYMS = (
 )
 
 
-class Slip(IntEnum):
+class Mistake(IntEnum):
     """The likeliest first."""
 
     DIRECTION = 0
@@ -29,7 +29,7 @@ class Slip(IntEnum):
 
 
 class Guess(NamedTuple):
-    slip: Slip
+    mistake: Mistake
     distance: float
     turned: bool
     """Whether it runs the other way from what was typed."""
@@ -49,24 +49,24 @@ def guesses(
     return sorted(found)
 
 
-def _likeness(typed: Term, other: Term, label: str) -> tuple[Slip, float] | None:
+def _likeness(typed: Term, other: Term, label: str) -> tuple[Mistake, float] | None:
     if typed == other:
-        return Slip.DIRECTION, 0
+        return Mistake.DIRECTION, 0
     if typed.partition(":")[2] == other.partition(":")[2]:
-        return Slip.SCHEME, 0
+        return Mistake.SCHEME, 0
     name, other_name = _plain(local_name(typed)), _plain(local_name(other))
     if local_name(typed) == local_name(other):
         # On Wikidata, wd:P31 and p:P31 are both there, and wdt:P31 is what people mean.
-        return Slip.PREFIX, "/direct/" not in other
+        return Mistake.PREFIX, "/direct/" not in other
     if name == other_name:
-        return Slip.SPELLING, 0
+        return Mistake.SPELLING, 0
     # One number is no misspelling of another.
     names = [] if is_opaque(other) else [other_name]
     ratio = max((_ratio(name, each) for each in (*names, _plain(label)) if each), default=0)
     if ratio >= _ALIKE and not is_opaque(typed):
-        return Slip.SPELLING, 1 - ratio
+        return Mistake.SPELLING, 1 - ratio
     if any({name, other_name} <= group for group in _SYNONYMS):
-        return Slip.SYNONYM, other not in LABEL_PREDICATES
+        return Mistake.SYNONYM, other not in LABEL_PREDICATES
     return None
 
 

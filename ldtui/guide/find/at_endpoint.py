@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ldtui.formats.sparql_results import Row
 from ldtui.guide.asking import UNFIT, rows_from
-from ldtui.guide.errand import Errand
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.find import queries
 from ldtui.guide.find.descriptions import Fact, description_from
 from ldtui.guide.find.matches import NAMESAKE, OTHER, Match, closeness, name_in, words_in
@@ -22,11 +22,11 @@ _LONG_WAIT = 2
 
 class EndpointSearch:
     def __init__(
-        self, lane: EndpointLane, words: str, languages: list[str], errand: Errand
+        self, lane: EndpointLane, words: str, languages: list[str], budget: RequestBudget
     ) -> None:
         self.failures: list[Failure] = []
         self.whole_labels_only = False
-        self._lane, self._words, self._languages, self._errand = lane, words, languages, errand
+        self._lane, self._words, self._languages, self._budget = lane, words, languages, budget
         self._found: dict[Term, tuple[int, str]] = {}
         self._naming: Sequence[Term] = NAME_PREDICATES[:1]
 
@@ -73,7 +73,7 @@ class EndpointSearch:
         return self._lane.delay() > _LONG_WAIT
 
     async def _ask(self, query: str) -> list[Row]:
-        rows = await rows_from(self._lane, query, self._errand)
+        rows = await rows_from(self._lane, query, self._budget)
         for row in rows:
             if is_iri(term := row.get("s", "_")):
                 name = plain_value(row["l"]) if "l" in row else name_in(term)
@@ -88,7 +88,7 @@ class EndpointSearch:
             return {}
         query = queries.facts(terms, self._naming, self._languages)
         try:
-            return _facts_in(await rows_from(self._lane, query, self._errand), terms)
+            return _facts_in(await rows_from(self._lane, query, self._budget), terms)
         except FetchError as error:
             self.failures.append(Failure(self._lane.name, f"no descriptions: {error}"))
             return {}

@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from ldtui.formats.decoding import as_utf8
 from ldtui.formats.jsonld import load_json
 from ldtui.formats.parsed import UnreadableError
-from ldtui.guide.errand import Errand
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.find.descriptions import shortened
 from ldtui.guide.find.matches import Match, name_in, words_in
 from ldtui.net.client import Client
@@ -38,13 +38,18 @@ def search_url(publisher: Publisher, words: str, language: str, limit: int) -> s
 
 
 async def find_at_service(
-    client: Client, publisher: Publisher, words: str, language: str, limit: int, errand: Errand
+    client: Client,
+    publisher: Publisher,
+    words: str,
+    language: str,
+    limit: int,
+    budget: RequestBudget,
 ) -> list[Match]:
     """In the service's own order. Raises FetchError."""
     url = wire_url(search_url(publisher, words, language, limit))
     ask = Ask(url, "application/json", is_document=False, retries=0)
-    with Logged(Request(url, "search"), errand) as request:
-        response = await client.follow(ask, request, errand)
+    with Logged(Request(url, "search"), budget) as request:
+        response = await client.follow(ask, request, budget)
         try:
             return _matches(load_json(as_utf8(response.body, response.charset)), publisher)
         except UnreadableError as error:
@@ -52,13 +57,13 @@ async def find_at_service(
             raise FetchError(why_unreadable(response, error)) from None
 
 
-async def data_at_server(web: Web, origin: str, words: str, errand: Errand) -> LocalData:
+async def data_at_server(web: Web, origin: str, words: str, budget: RequestBudget) -> LocalData:
     """What `ldtui serve` has on the things that may match. Raises FetchError."""
     url = wire_url(f"{origin}{NAMES_PATH}?words={quote(' '.join(words_in(words)))}")
     web.named_by_user(f"<{url}>")
-    with Logged(Request(url, "search"), errand) as request:
+    with Logged(Request(url, "search"), budget) as request:
         ask = Ask(url, "application/n-triples", is_document=False, retries=0)
-        response = await web.client.follow(ask, request, errand)
+        response = await web.client.follow(ask, request, budget)
         try:
             quads = ox.parse(response.body, ox.RdfFormat.N_TRIPLES, lenient=True)
             triples = [(str(q.subject), str(q.predicate), str(q.object)) for q in quads]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from ldtui.guide.errand import Errand, together
+from ldtui.guide.budget import RequestBudget, together
 from ldtui.guide.find.at_endpoint import EndpointSearch
 from ldtui.guide.find.at_service import data_at_server, find_at_service
 from ldtui.guide.find.in_data import find_in
@@ -43,7 +43,7 @@ class Findings(NamedTuple):
 async def find(
     session: Session,
     words: str,
-    errand: Errand,
+    budget: RequestBudget,
     *,
     remote: bool = True,
     limit: int = 10,
@@ -56,7 +56,7 @@ async def find(
     if len(words) > _LONGEST_WORDS:
         raise LdtuiError(f"a name may have at most {_LONGEST_WORDS} characters")
     everywhere = places(session)
-    finder = _Finder(session, words, errand, limit)
+    finder = _Finder(session, words, budget, limit)
     finder.notices += [] if everywhere else [_NOWHERE]
     lists: dict[Place, list[Match]] = {each: [] for each in everywhere if remote or not each.remote}
 
@@ -84,10 +84,10 @@ def demo_data() -> LocalData:
 
 
 class _Finder:
-    def __init__(self, session: Session, words: str, errand: Errand, limit: int) -> None:
+    def __init__(self, session: Session, words: str, budget: RequestBudget, limit: int) -> None:
         self.failures: list[Failure] = []
         self.notices: list[str] = []
-        self._session, self._words, self._errand, self._limit = session, words, errand, limit
+        self._session, self._words, self._budget, self._limit = session, words, budget, limit
         self._languages = languages_of(session)
 
     async def ask(self, place: Place) -> list[Match]:
@@ -100,7 +100,7 @@ class _Finder:
             return await maybe_in_background(True, lambda: find_in(source, *wanted))
         if place.kind is Kind.SERVED:
             try:
-                served = await data_at_server(source, place.server, self._words, self._errand)
+                served = await data_at_server(source, place.server, self._words, self._budget)
             except FetchError as error:
                 self.failures.append(Failure(place.server, str(error)))
                 self.notices += [] if _NOWHERE in self.notices else [_NOWHERE]
@@ -115,7 +115,7 @@ class _Finder:
                     self._words,
                     language.partition("-")[0],
                     self._limit,
-                    self._errand,
+                    self._budget,
                 )
             except FetchError as error:
                 self.failures.append(Failure(place.search, str(error)))
@@ -131,7 +131,7 @@ class _Finder:
 
     async def _ask_endpoint(self, web: Web, place: Place) -> list[Match]:
         search = EndpointSearch(
-            web.endpoint(place.server), self._words, self._languages, self._errand
+            web.endpoint(place.server), self._words, self._languages, self._budget
         )
         matches = await search.run(
             place.publisher.text_index if place.publisher else "",
@@ -153,7 +153,7 @@ class _Finder:
         assert lane is not None
         for label in likely_labels(self._words, self._languages)[:_FRAGMENTS_ASKED]:
             if not lane.recall(label, needs).whole:
-                await lane.fetch({label: needs}, self._errand)
+                await lane.fetch({label: needs}, self._budget)
             description = lane.recall(label, needs)
             self.failures += description.failures
             terms = dict.fromkeys(

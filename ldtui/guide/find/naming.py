@@ -2,7 +2,7 @@
 
 import re
 
-from ldtui.guide.errand import Errand
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.find.everywhere import Findings, find
 from ldtui.guide.find.matches import Match, name_in
 from ldtui.query.parser import open_reader
@@ -33,7 +33,7 @@ def written(term: Term, session: Session) -> str:
     return names_in(session).name(term)
 
 
-async def thing_named(session: Session, text: str, errand: Errand) -> tuple[Match, Findings]:
+async def thing_named(session: Session, text: str, budget: RequestBudget) -> tuple[Match, Findings]:
     """The thing that an IRI is, or that a name fits best, and all that the name found.
 
     Raises LdtuiError if there is none.
@@ -43,10 +43,10 @@ async def thing_named(session: Session, text: str, errand: Errand) -> tuple[Matc
         if not session.is_local:
             term = (await session.source_for([term])).named_by_user(term)
         return Match(term, name_in(term), "", ""), Findings([], [], [])
-    found = await find(session, text, errand)
+    found = await find(session, text, budget)
     if not found.matches:
         reasons = [*(f"{url}: {reason}" for url, reason in found.failures), *found.notices]
-        reasons += ["the limit on requests was reached"] if errand.left <= 0 else []
+        reasons += ["the limit on requests was reached"] if budget.left <= 0 else []
         raise LdtuiError("\n".join([f"nothing named '{text}' was found", *reasons]))
     return found.matches[0], found
 

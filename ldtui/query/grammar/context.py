@@ -10,7 +10,8 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from ldtui.query import wikidata
-from ldtui.query.algebra import HIDDEN, Expression, Label, Pattern, Variable, is_hidden
+from ldtui.query.algebra import HIDDEN, Expression, Label, Pattern, Values, is_hidden
+from ldtui.query.expression import Variable
 from ldtui.query.grammar.reader import Reader
 from ldtui.query.tokens import Kind, Token
 
@@ -55,7 +56,7 @@ class Context:
         reader: Reader,
         languages: Sequence[str],
         read_group: Callable[[Context], Pattern],
-        read_select: Callable[[Context], Pattern],
+        read_select: Callable[[Context, Values | None], Pattern],
     ) -> None:
         self.reader = reader
         self.languages = tuple(languages) or ("en",)
@@ -68,16 +69,21 @@ class Context:
         self.extensions = 0
         """How often the query has used what only ldtui can run."""
         self.rewrote_a_service = False
+        self.is_plain, self.implied_end = True, False
+        """As in `Syntax`."""
+        self.in_node_test = False
+        self.basic_pattern = object()
+        """Stands for the basic graph pattern being read, which is a blank node label's scope."""
         self.patterns = 0
         self._operators = 0
         self._depth = 0
         self._hidden = 0
-        self._blanks: dict[str, Variable] = {}
+        self._blanks: dict[str, tuple[Variable, object]] = {}
         self._standard: dict[int, str] = {}
 
     @cached_property
     def is_for_wikidata(self) -> bool:
-        return wikidata.is_meant(self.reader.text)
+        return not self.reader.strict and wikidata.is_meant(self.reader.text)
 
     @cached_property
     def counts_days(self) -> bool:
@@ -96,10 +102,32 @@ class Context:
         self._hidden += 1
         return f"{HIDDEN}{kind}{self._hidden}"
 
-    def blank(self, label: str) -> Variable:
-        if label not in self._blanks:
-            self._blanks[label] = Variable(self.hidden("blank"))
-        return self._blanks[label]
+    def blank(self, label: Token) -> Variable:
+        if label.text not in self._blanks:
+            self._blanks[label.text] = Variable(self.hidden("blank")), self.basic_pattern
+        variable, scope = self._blanks[label.text]
+        if scope is not self.basic_pattern:
+            self.reader.tolerate(f"{label.text} in two basic graph patterns", label)
+        return variable
+
+    def forget_blanks(self) -> None:
+        self._blanks = {}
+
+    def extension(self, what: str) -> None:
+        """Notes the use of something that only ldtui can run."""
+        self.reader.tolerate(what)
+        if self.in_node_test:
+            raise self.reader.error(f"a test holds standard SPARQL only, and {what} is not")
+        self.extensions += 1
+
+    @contextmanager
+    def node_test(self) -> Iterator[None]:
+        """What is read inside it is a query of its own."""
+        outer = self.is_plain, self._blanks
+        self.in_node_test, self._blanks = True, {}
+        yield
+        self.in_node_test = False
+        self.is_plain, self._blanks = outer
 
     @contextmanager
     def nested(self) -> Iterator[None]:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from functools import partial
+from itertools import accumulate
 
 from ldtui.query import algebra, wikidata
-from ldtui.query.algebra import Expression, Join, Node, Pattern, Values
+from ldtui.query.algebra import Expression, Join, Node, Pattern, Sequence, Values
+from ldtui.query.expression import Variable, call, functions_in
 from ldtui.query.grammar.context import Body, Context, LabelRequest
 from ldtui.query.grammar.expressions import extended, just, read_constraint, read_expression
 from ldtui.query.grammar.inner_services import rewritten
@@ -13,11 +15,11 @@ from ldtui.query.grammar.labelling import closed, labelled
 from ldtui.query.grammar.triples import at_triples, read_node, read_runnable_path, read_triples
 from ldtui.query.grammar.typed_names import Place
 from ldtui.query.scope import in_scope
-from ldtui.query.syntax import Sequence
 from ldtui.query.tokens import Kind
-from ldtui.rdf.terms import Term
+from ldtui.rdf.terms import TRUE, XSD, Term
 
 MODIFIERS = ("GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET")
+_LONGEST_PLAIN_FILTER, _DEEPEST_PLAIN_FILTER = 2_000, 12
 
 
 def joined(parts: Iterable[Pattern]) -> Pattern:
@@ -29,22 +31,52 @@ def read_group(context: Context) -> Pattern:
     return closed(context, read_body(context))
 
 
-def read_body(context: Context) -> Body:
+def read_body(context: Context, given: Values | None = None) -> Body:
+    """`given` is joined before all that is read."""
     reader = context.reader
     reader.expect("{")
+    context.basic_pattern = object()
     with context.nested():
         if reader.at("SELECT"):
-            body = Body(context.read_select())
+            context.is_plain = False
+            body = Body(joined(filter(None, [given, context.read_select(None)])))
             reader.expect("}", "'}' after the subquery")
             return body
-        body = _Parser(context).read(braced=True)
+        body = _Parser(context, given).read(braced=True)
     reader.expect("}")
     return body
 
 
 def read_bare_body(context: Context) -> Body:
     """The short form's patterns, which have no braces round them."""
+    context.is_plain = at_triples(context)
     return _Parser(context).read(braced=False)
+
+
+def read_filter(context: Context) -> Expression:
+    reader = context.reader
+    position, before = reader.position, (context.is_plain, context.extensions)
+    reader.take()
+    scope, condition = context.basic_pattern, read_constraint(context)
+    context.basic_pattern = scope
+    # One path gives rows, and not a set of answers, under a FILTER that is huge or not standard.
+    texts = [token.text.upper() for token in reader.taken_since(position)]
+    depths = accumulate((text in ("(", "{")) - (text in (")", "}")) for text in texts)
+    context.is_plain = (
+        before == (True, context.extensions)
+        and len(texts) <= _LONGEST_PLAIN_FILTER
+        and max(depths) <= _DEEPEST_PLAIN_FILTER
+        and "SERVICE" not in texts
+        and not any(map(_is_foreign, functions_in(condition.tree)))
+    )
+    return condition
+
+
+def _is_foreign(function: str) -> bool:
+    name = function.removeprefix(f"<{XSD}")[:-1]
+    is_cast = name in ("string", "boolean", "double", "float", "decimal", "integer", "time")
+    is_cast |= name.startswith(("date", "g")) or name.lower().endswith("duration")
+    return function.startswith("<http") and not is_cast
 
 
 def read_values(context: Context) -> Values:
@@ -83,10 +115,10 @@ def _value(context: Context, closer: str) -> Term | None:
 
 
 class _Parser:
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, given: Values | None = None) -> None:
         self._context = context
         self._reader = context.reader
-        self._parts: list[Pattern] = []
+        self._parts: list[Pattern] = [given] if given else []
         self._filters: list[Expression] = []
         self._labels: list[LabelRequest] = []
         self._late_values: list[tuple[str, Expression]] = []
@@ -97,9 +129,7 @@ class _Parser:
             "{": self._union,
             "OPTIONAL": self._optional,
             "MINUS": self._minus,
-            "FILTER": self._filter,
             "BIND": self._bind,
-            "VALUES": self._values,
             "SERVICE": self._service,
             "GRAPH": self._graph,
             "INCLUDE": self._include,
@@ -109,15 +139,22 @@ class _Parser:
         while not (reader.at("}") if braced else reader.at("", *MODIFIERS)):
             if at_triples(self._context):
                 self._triples(closer, is_first=not (braced or self._context.patterns))
-            elif reader.at(*keywords):
-                keywords[reader.token.text.upper()]()
+            elif reader.at("FILTER"):
+                self._filters.append(read_filter(self._context))
+                reader.accept(".")
+            elif reader.at("VALUES", *keywords):
+                self._context.is_plain &= reader.at("VALUES")
+                keywords.get(reader.token.text.upper(), self._values)()
+                self._context.basic_pattern = object()
                 reader.accept(".")
             elif reader.at("SELECT"):
                 raise reader.error("a subquery needs braces of its own: { SELECT ... }")
             elif reader.at("UNION"):
                 raise reader.error("UNION stands between two groups: { ... } UNION { ... }")
             else:
-                raise reader.expected(f"a pattern or {closer}")
+                is_start = not (braced or self._parts)
+                start = "a start, such as <http://example.org/a> or ex:a"
+                raise reader.expected(start if is_start else f"a pattern or {closer}")
         for name, expression in self._late_values:
             self._parts = [algebra.Extend(joined(self._parts), name, expression)]
         return Body(joined(self._parts), tuple(self._filters), tuple(self._labels))
@@ -130,6 +167,7 @@ class _Parser:
             raise reader.expected(f"'.', ';', ',' or {closer}")
         if wikidata.is_hint(patterns[0].subject):
             self._context.standardise(position, "")
+            self._context.is_plain = False
         else:
             self._parts += patterns
 
@@ -155,10 +193,6 @@ class _Parser:
     def _minus(self) -> None:
         self._parts = [algebra.Minus(self._operand(), read_group(self._context))]
 
-    def _filter(self) -> None:
-        self._reader.take()
-        self._filters.append(read_constraint(self._context))
-
     def _bind(self) -> None:
         reader = self._reader
         before = self._operand()
@@ -178,9 +212,9 @@ class _Parser:
         """Wikidata's endpoint fills the variable in, and drops a row that has another value."""
         value = self._context.hidden("value")
         self._reader.notices[f"?{name} is bound before its BIND, so the two must agree"] = None
-        both, label = frozenset({name, value}), f"?{name} agrees with its BIND"
-        agree = Expression(f"COALESCE(SAMETERM(?{name}, ?{value}), true)", both, label=label)
-        either = Expression(f"COALESCE(?{name}, ?{value})", both, label=expression.label)
+        both, label = (Variable(name), Variable(value)), f"?{name} agrees with its BIND"
+        agree = Expression(call("COALESCE", call("SAMETERM", *both), TRUE), label)
+        either = Expression(call("COALESCE", *both), expression.label)
         pattern = algebra.Filter(extended(self._context, before, value, expression), (agree,))
         chosen = self._context.hidden("value")
         kept = (*(each for each in in_scope(before) if each != name), chosen)
@@ -202,7 +236,7 @@ class _Parser:
 
     def _documents(self) -> None:
         reader, context = self._reader, self._context
-        context.extensions += 1
+        context.extension("DOCUMENTS")
         context.count_patterns()
         offset = reader.take().start
         reader.expect("(", "'(', as in DOCUMENTS (START PATH) { ... }")
@@ -214,6 +248,8 @@ class _Parser:
 
     def _service(self) -> None:
         reader, context = self._reader, self._context
+        if context.in_node_test:
+            raise reader.error("SERVICE is refused: a test sees only the node's own description")
         keyword = reader.take()
         silent = reader.accept("SILENT")
         endpoint = self._name()

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from ldtui.query import algebra
-from ldtui.query.algebra import Expression, Join, Node, PathPattern, Pattern, Variable
+from ldtui.query.algebra import Expression, Join, Link, Node, PathPattern, Pattern
+from ldtui.query.expression import Arithmetic, Call, Variable, call
 from ldtui.query.prefixes import built_in
-from ldtui.query.syntax import Link
-from ldtui.rdf.terms import plain_value
+from ldtui.rdf.terms import XSD, plain_value
 
 _PARAMETERS = built_in("bd:serviceParam")
 _DISTANCE, _GLOBE, _LATITUDE, _LONGITUDE = (
@@ -52,13 +52,13 @@ def _around(pattern: PathPattern, given: dict[str, Node]) -> Rewritten | None:
     if not given.keys() >= {"center", "radius"} or "globe" in given:
         return None
     place, centre, radius = pattern.object, given["center"], given["radius"]
-    distance = f"{_DISTANCE}({place}, {centre})"
-    text = f"{_GLOBE}({place}) = {_EARTH} && {distance} <= {built_in('xsd:double')}({radius})"
-    near = _expression(text, f"{place} lies within the radius", place, centre, radius)
+    distance = call(_DISTANCE, place, centre)
+    within = call("<=", distance, call(built_in("xsd:double"), radius))
+    near = Expression(call("&&", _on_earth(place), within), f"({place} lies within the radius)")
     name = given.get("distance")
     if not isinstance(name, Variable):
         return Rewritten(pattern, (near,))
-    value = _expression(distance, f"the distance to {place}", place, centre)
+    value = Expression(distance, f"the distance to {place}")
     return Rewritten(pattern, (near,), ((name.name, value),))
 
 
@@ -68,13 +68,14 @@ def _box(pattern: PathPattern, given: dict[str, Node]) -> Rewritten | None:
     if west is None or east is None or "globe" in given:
         return None
     place = pattern.object
-    x, left, right = (f"{_LONGITUDE}({each})" for each in (place, west, east))
-    y, one, other = (f"{_LATITUDE}({each})" for each in (place, west, east))
+    x, left, right = (call(_LONGITUDE, each) for each in (place, west, east))
+    y, one, other = (call(_LATITUDE, each) for each in (place, west, east))
     # A box whose west lies east of its east crosses the date line.
-    sides = f"{x} >= {left}", f"{x} <= {right}"
-    across = f"IF({left} <= {right}, {' && '.join(sides)}, {' || '.join(sides)})"
-    text = f"{_GLOBE}({place}) = {_EARTH} && ({y} - {one}) * ({y} - {other}) <= 0 && {across}"
-    return Rewritten(pattern, (_expression(text, f"{place} lies in the box", place, west, east),))
+    sides = call(">=", x, left), call("<=", x, right)
+    across = call("IF", call("<=", left, right), call("&&", *sides), call("||", *sides))
+    offsets = Arithmetic("*", (Arithmetic("-", (y, one)), Arithmetic("-", (y, other))))
+    inside = call("&&", _on_earth(place), call("<=", offsets, f'"0"^^<{XSD}integer>'), across)
+    return Rewritten(pattern, (Expression(inside, f"({place} lies in the box)"),))
 
 
 def _some(pattern: PathPattern, offset: Node, limit: Node | None) -> Rewritten | None:
@@ -88,6 +89,5 @@ def _whole(node: Node | None) -> int | None:
     return int(text) if text.isascii() and text.isdigit() and len(text) < 20 else None
 
 
-def _expression(text: str, label: str, *nodes: Node) -> Expression:
-    names = frozenset(node.name for node in nodes if isinstance(node, Variable))
-    return Expression(text, names, label=label)
+def _on_earth(place: Node) -> Call:
+    return call("=", call(_GLOBE, place), _EARTH)

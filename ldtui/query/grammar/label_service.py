@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from ldtui.query.algebra import Join, Label, PathPattern, Pattern, Variable
+from ldtui.query.algebra import Join, Label, Link, PathPattern, Pattern
+from ldtui.query.expression import Variable
 from ldtui.query.grammar.context import Context, LabelRequest
 from ldtui.query.prefixes import built_in
-from ldtui.query.syntax import Link
 from ldtui.query.tokens import Kind, Token
 from ldtui.rdf.terms import Term, is_literal, literal_parts
 

@@ -3,17 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ldtui.query.algebra import (
-    Expression,
-    Extend,
-    Filter,
-    Join,
-    Labels,
-    LeftJoin,
-    Minus,
-    Pattern,
-    Variable,
-)
+from ldtui.query.algebra import Expression, Extend, Filter, Join, Labels, LeftJoin, Minus, Pattern
+from ldtui.query.expression import Variable
 from ldtui.query.grammar.context import Body, Context, LabelRequest
 from ldtui.query.scope import in_scope, read_by
 

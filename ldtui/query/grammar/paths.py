@@ -1,11 +1,11 @@
 """Reads a property path: SPARQL 1.1's, with bounded repetition and tests on nodes."""
 
+from ldtui.query.algebra import Alternative, Join, Link, NodeTest, Path, Repeat, Sequence
 from ldtui.query.grammar.context import Context
-from ldtui.query.grammar.node_filters import at_test, read_test
+from ldtui.query.grammar.node_tests import at_test, read_test
 from ldtui.query.grammar.reader import Reader
 from ldtui.query.needs import NOTHING
-from ldtui.query.node_filter import NodeTest
-from ldtui.query.syntax import Alternative, Link, Path, Repeat, Sequence, inverted
+from ldtui.query.paths import inverted
 from ldtui.query.tokens import Kind
 from ldtui.rdf.terms import RDF_TYPE, Term
 from ldtui.support.errors import LdtuiError
@@ -13,7 +13,7 @@ from ldtui.support.errors import LdtuiError
 DEEPEST_PATH = 64
 
 _REPEATS: dict[str, tuple[int, int | None]] = {"*": (0, None), "+": (1, None), "?": (0, 1)}
-_INTO_THE_DOCUMENT = NodeTest("", "node", NOTHING, frozenset(), "its document")
+_INTO_THE_DOCUMENT = NodeTest(Join(()), "node", NOTHING, frozenset(), "its document")
 
 
 def read_path(context: Context, depth: int = 0) -> Path:
@@ -49,7 +49,7 @@ def _step(context: Context, depth: int) -> Path:
     if reader.at(*_REPEATS):
         step = Repeat(step, *_REPEATS[reader.take().text])
     elif reader.at("{"):
-        context.extensions += 1
+        context.extension("{n,m}")
         step = Repeat(step, *_bounds(reader))
     return _with_tests(context, step)
 
@@ -60,8 +60,9 @@ def _primary(context: Context, depth: int) -> Path:
         group = read_path(context, depth + 1)
         reader.expect(")", "')', '/' or '|'")
         return group
-    if reader.accept("~"):
-        context.extensions += 1
+    if reader.at("~"):
+        context.extension("~")
+        reader.take()
         link = Link(frozenset({_predicate(reader, "a predicate after '~'")}), any_subject=True)
         # The test gives the step a state of its own, since it needs a document and not links.
         return Repeat(Sequence((_INTO_THE_DOCUMENT, link)), 1, 1)
@@ -120,6 +121,5 @@ def _bounds(reader: Reader) -> tuple[int, int | None]:
 def _with_tests(context: Context, step: Path) -> Path:
     tests = []
     while at_test(context.reader):
-        context.extensions += 1
         tests.append(read_test(context))
     return Sequence((step, *tests)) if tests else step

@@ -40,28 +40,20 @@ def reading(
     text: str,
     prefixes: Mapping[str, str] | None,
     base: str | None,
-    parse: Callable[[Callable[[], Reader]], _Parsed],
+    parse: Callable[[Reader], _Parsed],
 ) -> _Parsed:
-    """Parses as timidly as will do. `parse` is given a maker of readers, for its own attempts."""
-    readers: list[Reader] = []
-
-    def attempt(boldness: Boldness) -> _Parsed:
-        def new_reader() -> Reader:
-            readers.append(open_reader(text, prefixes, base, boldness))
-            return readers[-1]
-
-        return parse(new_reader)
-
+    """Reads names as SPARQL does, and only if that fails as the longer ones that were typed."""
+    reader = open_reader(text, prefixes, base, Boldness.AS_SPARQL)
     try:
-        return attempt(Boldness.AS_SPARQL)
+        return parse(reader)
     except QueryError:
-        if not any(reader.doubts_a_name for reader in readers):
+        if reader.strict or not reader.doubts_a_name:
             raise
     try:
-        return attempt(Boldness.LONGER)
+        return parse(open_reader(text, prefixes, base, Boldness.LONGER))
     except QueryError:
         with suppress(QueryError):
-            return attempt(Boldness.PAST_HASHES)
+            return parse(open_reader(text, prefixes, base, Boldness.PAST_HASHES))
         raise
 
 
@@ -74,6 +66,8 @@ class Reader:
         self.declared: dict[str, str] = {}
         self.notices: dict[str, None] = {}
         self.doubts_a_name = False
+        self.strict = False
+        """Whether to refuse all that SPARQL does."""
         self._boldness = boldness
         self._inherited = prefixes
         # Tokens are cut only as they are needed, since a name may turn out to be longer.
@@ -81,6 +75,7 @@ class Reader:
         self._tokens: list[Token] = []
         self._spellings: dict[int, str] = {}
         self._position = 0
+        self._from_turtle: Token | None = None
         self._longer_name: tuple[Token, str] | None = None
 
     @property
@@ -90,7 +85,8 @@ class Reader:
 
     @property
     def token(self) -> Token:
-        return self.peek(0)
+        at = self._position
+        return self._tokens[at] if at < len(self._tokens) else self.peek(0)
 
     @property
     def position(self) -> int:
@@ -154,6 +150,18 @@ class Reader:
     def error(self, message: str, token: Token | None = None) -> QueryError:
         return QueryError(message, self.text, (token or self.token).start)
 
+    def tolerate(self, what: str, token: Token | None = None) -> None:
+        """For what SPARQL refuses and some endpoint accepts."""
+        if self.strict:
+            raise self.error(f"SPARQL does not allow {what}; ldtui does without --standard", token)
+
+    def check_tokens(self) -> None:
+        if self.strict and self._from_turtle:
+            self.tolerate("a declaration as Turtle writes it", self._from_turtle)
+        for token in self._tokens if self.strict else ():
+            if token.kind == Kind.URL:
+                self.tolerate("a URL without '<' and '>'", token)
+
     def expected(self, what: str) -> QueryError:
         token = self.token
         if token.kind == Kind.END:
@@ -184,7 +192,7 @@ class Reader:
 
     def declarations(self) -> None:
         while self.at("PREFIX", "@PREFIX", "BASE", "@BASE"):
-            if self.take().text.upper().endswith("BASE"):
+            if (keyword := self.take()).text.upper().endswith("BASE"):
                 self.base = self._bracketed_iri()
             else:
                 prefix, colon, local = self.token.text.partition(":")
@@ -192,7 +200,8 @@ class Reader:
                     raise self.expected("a prefix such as 'ex:'")
                 self.take()
                 self.declared[prefix] = self._bracketed_iri()
-            self.accept(".")
+            if self.accept(".") or keyword.kind == Kind.AT_WORD:
+                self._from_turtle = keyword
 
     def at_iri(self) -> bool:
         return self.token.kind in (Kind.IRI, Kind.NAME)

@@ -1,7 +1,5 @@
 """Reads what stands round a WHERE clause: the columns, named subqueries and the modifiers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -29,11 +27,11 @@ class _Column(NamedTuple):
     token: Token
 
 
-def read_subquery(context: Context) -> Pattern:
+def read_subquery(context: Context, given: Values | None) -> Pattern:
     outer, context.labelling = context.labelling, Labelling()
     selection = Selection(context)
     selection.read_columns()
-    body = selection.read_where()
+    body = selection.read_where(given)
     selection.read_modifiers()
     pattern = selection.pattern(body)
     context.labelling = outer
@@ -71,8 +69,11 @@ class Selection:
             self._columns.append(self._column(self._aggregates))
             # Virtuoso allows commas here, and DBpedia's examples have them.
             position = reader.position
-            if reader.accept(","):
+            if reader.at(","):
+                reader.tolerate("a comma between columns")
+                reader.take()
                 reader.respell(position, "")
+                self._context.is_plain = False
         if reader.at(*AGGREGATES):
             function = reader.token.text.upper()
             raise reader.error(f"a computed column needs a name: ({function}(...) AS ?name)")
@@ -86,16 +87,22 @@ class Selection:
         if token.kind == Kind.VARIABLE:
             return _Column(context.variable().name, None, token)
         context.count_operator()
+        context.is_plain = False
         if not reader.accept("("):
             return _Column(context.hidden("key"), read_constraint(context), token)
         expression = read_expression(context, aggregates)
         if (aggregates is None or self._is_variable(expression)) and reader.accept(")"):
             name = expression.variable or context.hidden("key")
+            if aggregates is not None:
+                reader.tolerate("a column in brackets without AS", token)
         else:
             reader.expect("AS", "AS or an operator")
             token = reader.token
             name = context.variable().name
             reader.expect(")")
+            earlier = self._keys if aggregates is None else self._columns
+            if name == expression.variable or name in (column.name for column in earlier):
+                reader.tolerate(f"AS {token.text} when that is in use", token)
         return _Column(name, None if expression.variable == name else expression, token)
 
     @staticmethod
@@ -103,18 +110,20 @@ class Selection:
         """As in SELECT DISTINCT(?x), which Virtuoso allows."""
         return expression.variable is not None and not is_hidden(expression.variable)
 
-    def read_where(self) -> Body:
+    def read_where(self, given: Values | None = None) -> Body:
         reader = self._reader
         self.read_named_subqueries()
         if not reader.accept("WHERE") and not reader.at("{"):
             raise reader.expected("WHERE or '{'")
-        return read_body(self._context)
+        return read_body(self._context, given)
 
     def read_named_subqueries(self) -> None:
         """One may include another that comes after it, so they are read until all are known."""
         context = self._context
         if not self._reader.at("WITH"):
             return
+        self._reader.tolerate("a named subquery")
+        context.is_plain = False
         outer, go_back = context.unknown_names, context.bookmark()
         while True:
             known = len(context.subqueries)
@@ -151,6 +160,7 @@ class Selection:
 
     def read_modifiers(self) -> None:
         reader, context = self._reader, self._context
+        context.is_plain &= not reader.at("GROUP", "HAVING", "ORDER")
         if reader.accept("GROUP"):
             reader.expect("BY", "BY")
             while not self._keys or self._at_key():
@@ -168,6 +178,7 @@ class Selection:
             if self.limit is None and reader.accept("LIMIT"):
                 self.limit = reader.whole_number("a number of rows")
             elif not self._offset and reader.accept("OFFSET"):
+                context.is_plain = False
                 self._offset = reader.whole_number("a number of rows")
         if reader.at("VALUES"):
             self._values = read_values(context)
@@ -200,7 +211,8 @@ class Selection:
             pattern = self._grouped(pattern)
         # Wikidata's endpoint lets HAVING read the columns, and its users rely on that.
         computed = {column.name for column in self._columns if column.expression}
-        late = tuple(each for each in self._having if each.variables & computed)
+        lenient = () if self._reader.strict else self._having
+        late = tuple(each for each in lenient if each.variables & computed)
         if early := tuple(each for each in self._having if each not in late):
             pattern = algebra.Filter(pattern, early)
         if self._values and (grouped or not self._context.labelling.languages):
@@ -272,9 +284,10 @@ class Selection:
         return forgotten
 
     def _extended(self, pattern: Pattern, columns: list[_Column]) -> Pattern:
-        for name, expression, _ in columns:
+        for name, expression, token in columns:
             if expression and name in (scope := in_scope(pattern)):
                 # The standard forbids (SAMPLE(?x) AS ?x), but Wikidata's users write it.
+                self._reader.tolerate(f"AS ?{name} when that is in use", token)
                 value = self._context.hidden("value")
                 kept = (*(each for each in scope if each != name), value)
                 pattern = algebra.Project(extended(self._context, pattern, value, expression), kept)

@@ -1,13 +1,14 @@
 """Reads the triple patterns of one subject, with `;`, `,`, `[ ]` and `( )` spelt out."""
 
+import re
 from typing import NamedTuple
 
-from ldtui.query.algebra import Node, PathPattern, Variable
+from ldtui.query.algebra import Link, Node, Path, PathPattern
 from ldtui.query.automaton import PathTooLargeError, compile_path
+from ldtui.query.expression import Variable
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.paths import read_path
 from ldtui.query.grammar.typed_names import Place
-from ldtui.query.syntax import Link, Path
 from ldtui.query.tokens import Kind
 from ldtui.rdf.terms import RDF
 
@@ -22,6 +23,7 @@ class _Typed(NamedTuple):
 
 _ANSWER = _Typed(Variable("x"), "?x")
 _AFTER_A_PATH = ("", ".", "FILTER", "OPTIONAL", "MINUS", "BIND", "ORDER", "LIMIT", "OFFSET")
+_LAST_TERM = re.compile(r"\S+\s*(?:\.\s*)?(?:\Z|#|(?i:FILTER|LIMIT|VALUES)\b)")
 
 
 def at_triples(context: Context) -> bool:
@@ -61,7 +63,8 @@ class _Parser:
         self._patterns: list[PathPattern] = []
 
     def read(self) -> list[PathPattern]:
-        subject = self._node("a triple pattern", Place.SUBJECT)
+        place = Place.START if self._may_end_early else Place.SUBJECT
+        subject = self._node("a triple pattern", place)
         if not self._patterns or self._at_verb():
             self._properties(subject)
         return self._patterns
@@ -75,6 +78,7 @@ class _Parser:
         reader = self._reader
         self._objects(subject)
         while reader.accept(";"):
+            self._context.is_plain = False
             if self._at_verb():
                 self._objects(subject)
 
@@ -88,14 +92,19 @@ class _Parser:
                 raise reader.error(f"{path} cannot be part of a path, but !() matches any step")
         else:
             path, path_text = read_runnable_path(self._context)
-        if self._may_end_early and not self._patterns and reader.at(*_AFTER_A_PATH):
+        is_first = self._may_end_early and not self._patterns
+        if is_first and reader.at("VALUES", *_AFTER_A_PATH):
+            self._context.implied_end = True
             reader.respell_last(" ?x")
             self._patterns.append(self._pattern(subject, path, path_text, _ANSWER))
             return
         while True:
             # What is inside an object's brackets comes after the pattern that leads to it.
             place = len(self._patterns)
-            value = self._node("a variable, an IRI or a literal as the object", Place.OBJECT)
+            is_target = is_first and not place and _LAST_TERM.match(reader.text, reader.token.start)
+            expected = "a variable, an IRI or a literal as the object"
+            expected = "'/', '|', a variable, a target or the end" if is_first else expected
+            value = self._node(expected, Place.TARGET if is_target else Place.OBJECT)
             self._patterns.insert(place, self._pattern(subject, path, path_text, value))
             if not reader.accept(","):
                 return
@@ -110,8 +119,8 @@ class _Parser:
     def _node(self, expected: str, place: Place) -> _Typed:
         reader, context = self._reader, self._context
         if reader.token.kind == Kind.BLANK:
-            label = reader.take().text
-            return _Typed(context.blank(label), label)
+            label = reader.take()
+            return _Typed(context.blank(label), label.text)
         if reader.accept("["):
             blank = self._fresh()
             if not reader.at("]"):
@@ -120,6 +129,7 @@ class _Parser:
             reader.expect("]", "']', ';' or ','")
             return blank
         if reader.accept("("):
+            context.is_plain = False
             with context.nested():
                 return self._collection()
         start = reader.token.start

@@ -3,7 +3,8 @@
 from heapq import heapify, heappop, heappush, heapreplace
 from typing import TypeAlias
 
-from ldtui.search.astar import OPEN, Node, Rank
+from ldtui.schedule.tasks import OPEN, Rank
+from ldtui.search.astar import Node
 from ldtui.search.orders.traits import Traits
 
 _Heap: TypeAlias = list[tuple[float, int, Node]]

@@ -1,6 +1,7 @@
 """BFS, DFS, and A* with the plain distance for h."""
 
-from ldtui.search.astar import OPEN, Node, Rank
+from ldtui.schedule.tasks import OPEN, Rank
+from ldtui.search.astar import Node
 
 
 def lowest_g(node: Node) -> Rank:

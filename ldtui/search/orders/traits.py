@@ -8,7 +8,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import TypeAlias
 
-from ldtui.search.astar import Node, Rank
+from ldtui.schedule.tasks import Rank
+from ldtui.search.astar import Node
 
 # A trait counts as average until about this many nodes have said otherwise.
 _PRIOR = 8.0

@@ -6,17 +6,15 @@ from pathlib import Path
 
 from ldtui.net.hosts import Host
 from ldtui.query.needs import Needs
-from ldtui.query.parser import Query
+from ldtui.query.parsed import Query
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple
 from ldtui.schedule.source import Description
-from ldtui.sources.local.aliases import spelt_in
+from ldtui.sources.local.aliases import spelt_in, spelt_in_all
 from ldtui.sources.local.document import LocalDocument, MemoryDocument
 from ldtui.sources.local.indexes import Report
 from ldtui.sources.local.opening import open_file
 from ldtui.sources.local.words import folded, has_words
-
-_MOST_NOTICES = 10
 
 
 class LocalData:
@@ -102,18 +100,12 @@ class LocalData:
         return spelt_in(self.documents, term)
 
     def begin(self, query: Query) -> Query:
-        ends = (*query.starts, query.target) if query.target else query.starts
-        spelt = {term: self.spelt(term) for term in ends}
-        said = list(dict.fromkeys(text for _, texts in spelt.values() for text in texts))
-        if len(said) > _MOST_NOTICES + 1:
-            others = len(said) - _MOST_NOTICES
-            said[_MOST_NOTICES:] = [f"{others:,} more terms are not in the data as they are spelt."]
-        return replace(
-            query,
-            starts=tuple(dict.fromkeys(spelt[start][0] for start in query.starts)),
-            target=query.target and spelt[query.target][0],
-            notices=(*query.notices, *self.notices, *said),
-        )
+        path = query.path
+        assert path is not None
+        spelt, said = spelt_in_all(self.documents, filter(None, (*path.starts, path.target)))
+        starts = tuple(dict.fromkeys(spelt.get(start, start) for start in path.starts))
+        path = replace(path, starts=starts, target=spelt.get(path.target or "", path.target))
+        return replace(query, path=path, notices=(*query.notices, *self.notices, *said))
 
     def named_by_user(self, term: Term) -> Term:
         return self.spelt(term)[0]

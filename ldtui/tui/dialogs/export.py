@@ -9,7 +9,6 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from ldtui.output.formats import SUFFIXES
-from ldtui.output.writer import is_graph
 from ldtui.tui.dialogs.prompt import FilePrompt
 from ldtui.tui.model.exporting import Selection, export
 from ldtui.tui.model.ordering import Order
@@ -24,7 +23,7 @@ class ExportDialog(FilePrompt):
 
     def __init__(self, workspace: Workspace, selection: Selection) -> None:
         assert workspace.watch is not None
-        name = "answers.ttl" if is_graph(workspace.watch.query) else "answers.csv"
+        name = "answers.ttl" if workspace.watch.query.is_graph else "answers.csv"
         hint = f"The ending picks the format: {' '.join(SUFFIXES)}"
         super().__init__("Export the answers", name, hint, Path, self._export)
         self._workspace = workspace

@@ -57,7 +57,7 @@ class FindDialog(Dialog[Match]):
         text, workspace = event.value.strip(), self._workspace
         if text and not is_words(text):
             try:
-                match, _ = await thing_named(workspace.session, text, workspace.lookups.errand())
+                match, _ = await thing_named(workspace.session, text, workspace.lookups.budget())
                 self.dismiss(match)
             except LdtuiError as error:
                 self._list.show([], f"✗ {error}")

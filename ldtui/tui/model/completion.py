@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from ldtui.guide.find import Match, written
 from ldtui.guide.look import Survey
-from ldtui.query.parser import AnyQuery, Query, open_reader
+from ldtui.query.parsed import Query
+from ldtui.query.parser import open_reader
 from ldtui.query.prefixes import Abbreviator
 from ldtui.query.tokens import Kind, tokenize
 from ldtui.rdf.terms import Term
@@ -105,11 +106,11 @@ def offered(match: Match, session: Session) -> Suggestion:
     return Suggestion(text, match.label or text, "  ".join(filter(None, (match.description, text))))
 
 
-def restarted(query: AnyQuery, start: Term, session: Session) -> tuple[str, str]:
+def restarted(query: Query, start: Term, session: Session) -> tuple[str, str]:
     """A query from a new start, in two parts: what comes before its path, and the old path."""
     reader = open_reader(query.text, session.setup.prefixes, session.base)
     reader.declarations()
     lines = [f"BASE <{reader.base}>"] if reader.base != session.base else []
     lines += [f"PREFIX {prefix}: <{namespace}>" for prefix, namespace in reader.declared.items()]
     lines.append(f"{Abbreviator(reader.prefixes, reader.base).name(start)} ")
-    return "\n".join(lines), query.path_text if isinstance(query, Query) else ""
+    return "\n".join(lines), query.path.text if query.path else ""

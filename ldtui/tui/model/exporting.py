@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ldtui.guide.labels import fetch_labels
-from ldtui.output.formats import format_for, writer_for
+from ldtui.output.formats import format_for, is_nonstandard, writer_for
 from ldtui.output.safe_file import write_safely
-from ldtui.output.writer import Result
 from ldtui.rdf.terms import Term
+from ldtui.search.results import Result
 from ldtui.support.background import maybe_in_background
 from ldtui.support.text import counted
 from ldtui.tui.model.ordering import Order
@@ -44,7 +44,7 @@ async def export(
         await fetch_labels(
             watch.source,
             wanted,
-            workspace.lookups.errand(settings.parallel),
+            workspace.lookups.budget(settings.parallel),
             lambda done, total: report(f"Fetching names: {done:,}/{total:,}"),
         )
         unread.update(term for term in wanted if naming.label_state(term) != "settled")
@@ -66,6 +66,8 @@ async def export(
     )
     caveats = [f"{counted(len(unread), 'name')} unread"] if unread else []
     caveats += [] if whole or watch.is_at_its_limit else ["the run is incomplete"]
+    if is_nonstandard(format_for(path), watch.query):
+        caveats.append("--standard gives SPARQL's own result")
     noun = "answer" if watch.columns is None else "row"
     return f"Wrote {counted(len(results), noun)}{''.join(f' ({c})' for c in caveats)} to {path}"
 

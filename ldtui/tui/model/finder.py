@@ -57,9 +57,9 @@ class Finder:
 
     async def _find(self, *, remote: bool) -> None:
         await asyncio.sleep(0 if remote else _PAUSE_IN_TYPING)
-        session, errand = self._workspace.session, self._workspace.lookups.errand()
+        session, budget = self._workspace.session, self._workspace.lookups.budget()
         try:
-            self._show(await find(session, self.words, errand, remote=remote, on_found=self._show))
+            self._show(await find(session, self.words, budget, remote=remote, on_found=self._show))
         except LdtuiError as error:
             self._remarks = [str(error)]
         self.looking = False

@@ -4,14 +4,19 @@ import asyncio
 from collections.abc import Callable, Coroutine, Hashable, Iterable
 from functools import partial
 from math import inf
+from typing import TypeVar
 
-from ldtui.guide.errand import Errand
+from ldtui.guide.budget import RequestBudget
 from ldtui.guide.labels import label_needs
 from ldtui.query.needs import EVERYTHING, Needs
 from ldtui.rdf.terms import Term
 from ldtui.schedule.source import Lane, Source
+from ldtui.support.background import is_long, maybe_in_background
 from ldtui.support.request_log import Request
 
+T = TypeVar("T")
+
+_PAUSE_IN_TYPING = 0.3
 _LABEL_REQUESTS_AT_ONCE = 2
 _LABELS_IN_A_QUERY = 60
 _ROUNDS = 3
@@ -27,7 +32,7 @@ class Lookups:
         on_change: Callable[[], None],
         on_fault: Callable[[str], None],
     ) -> None:
-        self._errand = Errand(on_request)
+        self._budget = RequestBudget(on_request)
         self._on_change = on_change
         self._on_fault = on_fault
         self._jobs: dict[Hashable, asyncio.Task[None]] = {}
@@ -37,24 +42,40 @@ class Lookups:
 
     @property
     def requests(self) -> int:
-        return self._errand.requests
+        return self._budget.requests
 
     @property
     def busy(self) -> bool:
         return bool(self._tasks)
 
-    def errand(self, parallel: int = 4) -> Errand:
+    def budget(self, parallel: int = 4) -> RequestBudget:
         """Its requests are logged and counted with the others."""
-        part = self._errand.part(inf)
+        part = self._budget.part(inf)
         part.parallel = parallel
         return part
 
-    def start(self, name: Hashable, work: Coroutine[None, None, None]) -> None:
+    def start(self, name: Hashable, work: Coroutine[None, None, None]) -> asyncio.Task[None]:
         self.cancel(name)
         task = self._jobs[name] = asyncio.create_task(work)
         self._tasks.add(task)
         task.add_done_callback(partial(self._done, name))
         self._on_change()
+        return task
+
+    def analyse(
+        self, name: str, text: str, work: Callable[[str], T], use: Callable[[T], None]
+    ) -> None:
+        """Passes `work(text)` to `use`: at once, or for a long text at a pause in the typing."""
+
+        async def later() -> None:
+            await asyncio.sleep(_PAUSE_IN_TYPING)
+            use(await maybe_in_background(True, lambda: work(text)))
+
+        self.cancel(name)
+        if is_long(text):
+            self.start(name, later())
+        else:
+            use(work(text))
 
     def is_running(self, name: Hashable) -> bool:
         return name in self._jobs
@@ -104,11 +125,11 @@ class Lookups:
             lane = source.lane(term, EVERYTHING)
             if lane is None or source.recall(term, EVERYTHING).whole:
                 break
-            await lane.fetch({term: EVERYTHING}, self._errand)
+            await lane.fetch({term: EVERYTHING}, self._budget)
 
     async def _label(self, lane: Lane, wants: dict[Term, Needs]) -> None:
         try:
-            await lane.fetch(wants, self._errand)
+            await lane.fetch(wants, self._budget)
         finally:
             self._label_fetches -= 1
         # After a fault of ours the terms stay marked, so that they are not asked for endlessly.

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
 
-from ldtui.output.writer import Result
 from ldtui.rdf.terms import XSD, Term, is_literal, literal_parts
-from ldtui.schedule.events import Found
+from ldtui.search.results import Result
 from ldtui.sources.local.words import folded
 
 _NUMERIC = ("integer", "decimal", "double", "float", "int", "long", "short", "byte")
@@ -36,15 +35,15 @@ class Order(NamedTuple):
 
     def term_of(self, result: Result) -> Term | None:
         """The term whose name decides the result's place, if one does."""
-        if isinstance(result, Found):
-            return result.term if self.by == "name" else None
+        if self.by == "name":
+            return result.term
         name = self.by[1:] if self.by[0] == "?" else ""
         return result.values.get(f"{name}Label") or result.values.get(name)
 
     def key(self, result: Result, name: Callable[[Term], str]) -> Any:
         if self.by == "rank":
             return -result.rank if self.descending else result.rank
-        if isinstance(result, Found) and self.by == "length":
+        if self.by == "length":
             return -result.length, result.rank
         if (term := self.term_of(result)) is None:
             return True, None, result.rank

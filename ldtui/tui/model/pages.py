@@ -9,9 +9,9 @@ from ldtui.guide.labels import language_rank
 from ldtui.query.needs import EVERYTHING
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_literal
-from ldtui.schedule.events import Witness
 from ldtui.search.astar import Step
 from ldtui.search.paths import Route
+from ldtui.search.results import Witness
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.text import counted

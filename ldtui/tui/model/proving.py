@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from ldtui.guide.errand import Errand
-from ldtui.schedule.events import Event, FoundRow, Notice, Phase
+from ldtui.guide.budget import RequestBudget
+from ldtui.schedule.events import Event, Notice, Phase
 from ldtui.schedule.run import Run
+from ldtui.search.results import Result
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Request
@@ -12,13 +13,13 @@ from ldtui.tui.model.pages import Proof
 
 
 class Proving:
-    def __init__(self, errand: Errand) -> None:
+    def __init__(self, budget: RequestBudget) -> None:
         self.proofs: list[Proof] = []
         self.state = "Looking for its paths…"
-        self._errand = errand
+        self._budget = budget
         self._notices: list[str] = []
 
-    async def find(self, session: Session, of: Run, row: FoundRow) -> None:
+    async def find(self, session: Session, of: Run, row: Result) -> None:
         """It has limits like the run's, and takes as many of a group's members as paths."""
         now = of.progress()
         settings = replace(now.settings, max_answers=now.settings.max_paths)
@@ -34,21 +35,21 @@ class Proving:
         finally:
             await run.close()
             for _ in range(run.progress().requests):
-                self._errand.sent(counted=True)
+                self._budget.sent(counted=True)
 
     def _hear(self, event: Event) -> None:
         if isinstance(event, Request):
-            self._errand.log(event)
+            self._budget.log(event)
         elif isinstance(event, Notice):
             self._notices.append(event.text)
-        elif isinstance(event, FoundRow) and (witnesses := event.witnesses()):
+        elif isinstance(event, Result) and (witnesses := event.witnesses()):
             self.proofs.append(witnesses)
 
     def _outcome(self, run: Run) -> str:
         now, failures = run.progress(), run.summary().failures
         if now.phase is Phase.PAUSED and now.stopped == "answers":
             return f"Only its first {now.answers:,} members were looked for."
-        if now.phase is Phase.PAUSED:
+        if now.phase is Phase.PAUSED or now.stopped == "memory":
             return f"The search for its paths stopped at the limit on {now.stopped}."
         if failures and now.stopped == "exhausted":
             return f"Paths may be missing: {failures[0].reason}: {failures[0].url}"

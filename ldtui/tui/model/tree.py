@@ -3,9 +3,8 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 
-from ldtui.output.writer import Result
-from ldtui.schedule.events import Found
 from ldtui.search.astar import Node
+from ldtui.search.results import Result
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.ordering import Order
 from ldtui.tui.model.views import ListView, Row, row_key
@@ -30,7 +29,6 @@ class TreeView(ListView):
             self.rows[first:end] = _visible_below(row)
 
     def _add(self, result: Result) -> Row:
-        assert isinstance(result, Found)
         end = result.ends[0]
         unseen: list[Node] = []
         node = end

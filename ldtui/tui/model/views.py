@@ -10,12 +10,11 @@ from itertools import islice
 from time import monotonic
 from typing import Any
 
-from ldtui.output.writer import Result
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_literal, literal_parts
-from ldtui.schedule.events import Found, FoundRow, Witness
 from ldtui.search.astar import Node, Step
 from ldtui.search.paths import route_to
+from ldtui.search.results import Result, Witness
 from ldtui.sources.local.words import folded
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.ordering import Order
@@ -44,13 +43,12 @@ class Row:
 
     def proofs(self, most: int) -> Iterator[Proof]:
         """Up to `most` of those that came with it, or all for 0."""
-        if isinstance(self.result, FoundRow):
+        if self.result is None:
+            assert self.node is not None
+            return iter([(Witness("", route_to(self.node), 0),)])
+        if self.node is None:
             return filter(None, [self.result.witnesses()])
-        assert self.node is not None
-        if self.result is None or most == 1:
-            routes = iter([self.result.route() if self.result else route_to(self.node)])
-        else:
-            routes = self.result.routes(most)
+        routes = [self.result.route()] if most == 1 else self.result.routes(most)
         return ((Witness("", route, 0),) for route in routes)
 
 
@@ -66,13 +64,11 @@ def last_step(node: Node) -> Step | None:
 
 def _unlabelled_terms(result: Result) -> list[Term]:
     """Its terms, but for those that the query itself gives a label, as ?xLabel does for ?x."""
-    if isinstance(result, Found):
-        return [result.term]
     return [term for name, term in result.values.items() if f"{name}Label" not in result.values]
 
 
 def _source_of(result: Result) -> Document | None:
-    step = last_step(result.ends[0]) if isinstance(result, Found) else None
+    step = last_step(result.ends[0]) if result.ends else None
     return step.document if step else None
 
 
@@ -157,7 +153,7 @@ class ListView:
     def _matches(self, result: Result) -> bool:
         """A plain word is sought in names alone: every row has the 2001 of XSD's namespace."""
         naming, document = self._naming, _source_of(result)
-        terms = [result.term] if isinstance(result, Found) else result.values.values()
+        terms = result.values.values()
         names = folded(
             " ".join(f"{naming.label(t, document) or ''} {self._bare(t)}" for t in terms)
         )
@@ -173,7 +169,7 @@ class ListView:
         return self._order.key(result, lambda term: self._naming.name(term, _source_of(result)))
 
     def _add(self, result: Result) -> Row:
-        node = result.ends[0] if isinstance(result, Found) else None
+        node = result.ends[0] if result.ends else None
         self._show(row := Row(self._key_of(result), node, result))
         return row
 

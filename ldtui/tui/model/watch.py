@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import cast
 
 from ldtui.guide.advice import Advice, Cure
 from ldtui.output.plot import Curve
-from ldtui.output.writer import Result
-from ldtui.query.algebra import Form, PatternQuery
-from ldtui.query.parser import AnyQuery, Query
-from ldtui.schedule.events import Event, Found, FoundRow, Notice, Phase, PhaseChange
+from ldtui.query.parsed import Query
+from ldtui.schedule.events import Event, Notice, Phase, PhaseChange
 from ldtui.schedule.run import Run
 from ldtui.schedule.settings import ALGORITHM_NAMES, Settings
+from ldtui.search.results import Result
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.request_log import Failure, Request
@@ -36,7 +34,7 @@ class Watch:
         self.requests: list[Request] = []
         self.notices: list[str] = []
         self.advice: list[Advice] = []
-        self.provings: dict[FoundRow, Proving] = {}
+        self.provings: dict[Result, Proving] = {}
         """Those that have ended with a proof."""
         self.is_connection = False
         self._urls_logged: set[str] = set()
@@ -45,21 +43,17 @@ class Watch:
         self._on_news = on_news
 
     @property
-    def query(self) -> AnyQuery:
-        return cast(AnyQuery, self.run.query)
+    def query(self) -> Query:
+        return self.run.query
 
     @property
     def columns(self) -> tuple[str, ...] | None:
         """None for a single path, whose answers are nodes and not rows."""
-        return self.query.variables if isinstance(self.query, PatternQuery) else None
+        return None if self.query.path else self.query.columns
 
     @property
     def has_target(self) -> bool:
-        return isinstance(self.query, Query) and self.query.target is not None
-
-    @property
-    def is_ask(self) -> bool:
-        return isinstance(self.query, PatternQuery) and self.query.form == Form.ASK
+        return bool(self.query.path and self.query.path.target)
 
     @property
     def is_whole(self) -> bool:
@@ -76,7 +70,7 @@ class Watch:
     def cure(self) -> Cure | None:
         return next((each.cure for each in self.advice if each.cure), None)
 
-    def hear(self, event: Event | FoundRow) -> None:
+    def hear(self, event: Event) -> None:
         if isinstance(event, Request):
             self.requests.append(event)
             self._urls_logged.add(event.url)
@@ -86,11 +80,11 @@ class Watch:
                 self.requests.append(
                     Request(event.url, "not sent", seconds=0, failure=event.reason)
                 )
-        elif isinstance(event, Found | FoundRow):
+        elif isinstance(event, Result):
             self.answers.append(event)
             self._costs.append(event.cost)
             self._times.append(event.seconds)
-        else:
+        elif isinstance(event, Notice | PhaseChange):
             if isinstance(event, Notice):
                 self.notices.append(event.text)
             self._on_news(self, event)

@@ -10,10 +10,11 @@ from ldtui.guide.labels import fetch_labels
 from ldtui.guide.welcome import Example, example
 from ldtui.net.signin.keyring import signed_in
 from ldtui.output.summary import ending, totals
-from ldtui.query.parser import AnyQuery
+from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import FoundRow, Notice, Phase, PhaseChange, Progress
+from ldtui.schedule.events import Notice, Phase, PhaseChange, Progress
 from ldtui.schedule.settings import ADJUSTABLE
+from ldtui.search.results import Result
 from ldtui.session import Session
 from ldtui.support.garbage import free_ended_runs
 from ldtui.support.request_log import Request
@@ -71,7 +72,7 @@ class Workspace:
 
     def prepare_welcome(self) -> None:
         async def find_example() -> None:
-            self.example = await example(self.session, self.lookups.errand())
+            self.example = await example(self.session, self.lookups.budget())
 
         self.last_saved = next(iter(self.keeper.saved()), None) if self.keeper else None
         self.lookups.start("example", find_example())
@@ -98,7 +99,7 @@ class Workspace:
         watch.hosts.refresh((now.phase, active))
         return active or watch.hosts.waited_for() is not None
 
-    async def start(self, query: AnyQuery, *, afresh: bool) -> None:
+    async def start(self, query: Query, *, afresh: bool) -> None:
         """Raises LdtuiError."""
         source = await self.session.source_for(query.starts)
         self.signed_in = signed_in(self.session.setup.web.net)
@@ -107,7 +108,7 @@ class Workspace:
             self._fetched_anew = True
         number = self.watches[-1].number + 1 if self.watches else 1
         watch = Watch(number, source, self._hear)
-        watch.is_connection = is_connection(self.session, query.text)
+        watch.is_connection = is_connection(query)
         watch.run = await self.session.start(query, self.settings, watch.hear)
         if self.keeper is not None:
             self.keeper.follow(watch.run)
@@ -166,7 +167,7 @@ class Workspace:
         async def fetch(watch: Watch) -> None:
             try:
                 await fetch_labels(
-                    watch.source, wanted, self.lookups.errand(self.settings.parallel)
+                    watch.source, wanted, self.lookups.budget(self.settings.parallel)
                 )
             except Exception:
                 self.fetches_labels = False
@@ -179,11 +180,11 @@ class Workspace:
             wanted = [term for term in terms if self.naming.label_state(term) == "unread"]
             self.lookups.start("names", fetch(self.watch))
 
-    def prove(self, row: FoundRow) -> Proving:
+    def prove(self, row: Result) -> Proving:
         """Starts looking for the paths behind a row that came with none."""
         watch = self.watch
         assert watch is not None
-        proving = watch.provings.get(row) or Proving(self.lookups.errand())
+        proving = watch.provings.get(row) or Proving(self.lookups.budget())
 
         async def find() -> None:
             await proving.find(self.session, watch.run, row)

@@ -1,6 +1,5 @@
 """How a path's answers are written: as a table, or as the branches of a tree."""
 
-from ldtui.schedule.events import Found
 from ldtui.tui.cells import Line, clipped, fit, width_of
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.views import Row
@@ -17,7 +16,7 @@ def table_head(watch: Watch, title: str, width: int) -> Line:
 
 def table_line(watch: Watch, row: Row, naming: Naming, width: int) -> Line:
     found = row.result
-    assert isinstance(found, Found)
+    assert found is not None
     figures = found.length, found.requests, f"{found.seconds:.{int(found.seconds < 99)}f}"
     rank, name, rest = _columns(watch, found.rank, _name(row, naming), figures, width)
     return (rank, "dim"), (name, ""), (rest, "dim")

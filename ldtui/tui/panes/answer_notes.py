@@ -47,9 +47,10 @@ def no_match(watch: Watch, view: ListView, width: int) -> list[Line]:
 
 def no_answers(watch: Watch, width: int) -> list[Line]:
     now = watch.run.progress()
-    if now.outlook.start_unreadable:
+    if now.outlook.start_unreadable or now.stopped == "memory":
+        lead = "It stopped." if now.stopped == "memory" else "The start could not be read."
         reasons = [f"{reason}: {url}" for url, reason in watch.run.summary().failures]
-        return wrapped("\n".join(["The start could not be read.", *reasons]), width, "bad", 1)
+        return wrapped("\n".join([lead, *reasons]), width, "bad", 1)
     noun = "answers" if watch.columns is None else "rows"
     if now.stopped == "exhausted":
         state = "No path leads to the target" if watch.has_target else f"No {noun}"

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import FoundRow
 from ldtui.tui.cells import Line, fit, spread
 from ldtui.tui.dialogs.prompt import Prompt
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
@@ -44,7 +43,7 @@ class Answers(NodePane):
 
     def selected_term(self) -> Term | None:
         row = self.selected
-        if row is not None and self._grid is not None and isinstance(row.result, FoundRow):
+        if row is not None and self._grid is not None and row.result:
             return row.result.values.get(self._grid.column)
         return row.node.term if row and row.node else None
 
@@ -66,7 +65,7 @@ class Answers(NodePane):
 
     def redraw(self) -> None:
         self.follow_run()
-        if self._built_for != self._grounds():
+        if self._built_for != self._inputs():
             self._rebuild(self.selected)
         self._catch_up()
         self.workspace.fetch_names(self.view.names_wanted())
@@ -87,12 +86,12 @@ class Answers(NodePane):
         self._height, watch = height, self.workspace.watch
         if watch is None:
             return welcome(self.workspace, width)
-        if watch.is_ask:
+        if watch.query.is_ask:
             return answer_notes.verdict(watch, width)
         if self._grid is not None:
             self.keep_cursor_in_view(height - 2)
-            results = (row.result for row in self.view.rows[self.top : self.top + height - 2])
-            in_view = [result for result in results if isinstance(result, FoundRow)]
+            rows = self.view.rows[self.top : self.top + height - 2]
+            in_view = [row.result for row in rows if row.result]
             self._grid.lay_out(in_view, len(watch.answers), width - 1)
         return super().lines(width, height)
 
@@ -109,7 +108,7 @@ class Answers(NodePane):
     def row(self, index: int, width: int) -> list[Line]:
         row, watch, naming = self.view.rows[index], self.workspace.watch, self.workspace.naming
         assert watch is not None
-        if self._grid is not None and isinstance(row.result, FoundRow):
+        if self._grid is not None and row.result:
             return [
                 self._grid.line(row.result, with_cursor=index == self.cursor and self.has_focus)
             ]
@@ -146,7 +145,7 @@ class Answers(NodePane):
     def action_show_in_full(self) -> None:
         row, naming = self.selected, self.workspace.naming
         if row is not None:
-            cells = row.result.values if isinstance(row.result, FoundRow) else {}
+            cells = row.result.values if row.result else {}
             terms = {f"?{name}": term for name, term in cells.items()}
             text: list[Paragraph] = []
             for name, term in ({"Node": row.node.term} if row.node else terms).items():
@@ -195,7 +194,7 @@ class Answers(NodePane):
             self._rebuild(self.selected)
             self.redraw()
 
-    def _grounds(self) -> object:
+    def _inputs(self) -> object:
         """What the view was built on, apart from the user's choices in this pane."""
         now = self.workspace.progress()
         by_name = self.order != Order() or self.filter_text
@@ -214,7 +213,7 @@ class Answers(NodePane):
         )
         self.view.sought = keep.result if keep else None
         self.cursor = self.top = 0
-        self._settled, self._built_for = False, self._grounds()
+        self._settled, self._built_for = False, self._inputs()
         self._catch_up()
 
     def _catch_up(self) -> None:

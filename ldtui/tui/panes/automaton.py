@@ -1,20 +1,15 @@
 """A path's automaton, with each state's h, nodes and moves; or a query's plan, with its rows."""
 
-from __future__ import annotations
-
 from math import inf
-from typing import TYPE_CHECKING
 
-from ldtui.query.automaton import Letter
-from ldtui.query.node_filter import NodeTest
+from ldtui.plan.lines import PlanLine
+from ldtui.query.algebra import NodeTest
+from ldtui.query.automaton import Letter, State
 from ldtui.tui.cells import Line, fit, wrapped
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes import plan_lines
 from ldtui.tui.panes.pane import Pane
 from ldtui.tui.terminal import infinity
-
-if TYPE_CHECKING:
-    from ldtui.solve import Plan
 
 
 class AutomatonPane(Pane):
@@ -22,15 +17,17 @@ class AutomatonPane(Pane):
         super().__init__(workspace, "automaton")
 
     @property
-    def _plan(self) -> Plan:
+    def _plan(self) -> tuple[PlanLine, ...]:
         now = self.workspace.progress()
         return now.outlook.plan if now and not now.outlook.sent_to else ()
 
-    def count(self) -> int:
+    @property
+    def _states(self) -> list[State]:
         watch = self.workspace.watch
-        if watch is None or watch.columns is not None or watch.run.progress().outlook.sent_to:
-            return len(self._plan)
-        return len(self._plan or watch.run.query.automaton.states)
+        return watch.query.path.automaton.states if watch and watch.query.path else []
+
+    def count(self) -> int:
+        return len(self._plan or self._states)
 
     def head(self, width: int) -> list[Line]:
         if self._plan or not self.count():
@@ -54,11 +51,10 @@ class AutomatonPane(Pane):
 
     def row(self, index: int, width: int) -> list[Line]:
         assert self.workspace.watch is not None
-        run = self.workspace.watch.run
-        now = run.progress()
+        now = self.workspace.watch.run.progress()
         if now.outlook.plan:
-            return [plan_lines.step_line(now.outlook.plan[index], now.outlook.stages[index], width)]
-        state = run.query.automaton.states[index]
+            return [plan_lines.plan_line(now.outlook.plan[index], now.outlook.stages[index], width)]
+        state = self._states[index]
         h = state.pathmax if now.settings.heuristic == "pathmax" else state.distance
         name = f"q{index}{' final' if state.final else ''}"
         unfinished, expanded = now.outlook.stages[index]

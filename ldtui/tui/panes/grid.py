@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 
 from ldtui.rdf.terms import Term, is_literal, plain_value
-from ldtui.schedule.events import FoundRow
+from ldtui.search.results import Result
 from ldtui.tui.cells import Line, fit
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.ordering import Order, number_in
@@ -35,7 +35,7 @@ class Grid:
     def move(self, columns: int) -> None:
         self.cursor = max(0, min(self.cursor + columns, len(self.columns) - 1))
 
-    def lay_out(self, rows: Sequence[FoundRow], total: int, width: int) -> None:
+    def lay_out(self, rows: Sequence[Result], total: int, width: int) -> None:
         """Columns widen for the rows in view, and do not narrow again as they scroll by."""
         if self._mode != self._naming.mode:
             self._mode, self._wanted = self._naming.mode, [len(name) + 2 for name in self.columns]
@@ -67,7 +67,7 @@ class Grid:
         more = bool(self.columns) and len(self.columns) - 1 not in self._widths
         return (*line, ("›" if more else "", "key"))
 
-    def line(self, row: FoundRow, *, with_cursor: bool) -> Line:
+    def line(self, row: Result, *, with_cursor: bool) -> Line:
         line = [(f"{row.rank:>{self._rank_width}}", "dim")]
         for index, width in self._widths.items():
             name = self.columns[index]
@@ -85,7 +85,7 @@ class Grid:
                 return widths
         return [min(width, _WIDEST_WHEN_SCROLLING) for width in self._wanted]
 
-    def _text(self, row: FoundRow, name: str, *, in_view: bool) -> str:
+    def _text(self, row: Result, name: str, *, in_view: bool) -> str:
         term: Term | None = row.values.get(name)
         naming = self._naming
         if term is None:

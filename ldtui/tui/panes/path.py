@@ -1,7 +1,7 @@
 """Path drill-down: from an answer to its steps, to a node's triples, to a neighbour, and back."""
 
 from ldtui.rdf.terms import Term, is_literal, plain_value
-from ldtui.schedule.events import Found, FoundRow
+from ldtui.search.results import Result
 from ldtui.tui.cells import Line, clipped, fit, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
@@ -28,12 +28,12 @@ class PathPane(NodePane):
         self._roomy = False
         self._proving: Proving | None = None
         self._proofs_shown = 0
-        self._trail: list[tuple[NodePage, int, int]] = []
+        self._opened: list[tuple[NodePage, int, int]] = []
         """Each opened node, with the cursor and scroll position to go back to."""
 
     @property
     def page(self) -> PathPage | NodePage | None:
-        return self._trail[-1][0] if self._trail else self._path
+        return self._opened[-1][0] if self._opened else self._path
 
     @property
     def entries(self) -> list[Entry]:
@@ -47,15 +47,15 @@ class PathPane(NodePane):
     def selected_term(self) -> Term | None:
         if self.selected:
             return self.selected.term
-        return self._trail[-1][0].term if self._trail else None
+        return self._opened[-1][0].term if self._opened else None
 
     def selected_proof(self) -> Proof:
         return self._path.proof if self._path else ()
 
     def show_answer(self, row: Row | None) -> None:
         # An answer gets new ends when it is given a shorter path.
-        ends = row.result.ends if row and isinstance(row.result, Found) else None
-        if row is self._shown[0] and (ends is self._shown[1] or self._trail):
+        ends = row.result.ends if row and row.node and row.result else None
+        if row is self._shown[0] and (ends is self._shown[1] or self._opened):
             return
         self._shown, self._path, self._proving = (row, ends), None, None
         self.workspace.lookups.cancel("proof")
@@ -63,13 +63,13 @@ class PathPane(NodePane):
             settings = watch.run.progress().settings
             most = settings.max_paths if settings.all_paths else 1
             self._path = PathPage(row.proofs(most), most)
-        self._trail = []
+        self._opened = []
         self.cursor = self.top = 0
         self.redraw()
 
     def redraw(self) -> None:
-        if self._trail:
-            self._trail[-1][0].update()
+        if self._opened:
+            self._opened[-1][0].update()
         elif self._proving is None and self.has_focus and (row := self._unproved()):
             self._proving, self._proofs_shown = self.workspace.prove(row), 0
         if self._proving and self._path and len(self._proving.proofs) > self._proofs_shown:
@@ -84,13 +84,13 @@ class PathPane(NodePane):
         return len(self.entries)
 
     def lines(self, width: int, height: int) -> list[Line]:
-        self._roomy = not self._trail and width < _WIDE and 2 * self.count() + 2 <= height
+        self._roomy = not self._opened and width < _WIDE and 2 * self.count() + 2 <= height
         return super().lines(width, height)
 
     def head(self, width: int) -> list[Line]:
         page, naming = self.page, self.workspace.naming
         if isinstance(page, NodePage):
-            title: Line = ((f" {'‹' * min(len(self._trail), 5)} ", "dim"),)
+            title: Line = ((f" {'‹' * min(len(self._opened), 5)} ", "dim"),)
             title += ((clipped(naming.shown(page.term), width - 8), "strong"),)
             return [
                 spread(title, self.position(), width),
@@ -124,16 +124,16 @@ class PathPane(NodePane):
             return [action_row(entry, naming, width)]
         if self._roomy:
             return on_two_lines(entry, naming, width)
-        return [on_one_line(entry, naming, width, with_source=not self._trail)]
+        return [on_one_line(entry, naming, width, with_source=not self._opened)]
 
     def when_empty(self, width: int) -> list[Line]:
-        if not self._trail and self._proving:
+        if not self._opened and self._proving:
             return wrapped(self._proving.state, width, "warn", 1)
-        if not self._trail and self._unproved():
+        if not self._opened and self._unproved():
             return wrapped("Enter finds the paths behind this row.", width, "dim", 1)
-        if not self._trail:
+        if not self._opened:
             return wrapped("The selected answer's path shows here.", width, "dim", 1)
-        fetching = self.workspace.lookups.is_running(self._trail[-1][0].term)
+        fetching = self.workspace.lookups.is_running(self._opened[-1][0].term)
         return [] if fetching else wrapped("No triples are known about it.", width, "dim", 1)
 
     def action_open(self) -> None:
@@ -149,19 +149,19 @@ class PathPane(NodePane):
             return
         if not page.known:
             self.workspace.lookups.describe(watch.source, place.term)
-        self._trail.append((page, self.cursor, self.top))
+        self._opened.append((page, self.cursor, self.top))
         self.cursor = self.top = 0
         self.redraw()
 
     def action_back(self) -> None:
-        if self._trail:
-            _, self.cursor, self.top = self._trail.pop()
+        if self._opened:
+            _, self.cursor, self.top = self._opened.pop()
             self.redraw()
         else:
             self.post_message(ShowPane("answers"))
 
     def action_fetch(self) -> None:
-        term = self._trail[-1][0].term if self._trail else self.selected_term()
+        term = self._opened[-1][0].term if self._opened else self.selected_term()
         if term and (watch := self.workspace.watch):
             self.workspace.lookups.describe(watch.source, term)
             if not self.workspace.lookups.is_running(term):
@@ -201,7 +201,7 @@ class PathPane(NodePane):
             self.post_message(Say(f"This step is from {step.document.url}, with no request."))
 
     def action_turn(self, pages: int) -> None:
-        if self._path is not None and not self._trail:
+        if self._path is not None and not self._opened:
             self._path.turn(pages)
             if not self._path.numbering() and self._shown[1]:
                 self.post_message(
@@ -209,7 +209,7 @@ class PathPane(NodePane):
                 )
             self.redraw()
 
-    def _unproved(self) -> FoundRow | None:
+    def _unproved(self) -> Result | None:
         """The selected row, if it came with no paths."""
         result = self._shown[0].result if self._shown[0] else None
-        return result if isinstance(result, FoundRow) and not self.selected_proof() else None
+        return None if self.selected_proof() else result

@@ -1,7 +1,7 @@
 """The query editor, with highlighting, errors as you type, and completion."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import partial
 from typing import ClassVar
 
 from rich.text import Text
@@ -13,18 +13,20 @@ from textual.widgets import TextArea
 from textual.widgets.text_area import Selection
 
 from ldtui.guide.find import is_words
-from ldtui.query.parser import AnyQuery
 from ldtui.query.tokens import Kind, tokenize
+from ldtui.support.background import is_long
 from ldtui.support.errors import QueryError
 from ldtui.support.text import UNPRINTABLE, printable
 from ldtui.tui.cells import fit
 from ldtui.tui.keys import KEYS, bindings
 from ldtui.tui.messages import Resume, RunQuery, ShowPane
+from ldtui.tui.model.completion import Spot, spot_at
 from ldtui.tui.model.gist import gist
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.suggestions import Suggestions
 
 _FEW_KEYS = 12
+_MOST_COLOURED = 5_000
 _SYNTAX = {
     Kind.COMMENT: "comment",
     Kind.IRI: "iri",
@@ -51,7 +53,8 @@ class QueryEditor(TextArea):
     def __init__(self, workspace: Workspace, suggestions: Suggestions, text: str) -> None:
         self._workspace = workspace
         self._suggestions = suggestions
-        self._judged = lru_cache(maxsize=1)(self._judge)
+        self._error: QueryError | None = None
+        self._is_name = False
         self._typed = False
         super().__init__(
             text,
@@ -63,13 +66,9 @@ class QueryEditor(TextArea):
         # A blinking cursor would keep writing to an idle terminal.
         self.cursor_blink = False
 
-    @property
-    def parsed(self) -> AnyQuery | QueryError:
-        return self._judged(self.text)
-
     def on_mount(self) -> None:
         self.move_cursor(self.document.end)
-        self._show_verdict()
+        self._check()
 
     def put(self, text: str, selected: str = "") -> None:
         """Replaces the query in a way that Ctrl+Z undoes. `selected` follows `text`."""
@@ -95,13 +94,13 @@ class QueryEditor(TextArea):
         self._suggestions.finder.ask()
         self._suggestions.update()
 
-    def point_at(self, error: QueryError) -> None:
-        self.move_cursor((error.line - 1, error.column - 1))
-
     def goes_on_with(self, text: str) -> bool:
         """Whether `text`, put at the cursor, makes a query or the beginning of one."""
-        judged = self._judge(self.get_text_range((0, 0), self.cursor_location) + text)
-        return not isinstance(judged, QueryError) or (judged.at_end and len(text) > _FEW_KEYS)
+        whole = self.get_text_range((0, 0), self.cursor_location) + text
+        if is_long(whole):
+            return len(text) > _FEW_KEYS
+        error = self._error_in(whole)
+        return error is None or (error.at_end and len(text) > _FEW_KEYS)
 
     def render_line(self, y: int) -> Strip:
         if not self.screen.has_class("folded"):
@@ -133,7 +132,7 @@ class QueryEditor(TextArea):
             self._suggestions.close()
 
     def on_text_area_changed(self) -> None:
-        self._show_verdict()
+        self._check()
         if self._typed and self.has_focus:
             self._suggest()
         self._typed = False
@@ -145,7 +144,7 @@ class QueryEditor(TextArea):
         self._suggestions.close()
 
     def action_submit(self) -> None:
-        parsed, offer = self.parsed, self._suggestions
+        offer = self._suggestions
         if not self.text.strip() and self._workspace.last_saved and not self._workspace.watch:
             self.post_message(Resume(self._workspace.last_saved))
         elif offer.display and offer.chosen and (offer.chosen_by_hand or self._awaits_a_choice()):
@@ -153,7 +152,7 @@ class QueryEditor(TextArea):
         elif is_words(self.text):
             if offer.finder.has_more_to_ask or not offer.finder.looking:
                 self.find_by_name()
-        elif isinstance(parsed, QueryError) and self._is_unfinished(parsed):
+        elif self._error and self._is_unfinished(self._error):
             self.action_new_line()
         else:
             offer.close()
@@ -184,11 +183,12 @@ class QueryEditor(TextArea):
         else:
             self.post_message(ShowPane("answers"))
 
-    def _judge(self, text: str) -> AnyQuery | QueryError:
+    def _error_in(self, text: str) -> QueryError | None:
         try:
-            return self._workspace.session.parse(text)
+            self._workspace.session.parse(text)
         except QueryError as error:
             return error
+        return None
 
     def _awaits_a_choice(self) -> bool:
         """Whether taking the first suggestion is all that Enter could usefully do."""
@@ -197,30 +197,43 @@ class QueryEditor(TextArea):
             return bool(finder.matches) and not finder.has_more_to_ask
         path = spot.path_so_far if spot else None
         in_mid_step = bool(spot and path and (spot.word or path.endswith("/")))
-        return in_mid_step and isinstance(self.parsed, QueryError)
+        return in_mid_step and self._error is not None
 
     def _is_unfinished(self, error: QueryError) -> bool:
         return error.at_end and bool(self.document.get_line(self.cursor_location[0]).strip())
 
     def _spans(self, line: str, line_index: int) -> Iterator[tuple[str, int, int]]:
-        parsed = self.parsed
-        if is_words(self.text):
-            return
-        faulty = isinstance(parsed, QueryError) and parsed.line == line_index + 1
-        for token in tokenize(line):
-            if isinstance(parsed, QueryError) and faulty and token.start == parsed.column - 1:
+        error = self._error
+        for token in () if self._is_name else tokenize(line[:_MOST_COLOURED]):
+            if error and (error.line - 1, error.column - 1) == (line_index, token.start):
                 yield "error", token.start, token.end
             elif token.kind in _SYNTAX:
                 yield _SYNTAX[token.kind], token.start, token.end
 
-    def _show_verdict(self) -> None:
-        error = self.parsed if self.text.strip() and not is_words(self.text) else None
-        verdict = "a name: ↑↓ choose, Tab takes it" if is_words(self.text) else ""
-        if isinstance(error, QueryError):
+    def _check(self) -> None:
+        text = self.text
+        self._is_name = is_words(text)
+        self._show_verdict(None)
+        self._workspace.lookups.analyse("check", text, self._error_in, self._show_verdict)
+
+    def _show_verdict(self, error: QueryError | None) -> None:
+        self._error = error = error if self.text.strip() and not self._is_name else None
+        verdict = "a name: ↑↓ choose, Tab takes it" if self._is_name else ""
+        if error:
             verdict = f"{'…' if error.at_end else '✗'} {error.line}:{error.column} {error.message}"
         self.border_subtitle = Content(printable(verdict))
-        self.set_class(isinstance(error, QueryError) and not error.at_end, "faulty")
+        self.set_class(bool(error and not error.at_end), "faulty")
+        self.notify_style_update()
+        self.refresh()
 
     def _suggest(self) -> None:
-        before = self.get_text_range((0, 0), self.cursor_location)
-        self._suggestions.offer(self.text, before, self.cursor_screen_offset.x, self.region.bottom)
+        def offer(spot: Spot | None) -> None:
+            if self.cursor_location == cursor and (self.has_focus or not is_long(before)):
+                x, y = self.cursor_screen_offset.x, self.region.bottom
+                self._suggestions.offer(self.text, spot, x, y)
+
+        before = self.get_text_range((0, 0), cursor := self.cursor_location)
+        if is_long(before):
+            self._suggestions.close()
+        work = partial(spot_at, session=self._workspace.session)
+        self._workspace.lookups.analyse("suggest", before, work, offer)

@@ -14,7 +14,7 @@ _ENDINGS = {
     "exhausted": "FINISHED",
     "target": "FINISHED: target found",
     "answers": "FINISHED at the query's LIMIT",
-    "interrupted": "STOPPED",
+    "memory": "STOPPED: limit on memory",
 }
 _SHORT = {" answers ": " ans ", " triples ": " tri ", " time ": " ", " requests ": " req "}
 

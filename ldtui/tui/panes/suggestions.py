@@ -6,7 +6,7 @@ from ldtui.guide.find import is_words
 from ldtui.guide.labels import best_label, predicate_labels
 from ldtui.guide.look import Survey, look_ahead
 from ldtui.support.errors import LdtuiError
-from ldtui.tui.model.completion import Ahead, Spot, offered, predicates_at, prefixes_at, spot_at
+from ldtui.tui.model.completion import Ahead, Spot, offered, predicates_at, prefixes_at
 from ldtui.tui.model.finder import Finder
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.choices import Choices
@@ -28,10 +28,9 @@ class Suggestions(Choices):
         self._width = _WIDTH
         self.display = False
 
-    def offer(self, text: str, before_cursor: str, x: int, y: int) -> None:
-        session = self._workspace.session
+    def offer(self, text: str, spot: Spot | None, x: int, y: int) -> None:
         self.finder.retype(text if is_words(text) else "")
-        self.spot = spot = spot_at(before_cursor, session)
+        self.spot = spot
         self.top, self.chosen_by_hand = 0, False
         self._width = min(_WIDTH, self.screen.size.width)
         left = x - len(text if self.finder.words else spot.word if spot else "") - 2
@@ -78,7 +77,7 @@ class Suggestions(Choices):
         await asyncio.sleep(_PAUSE_IN_TYPING)
         try:
             survey = await look_ahead(
-                self._workspace.session, path_so_far, self._workspace.lookups.errand()
+                self._workspace.session, path_so_far, self._workspace.lookups.budget()
             )
             self._seen[path_so_far] = survey and await self._labelled(survey)
         except LdtuiError:
@@ -94,7 +93,7 @@ class Suggestions(Choices):
         source = await session.source_for(survey.nodes[:1])
         predicates = [use.predicate for use in survey.uses]
         labels = await predicate_labels(
-            session, source, predicates, self._workspace.lookups.errand(), survey.nodes
+            session, source, predicates, self._workspace.lookups.budget(), survey.nodes
         )
         for example in (use.example for use in survey.uses if use.to_things):
             if label := best_label(example, source.known_about(example), languages):

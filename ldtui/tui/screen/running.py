@@ -1,5 +1,6 @@
 """The keys that start and steer a run, and go from one run to another."""
 
+import asyncio
 from dataclasses import asdict
 from math import ceil
 from typing import Any
@@ -17,6 +18,8 @@ from ldtui.tui.model.completion import restarted
 from ldtui.tui.model.watch import Watch
 from ldtui.tui.model.workspace import LIMITS
 from ldtui.tui.screen.frame import Frame
+
+_LONGEST_KEY_DELAY = 0.6
 
 
 class RunKeys(Frame):
@@ -38,21 +41,26 @@ class RunKeys(Frame):
             self.action_show("query")
 
     async def action_run(self, afresh: bool = False) -> None:
-        query = self.editor.parsed
         if is_words(self.editor.text):
             self.action_show("query")
             self.status.starting = False
             self.call_after_refresh(self.editor.find_by_name)
-            return None
+            return
+        # The keys that follow wait for the run, unless it is slow to read or to plan.
+        starting = self.workspace.lookups.start("start", self._start(self.editor.text, afresh))
+        if not (await asyncio.wait([starting], timeout=_LONGEST_KEY_DELAY))[0]:
+            self.say("Reading and planning the query…")
+
+    async def _start(self, text: str, afresh: bool) -> None:
         try:
-            if isinstance(query, QueryError):
-                self.editor.point_at(query)
-                raise query
-            await self.workspace.start(query, afresh=afresh)
+            await self.workspace.start(await self.workspace.session.read(text), afresh=afresh)
+            self._show_run()
         except LdtuiError as error:
+            if isinstance(error, QueryError):
+                self.editor.move_cursor((error.line - 1, error.column - 1))
+            self.complain(error)
+        finally:
             self.status.starting = False
-            return self.complain(error)
-        return self._show_run()
 
     async def run_text(self, text: str) -> None:
         self.editor.put(text)
@@ -85,6 +93,7 @@ class RunKeys(Frame):
         return self.redraw()
 
     def action_stop(self) -> None:
+        self.workspace.lookups.cancel("start")
         if self._run is not None:
             self._run.stop()
             self.redraw()

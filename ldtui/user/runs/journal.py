@@ -18,8 +18,8 @@ from typing import Any
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_blank
-from ldtui.schedule.events import Found, FoundRow
 from ldtui.schedule.source import Description
+from ldtui.search.results import Result
 from ldtui.sources.remembered import Memory, needs_key
 from ldtui.support.request_log import Failure, Reply
 
@@ -52,7 +52,7 @@ class Journal:
             rest = description.failures, description.spelling, description.notices
             self._draft.setdefault("descriptions", []).append([*key, places, *rest])
 
-    def add_answer(self, found: Found | FoundRow) -> None:
+    def add_answer(self, found: Result) -> None:
         row = [self.key(found), found.requests, found.cost, round(found.seconds, 3)]
         self._draft.setdefault("answers", []).append(row)
 
@@ -61,8 +61,8 @@ class Journal:
         row = [key, status, dict(headers), body.decode(errors="surrogateescape")]
         self._draft.setdefault("replies", []).append(row)
 
-    def key(self, found: Found | FoundRow) -> str:
-        if isinstance(found, Found):
+    def key(self, found: Result) -> str:
+        if found.ends:
             return self._term(found.term)
         return " ".join(f"?{name} {self._term(v)}" for name, v in sorted(found.values.items()))
 

@@ -10,10 +10,11 @@ from typing import Any, BinaryIO, NamedTuple
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import Found, FoundRow, Phase
+from ldtui.schedule.events import Phase
 from ldtui.schedule.replay import Past
 from ldtui.schedule.run import Run
 from ldtui.schedule.source import Description
+from ldtui.search.results import Result
 from ldtui.sources.remembered import Memory
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Request
@@ -150,7 +151,7 @@ class _Saver:
                 self._journal.add_description(term, needs, description)
             self.changed()
 
-    def answered(self, found: Found | FoundRow) -> None:
+    def answered(self, found: Result) -> None:
         if not self.restoring and self._may_take(()):
             self._journal.add_answer(found)
             self.changed()

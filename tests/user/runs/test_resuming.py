@@ -12,7 +12,7 @@ import pytest
 from ldtui import LdtuiError
 from ldtui.cli.options import open_session
 from ldtui.cli.saved_runs import keeper_for, reopen
-from ldtui.schedule.events import Found, FoundRow
+from ldtui.search.results import Result
 from ldtui.support.request_log import Request
 from ldtui.user import folders
 from ldtui.user.runs import keeper as keeping
@@ -32,8 +32,8 @@ class Going(NamedTuple):
 
     @property
     def answers(self):
-        found = [each for each in self.events if isinstance(each, Found | FoundRow)]
-        return [(getattr(f, "term", None) or f.values, f.rank, f.requests) for f in found]
+        found = [each for each in self.events if isinstance(each, Result)]
+        return [(f.term if f.ends else f.values, f.rank, f.requests) for f in found]
 
 
 @pytest.fixture(autouse=True)

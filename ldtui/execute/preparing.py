@@ -1,0 +1,87 @@
+"""Tells a source where a query starts, and learns what the planner needs to know of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ldtui.plan.costs import Facts
+from ldtui.query import algebra
+from ldtui.query.algebra import Path, Pattern
+from ldtui.query.expression import Variable
+from ldtui.query.needs import EVERYTHING
+from ldtui.query.parsed import Query
+from ldtui.query.paths import predicates_in, tests_in
+from ldtui.query.scope import everything_in
+from ldtui.rdf.terms import Term, is_iri
+from ldtui.sources.local.aliases import spelt_in_all
+from ldtui.sources.local.data import LocalData
+
+if TYPE_CHECKING:
+    from ldtui.sources.web import Web
+
+
+def ready(query: Query, source: Web | LocalData) -> tuple[Query, Facts]:
+    """The query gains the notices about its terms, and one path's ends are respelt."""
+    pattern, starts, named = query.pattern, query.starts, []
+    if query.path:
+        query = source.begin(query)
+        assert query.path is not None
+        pattern, starts = algebra.Filter(algebra.Join(()), query.path.conditions), query.starts
+        named = [*_ends(pattern), *filter(None, [query.path.target])]
+    unspelt = [*(() if query.path else starts), *named]
+    paths = [query.path.path] if query.path else []
+    tested = [
+        end
+        for path in (*paths, *_paths(pattern))
+        for t in tests_in(path)
+        for end in _ends(t.pattern)
+    ]
+    if isinstance(source, LocalData):
+        spellings, notices = spelt_in_all(source.documents, unspelt)
+        spellings |= spelt_in_all(source.documents, tested)[0]
+        notices = (*query.notices, *source.notices, *notices)
+        query = replace(query, notices=tuple(dict.fromkeys(notices)))
+    else:
+        predicates = {each for path in _paths(pattern) for each in predicates_in(path)}
+        spelt = ((term, source.spelt(term, predicates)[0]) for term in (*unspelt, *tested))
+        spellings = {term: new for term, new in spelt if new != term}
+        starts = tuple(spellings.get(term, term) for term in starts)
+        # As with a link, a query that starts on the public Web cannot call on a private address.
+        trusted = [*named, *(() if starts else endpoints_in(pattern))]
+        source.ready(starts, [spellings.get(term, term) for term in trusted])
+    return query, facts_of(source, starts, spellings)
+
+
+def facts_of(
+    source: Web | LocalData, starts: Iterable[Term], spellings: Mapping[Term, Term] | None = None
+) -> Facts:
+    if isinstance(source, LocalData):
+        return Facts(source, True, spellings or {})
+    options, lanes = source.options, (source.lane(start, EVERYTHING) for start in starts)
+    is_named = options.via != "documents" and bool(options.endpoints or options.tpfs)
+    from_literals = is_named or any(lane and lane.knows_inverse for lane in lanes)
+    return Facts(None, from_literals, spellings or {})
+
+
+def endpoints_in(pattern: Pattern) -> tuple[Term, ...]:
+    parts = everything_in(pattern, into_services=False)
+    named = (part.endpoint for part in parts if isinstance(part, algebra.Service))
+    return tuple(each for each in named if isinstance(each, str))
+
+
+def _ends(pattern: Pattern) -> Iterator[Term]:
+    for part in everything_in(pattern, into_services=False):
+        if isinstance(part, algebra.PathPattern):
+            yield from (
+                end for end in (part.subject, part.object) if isinstance(end, str) and is_iri(end)
+            )
+
+
+def _paths(pattern: Pattern) -> Iterator[Path]:
+    for part in everything_in(pattern):
+        if isinstance(part, algebra.PathPattern | algebra.Documents) and not isinstance(
+            part.path, Variable
+        ):
+            yield part.path

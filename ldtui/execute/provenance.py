@@ -1,0 +1,98 @@
+"""How a row came about. Witnesses are read from that only when someone asks for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from ldtui.plan.operators import Origin
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
+from ldtui.search.astar import Node, Step
+from ldtui.search.node_tests import Acted
+from ldtui.search.paths import Route, route_to
+from ldtui.search.results import Witness
+
+
+class Backwards(NamedTuple):
+    """The end of a search that began at the far end."""
+
+    node: Node
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Onward:
+    """A way to a target, whose rest the ways from other starts share."""
+
+    length: int
+    step: Step | None = None
+    rest: Onward | None = None
+
+    def steps(self) -> Iterator[Step]:
+        way = self
+        while way.step and way.rest:
+            yield way.step
+            way = way.rest
+
+
+Way: TypeAlias = Step | Node | Backwards | Onward
+
+
+Provenance: TypeAlias = (
+    "tuple[Provenance, Origin | None, Term | None, Term, Way]"
+    " | tuple[Provenance, Provenance] | None"
+)
+"""(before, origin, start, end, way), where a way with no start goes on from the one before it; or
+two records, one after the other."""
+
+
+def end_of(provenance: Provenance) -> Term:
+    assert provenance is not None and len(provenance) == 5
+    return provenance[3]
+
+
+def witnesses(provenance: Provenance) -> tuple[Witness, ...]:
+    found: list[Witness] = []
+    steps: tuple[Step, ...] = ()
+    actions: tuple[Acted, ...] = ()
+    waiting = [provenance]
+    while waiting:
+        if (last := waiting.pop()) is None:
+            continue
+        if len(last) == 2:
+            waiting += last
+            continue
+        before, origin, start, _, way = last
+        waiting.append(before)
+        route = _route_of(way)
+        steps, actions = route.steps + steps, route.actions + actions
+        if start is not None:
+            if origin is not None:
+                found.append(Witness(origin.pattern, Route(start, steps, actions), origin.line))
+            steps, actions = (), ()
+    return tuple(reversed(found))
+
+
+def last_document(provenance: Provenance) -> Document | None:
+    while provenance is not None and len(provenance) == 2:
+        provenance = provenance[1] or provenance[0]
+    steps = _route_of(provenance[4]).steps if provenance else ()
+    return steps[-1].document if steps else None
+
+
+def _route_of(way: Way) -> Route:
+    """Its start is not filled in."""
+    if isinstance(way, Node):
+        return route_to(way)
+    if isinstance(way, Step):
+        return Route("", (way,))
+    if isinstance(way, Onward):
+        return Route("", tuple(way.steps()))
+    start, steps, _ = route_to(way.node)
+    origins = (start, *(step.node for step in steps))
+    turned = (
+        Step(s.predicate, not s.inverse, origin, s.document)
+        for s, origin in zip(steps, origins, strict=False)
+    )
+    return Route("", tuple(turned)[::-1])

@@ -1,0 +1,54 @@
+"""CONSTRUCT and DESCRIBE: work whose rows are made into triples, each given once."""
+
+from collections import deque
+from collections.abc import Iterator
+from itertools import count
+
+from ldtui.query.algebra import Node
+from ldtui.query.expression import Variable
+from ldtui.query.parsed import TRIPLE
+from ldtui.rdf.terms import Term, Triple, is_blank, is_iri, is_literal
+from ldtui.schedule.events import Stopped
+from ldtui.schedule.window import Window
+from ldtui.schedule.work import Work, Wrapper
+from ldtui.search.results import Result
+
+_blank_scopes = count()
+
+
+class Triples(Wrapper):
+    def __init__(self, inner: Work) -> None:
+        super().__init__(inner)
+        self._seen: set[Triple] = set()
+        self._due: deque[tuple[Triple, Result]] = deque()
+        self._rows = 0
+
+    def answer(self) -> Result | None:
+        while not self._due and isinstance(row := self.inner.answer(), Result):
+            self._rows += 1
+            for triple in self._made_of(row):
+                if triple not in self._seen:
+                    self._seen.add(triple)
+                    self._due.append((triple, row))
+        if not self._due:
+            return None
+        triple, row = self._due.popleft()
+        return Result(dict(zip(TRIPLE, triple, strict=True)), row.provenance)
+
+    def ending(self) -> Stopped | None:
+        return None if self._due else self.inner.ending()
+
+    def take(self, window: Window, wanted: float) -> bool:
+        return self.inner.take(window, self._rows + max(1, wanted - len(self._seen)))
+
+    def _made_of(self, row: Result) -> Iterator[Triple]:
+        scope = next(_blank_scopes)
+
+        def term(node: Node) -> Term | None:
+            if isinstance(node, Variable):
+                return row.values.get(node.name)
+            return f"_:new{scope}{node[2:]}" if is_blank(node) else node
+
+        for subject, predicate, value in (map(term, each) for each in self.query.template):
+            if subject and predicate and value and is_iri(predicate) and not is_literal(subject):
+                yield subject, predicate, value

@@ -1,1 +1,0 @@
-"""From the algebra to an order, and from that to steps. Nothing here sends a request."""

@@ -1,1 +1,0 @@
-"""The operators that rows pass through."""

@@ -1,0 +1,35 @@
+"""The W3C's evaluation tests pass under `standard`. They are not part of the project."""
+
+from pathlib import Path
+
+import pytest
+
+from testbed.w3c import passes, read_tests, result_of
+
+SUITE = Path(__file__).parents[3] / "shared" / "data" / "sparql-tests.jsonl.gz"
+
+EXCEPTIONS = {}
+"""From a test's name to the reason why ldtui gives something else."""
+
+
+@pytest.mark.skipif(not SUITE.exists(), reason=f"there is no ../shared/data/{SUITE.name}")
+async def test_each_passes_or_has_a_named_reason(tmp_path):
+    tests = read_tests(SUITE)
+    results = [(test, await result_of(test, tmp_path)) for test in tests]
+    failed = {test["name"]: result for test, result in results if not passes(test, result)}
+    assert tests
+    assert failed.keys() == EXCEPTIONS.keys(), failed
+
+
+def test_the_judge_counts_duplicates_and_types_but_not_spellings():
+    def row(text, datatype="decimal"):
+        return {"n": f'"{text}"^^<http://www.w3.org/2001/XMLSchema#{datatype}>'}
+
+    test = {"rows": [row("2.0"), row("2.0")]}
+    assert passes(test, [row("2"), row("2.00")])
+    assert not passes(test, [row("2.0")])
+    assert not passes(test, [row("2.0"), row("2", "integer")])
+    assert not passes(test, [row("2.0"), row("2.1")])
+    assert not passes({"rows": []}, "refused")
+    assert passes({"rows": [False]}, False)
+    assert not passes({"rows": [False]}, [])
