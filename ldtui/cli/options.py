@@ -1,5 +1,6 @@
 """The options that the searching commands share."""
 
+import re
 from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
@@ -14,22 +15,32 @@ from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import Via
+from ldtui.support.text import typed_url
 from ldtui.user import folders
 from ldtui.user.config import make_setup, read_config
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 FILE = click.Path(path_type=Path)
+_GRAPH_PARAMETER = re.compile(r"[?&][\w-]*graph[\w-]*\Z", re.IGNORECASE)
 
 
-def _pairs(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> dict[str, str] | None:
-    pairs = {}
+def _pairs(
+    _: click.Context, option: click.Parameter, values: tuple[str, ...]
+) -> dict[str, str] | None:
+    pairs: dict[str, str] = {}
     for value in values:
         # A prefix may hold '=' too, so the cut is made where the URL begins.
         prefix, found, rest = value.partition("=http")
-        if not found:
-            raise click.BadParameter(f"expected PREFIX=URL with an http(s) URL, not '{value}'")
-        pairs[prefix] = f"http{rest}"
+        is_bare = value.startswith("http") and (not found or _GRAPH_PARAMETER.search(prefix))
+        if is_bare and option.name != "mirrors":
+            if pairs.setdefault("", value) != value:
+                raise click.BadParameter("only one URL can be given with no PREFIX=")
+        elif found:
+            pairs[prefix] = f"http{rest}"
+        else:
+            shown = typed_url(value)
+            raise click.BadParameter(f"expected {option.metavar} with an http(s) URL, not {shown}")
     return pairs or None
 
 
@@ -41,7 +52,8 @@ def _setting(name: str, text: str, metavar: str | None = None) -> tuple[list[str
 
 
 def _mapping(flag: str, text: str) -> tuple[list[str], dict[str, Any]]:
-    how = {"multiple": True, "callback": _pairs, "metavar": "PREFIX=URL"}
+    metavar = "PREFIX=URL" if flag == "mirror" else "[PREFIX=]URL"
+    how = {"multiple": True, "callback": _pairs, "metavar": metavar}
     return [f"--{flag}", f"{flag}s"], how | {"help": f"{text} Repeatable."}
 
 
@@ -71,7 +83,7 @@ _OPTIONS = (
             "help": f"For one request.  [default: {DEFAULT_TIMEOUT}]",
         },
     ),
-    _mapping("endpoint", "A SPARQL endpoint for IRIs that begin with PREFIX."),
+    _mapping("endpoint", "A SPARQL endpoint for the IRIs under PREFIX, or for all."),
     _mapping("tpf", "A Triple Pattern Fragments server for them."),
     (
         ["--via"],

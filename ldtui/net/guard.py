@@ -11,7 +11,10 @@ from yarl import URL
 from ldtui.net.messages import RefusedError
 from ldtui.net.urls import origin_of
 
-_CARRY_IPV4 = (ip_network("64:ff9b::/96"), ip_network("::/96"), ip_network("::ffff:0:0/96"))
+_CARRY_IPV4 = tuple(map(ip_network, ("64:ff9b::/96", "::/96", "::ffff:0:0/96", "::ffff:0:0:0/96")))
+_GLOBAL_UNICAST = ip_network("2000::/3")
+_TEREDO = ip_network("2001::/32")
+_ISATAP = (b"\x00\x00\x5e\xfe", b"\x02\x00\x5e\xfe")
 
 
 def _refusal(what: str) -> RefusedError:
@@ -33,10 +36,13 @@ def is_private(host: str) -> bool:
     if address is None:
         return host.lower().removesuffix(".").rpartition(".")[2] == "localhost"
     if isinstance(address, IPv6Address):
-        if address.is_site_local:
-            return True
         if any(address in network for network in _CARRY_IPV4):
             address = IPv4Address(address.packed[-4:])
+        elif address not in _GLOBAL_UNICAST or address in _TEREDO:
+            # Such as 64:ff9b:1::/48, in which each site lays out its IPv4 addresses as it likes.
+            return True
+        elif address.packed[8:12] in _ISATAP and is_private(str(IPv4Address(address.packed[-4:]))):
+            return True
         else:
             address = address.sixtofour or address
     return not address.is_global or address.is_multicast

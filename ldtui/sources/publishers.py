@@ -15,8 +15,11 @@ from ldtui.net.urls import is_web, wire_url
 from ldtui.rdf.terms import iri
 from ldtui.schedule.settings import check_seconds
 from ldtui.support.errors import LdtuiError
+from ldtui.support.text import typed_url
 
 _NOT_IN_NAMES = re.compile(r'[\s"#%<>?\[\\\]^`{|}]')
+# In http://ann:12/3@host, "ann" would be taken for the host and the rest be sent there.
+_UNESCAPED_PASSWORD = re.compile(r"(?i)https?://(?!localhost:)[^/?#:.\[]+:\d*[/?#].*(?<!/)@")
 
 
 @dataclass(frozen=True)
@@ -96,10 +99,12 @@ def known_publishers(overrides: Mapping[str, Any]) -> tuple[Publisher, ...]:
 
 
 def check_url(name: str, url: object) -> None:
-    try:
-        wire_url(url if isinstance(url, str) else "")
-    except FetchError:
-        raise LdtuiError(f"{name} must be an http or https URL, not {url!r}") from None
+    text = url if isinstance(url, str) else ""
+    with suppress(FetchError):
+        if wire_url(text) and not _UNESCAPED_PASSWORD.match(text):
+            return
+    cure = "; in a password, write / ? # and @ as %2F %3F %23 and %40" * ("@" in text)
+    raise LdtuiError(f"{name} must be an http or https URL, not {typed_url(url)}{cure}")
 
 
 def _publisher(name: str, table: dict[str, Any]) -> Publisher:

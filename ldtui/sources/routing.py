@@ -21,6 +21,8 @@ from ldtui.sources.reader import ResponseReader
 Service: TypeAlias = EndpointLane | FragmentLane
 WebLane: TypeAlias = DocumentLane | Service
 
+_EVERY_IRI = "<"
+
 
 class Router:
     def __init__(self, options: WebOptions, client: Client, reader: ResponseReader) -> None:
@@ -58,7 +60,7 @@ class Router:
             return () if self._via == "endpoint" else self._plain_lanes(term)
         service = _longest_match(self._service_lanes, term) if self._via != "documents" else None
         services = (self._service_lanes[service],) if service else ()
-        if self._via == "endpoint":
+        if self._via == "endpoint" or (service == _EVERY_IRI and self._via == "auto"):
             return services
         return services + self.document_lanes(term)
 

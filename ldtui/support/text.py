@@ -5,7 +5,10 @@ import unicodedata
 
 # Control codes, line and paragraph separators, direction overrides and lone surrogates.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-_USERINFO = re.compile(r"(https?://)[^/?#\s<>\"]*@", re.IGNORECASE)
+# What follows a colon and is no port is a password, even if it holds a / ? or # by mistake.
+_USERINFO = re.compile(
+    r'(https?://)(?:[^/?#\s<>"]*|[^/?#\s<>"@:\[]*:(?!\d*[/?#])[^\s<>"]*)@', re.IGNORECASE
+)
 
 
 def without_userinfo(text: str) -> str:
@@ -16,6 +19,13 @@ def without_userinfo(text: str) -> str:
 def userinfo_masked(text: str) -> str:
     """The same, where columns must stay as they are."""
     return _USERINFO.sub(lambda found: found[1].ljust(len(found[0]) - 1, "*") + "@", text)
+
+
+def typed_url(value: object) -> str:
+    """Quotes what was refused as a URL. Anything before an `@` in it may be a password."""
+    before, at, after = repr(value).rpartition("@")
+    scheme = re.match(r"\W*(\w+://)?", before)
+    return f"{scheme[0]}…@{after}" if at and scheme else after
 
 
 def printable(text: str) -> str:

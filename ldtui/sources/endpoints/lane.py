@@ -21,6 +21,7 @@ from ldtui.sources.endpoints.memory import Batch
 from ldtui.sources.endpoints.queries import Queries
 from ldtui.sources.endpoints.question import Question
 from ldtui.sources.endpoints.route import BlankRoute, Step, joined, links_of
+from ldtui.sources.endpoints.sparql_text import Fan
 from ldtui.sources.endpoints.whole_query import Results, WholeQueries
 from ldtui.sources.identity import SAME_AS, merged_into
 from ldtui.sources.reader import ResponseReader
@@ -40,11 +41,21 @@ class EndpointLane(ServiceLane):
         self._memory, self._sizer = self._queries.memory, self._queries.sizer
         self._whole_queries = WholeQueries(url, client, reader)
         self._maybe_merged: set[Term] = set()
+        self._counts: dict[tuple[Fan, int], int] = {}
         self._replaying = asyncio.Lock()
 
     async def send(self, query: str, permit: Permit, *, limit: int | None = None) -> Results:
         """The results of any query, whose own LIMIT is `limit`. Raises FetchError."""
         return await self._whole_queries.send(query, permit, limit, self.timeout)
+
+    async def count_links(
+        self, fans: Sequence[Fan], permit: Permit, *, most: int = 1_000
+    ) -> list[int]:
+        """Counts each fan's links, up to `most`, in one request at most. Raises FetchError."""
+        if new := [fan for fan in dict.fromkeys(fans) if (fan, most) not in self._counts]:
+            counts = await self._queries.count_links(new, most, permit)
+            self._counts.update(zip([(fan, most) for fan in new], counts, strict=True))
+        return [self._counts[fan, most] for fan in fans]
 
     def capacity(self) -> float:
         return min(super().capacity(), inf if self.client.offline else self._sizer.at_once)

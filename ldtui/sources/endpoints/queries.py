@@ -19,12 +19,13 @@ from ldtui.sources.endpoints.reply import (
     Reply,
     Scope,
     blanks_within,
+    read_counts,
     read_look_ahead,
     read_presence,
     read_reply,
 )
 from ldtui.sources.endpoints.route import joined
-from ldtui.sources.endpoints.sparql_text import Link
+from ldtui.sources.endpoints.sparql_text import Fan, Link
 from ldtui.sources.logged import Logged
 from ldtui.sources.reader import skipped
 from ldtui.sources.service import Presence, ServiceLane
@@ -84,6 +85,14 @@ class Queries:
             found = await self._read_whole(ask, response, lambda rows: read_presence(rows, terms))
         self.replays.record_presence(found, response)
         return found
+
+    async def count_links(self, fans: Sequence[Fan], most: int, permit: Permit) -> list[int]:
+        query = sparql_text.link_counts_query(fans, self._lane.aliases, most)
+        ask = self._ask_for(query)._replace(retries=0)
+        with Logged(Request(self._lane.name, "query", query), permit) as request:
+            response = await self._client.follow(ask, request, permit)
+            counts = await self._read_whole(ask, response, read_counts)
+        return [min(counts.get(number, 0), most) for number in range(len(fans))]
 
     def mark_incomplete(self, batch: Batch, reason: str) -> None:
         batch.failures += (Failure(self._lane.name, reason),)

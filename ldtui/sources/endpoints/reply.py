@@ -123,6 +123,13 @@ def read_presence(rows: list[Row], asked: Sequence[Term]) -> dict[Term, Presence
     )
 
 
+def read_counts(rows: list[Row]) -> dict[int, int]:
+    try:
+        return {_number(row["i"]): _number(row["n"]) for row in rows if "i" in row}
+    except (KeyError, ValueError):
+        raise UnreadableError(_UNFIT) from None
+
+
 def blanks_within(document: Document, terms: Iterable[Term], way: BlankRoute) -> list[set[Term]]:
     """The blank nodes first reached at each depth that was asked for, and at the one after."""
     levels: list[set[Term]] = []

@@ -6,7 +6,7 @@ Predicates stand in their place, never in a VALUES of their own, which makes Oxi
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from ldtui.query.needs import Needs, Predicates
 from ldtui.rdf.terms import Term, is_literal, literal
@@ -29,6 +29,14 @@ _MOST_COPIES = 3
 _COLUMNS = "?i ?s ?p ?o"
 _IS_SUBJECT = "FILTER EXISTS { ?n ?anyp ?anyo }"
 _ESCAPED_BACKSLASH_THEN_U = re.compile(r"(\\\\)([uU])|\\.")
+
+
+class Fan(NamedTuple):
+    """The links of one term in one direction, along some predicates or (None) along any."""
+
+    term: Term
+    predicates: Predicates
+    inverse: bool
 
 
 def links_pattern(
@@ -136,6 +144,21 @@ def presence_query(aliases: Sequence[Iterable[Term]]) -> str:
         f"VALUES (?object ?n) {{ {rows} }} ?s ?p ?n }} LIMIT {MOST_MENTIONS} }} }} "
         "GROUP BY ?object }\n}"
     )
+
+
+def link_counts_query(fans: Sequence[Fan], aliases: Aliases, most: int) -> str:
+    """?n counts the links of the ?i-th fan. Each LIMIT lies inside, so that it bounds the work."""
+    parts = (
+        f"SELECT ({number} AS ?i) ?x WHERE {{ "
+        + (f"?x {predicate} {alias}" if fan.inverse else f"{alias} {predicate} ?x")
+        + f" }} LIMIT {most}"
+        for number, fan in enumerate(fans)
+        for alias in map(spelt, aliases(fan.term))
+        for predicate in (["?p"] if fan.predicates is None else sorted(fan.predicates))
+        if fan.inverse or not is_literal(alias)
+    )
+    pattern = _any_of(parts, "\nUNION ")
+    return f"SELECT ?i (COUNT(*) AS ?n) WHERE {{\n{pattern}\n}} GROUP BY ?i"
 
 
 def counting_query(rows: int) -> str:
