@@ -1,9 +1,10 @@
 """Reads the user's own RDF files. A fault there is an error, since the user can mend it."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from ldtui.formats.decoding import as_utf8, decompressed
-from ldtui.formats.parsed import ContextNeededError, Problem, UnreadableError
+from ldtui.formats.parsed import ContextNeededError, Problem, Quad, UnreadableError
 from ldtui.formats.reading import Content, read_rdf
 from ldtui.formats.sniffing import media_type_of
 from ldtui.formats.stream_text import refuse_unsupported_compression
@@ -13,19 +14,23 @@ from ldtui.support.user_text import read_user_bytes
 
 
 def read_rdf_file(path: Path, base: str, blank_scope: str) -> list[Triple]:
+    return [quad[:3] for quad in read_quads(path, base, blank_scope)]
+
+
+def read_quads(path: Path, base: str, blank_scope: str) -> Sequence[Quad]:
     content = Content(read_user_bytes(path), base, media_type_of(path))
     refuse_unsupported_compression(path, content.data)
     try:
         if _is_empty(content.data):
             return []
-        triples, problems, _ = read_rdf(content, blank_scope, {}, largest=None)
+        _, problems, _, quads = read_rdf(content, blank_scope, {}, largest=None)
     except UnreadableError as error:
         raise LdtuiError(f"{path}: {error}") from None
     except ContextNeededError as needed:
         raise fault_in(path, context_needed(needed.url)) from None
     if problems:
         raise fault_in(path, problems[0])
-    return triples
+    return quads
 
 
 def fault_in(path: Path, problem: Problem) -> LdtuiError:

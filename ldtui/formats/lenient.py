@@ -3,6 +3,7 @@
 import pyoxigraph as ox
 
 from ldtui.formats.parsed import (
+    TAGLESS,
     Problem,
     Statements,
     UnreadableError,
@@ -57,7 +58,7 @@ def parse_leniently(data: bytes | str, syntax: ox.RdfFormat, base: str) -> State
         try:
             for quad in quads:
                 if syntax != ox.RdfFormat.N3 or is_stated(quad):
-                    _keep_if_valid(quad, room.take(str(quad.triple)), result)
+                    _keep_if_valid(quad, room.take(str(quad).replace(TAGLESS, '"')), result)
             return result
         except SyntaxError as error:
             problem = syntax_problem(error)
@@ -75,7 +76,7 @@ def _keep_if_valid(quad: ox.Quad, line: str, result: Statements) -> None:
         name = quad.predicate.value[:120]
         result.problems.append(Problem(None, f"the predicate {name} {NOT_AN_IRI}", name))
         return
-    for term in (quad.subject, quad.predicate, quad.object):
+    for term in (quad.subject, quad.predicate, quad.object, quad.graph_name):
         try:
             _check(term)
         except ValueError as error:
@@ -89,8 +90,11 @@ def _check(term: object) -> None:
     if isinstance(term, ox.NamedNode):
         ox.NamedNode(term.value)
     elif isinstance(term, ox.BlankNode):
-        if len(term.value.split()) != 1:
-            raise ValueError("a blank node's label cannot hold a space")
+        if len(term.value.split()) != 1 or '"' in term.value or ">" in term.value:
+            raise ValueError("a blank node's label cannot hold a space, a quote or a bracket")
+    elif isinstance(term, ox.Triple):
+        for part in (term.subject, term.predicate, term.object):
+            _check(part)
     elif isinstance(term, ox.Literal):
         if term.language is not None:
             ox.Literal("", language=term.language)

@@ -1,14 +1,21 @@
 """The result of reading a document, and the ways that reading can fail."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from sys import intern
+from typing import NamedTuple, TypeAlias
 
 import pyoxigraph as ox
 
-from ldtui.rdf.terms import RDF, Triple
+from ldtui.rdf.terms import RDF, Term
+
+Quad: TypeAlias = tuple[Term, Term, Term, Term]
+"""A triple and its graph's name, which is empty for the default graph."""
 
 TAGLESS = f'"^^<{RDF}langString>'
 """The end of a literal with no language tag, which DBpedia publishes though it is invalid."""
+
+_BLANK_INSIDE = re.compile(r'<[^<> ]*+>|"(?:[^"\\]++|\\.)*+"|(_:[^ ]++)')
 
 
 class Problem(NamedTuple):
@@ -25,7 +32,7 @@ class Problem(NamedTuple):
 
 class Statements(NamedTuple):
     lines: list[str]
-    """One for each triple: its three terms in N-Triples form, with a space between."""
+    """One for each triple: its terms as in N-Quads, with a space between and no full stop."""
     problems: list[Problem]
 
 
@@ -49,7 +56,7 @@ def syntax_problem(error: SyntaxError) -> Problem:
 def lines_of(quads: Iterable[ox.Quad], syntax: ox.RdfFormat) -> Iterator[str]:
     if syntax == ox.RdfFormat.N3:
         return map(str, filter(is_stated, quads))
-    return (str(quad.triple) for quad in quads) if syntax.supports_datasets else map(str, quads)
+    return map(str, quads)
 
 
 def is_stated(quad: ox.Quad) -> bool:
@@ -57,14 +64,43 @@ def is_stated(quad: ox.Quad) -> bool:
     return isinstance(quad.graph_name, ox.DefaultGraph)
 
 
-def triples_of(lines: Iterable[str], on_problem: Callable[[Problem], None]) -> Iterator[Triple]:
-    """RDF 1.1 triples: a literal loses its text direction, and a triple term is a problem."""
-    odd_endings = (TAGLESS, ">>", "--ltr", "--rtl")
+def quads_of(lines: Iterable[str]) -> Iterator[Quad]:
     for line in lines:
         subject, predicate, value = line.split(" ", 2)
-        if value.endswith(odd_endings) and value[0] != "_":
-            if value[0] == "<":
-                on_problem(Problem(None, "RDF 1.2 triple terms are not supported"))
+        if " " in value and value[-1] != '"':
+            # The last word is a graph's name, unless it ends a literal or a triple term.
+            rest, _, last = value.rpartition(" ")
+            if last[-1] == ">":
+                is_graph = last[0] == "<" and "<" not in last[1:]
+            else:
+                is_graph = last[0] == "_" and '"' not in last
+            if is_graph:
+                yield subject, predicate, rest, last
                 continue
-            value = value.rpartition("^^")[0] if value[-1] == ">" else value[:-5]
-        yield subject, predicate, value
+        yield subject, predicate, value, ""
+
+
+def relabelled(term: Term, label: Callable[[Term], Term]) -> Term:
+    """The term with a new label for each blank node, also inside a triple term."""
+    if term[:1] == "_":
+        return label(term)
+    if term[:2] == "<<" and "_:" in term:
+        return _BLANK_INSIDE.sub(lambda found: label(found[1]) if found[1] else found[0], term)
+    return term
+
+
+def scoped(quads: Iterable[Quad], blank_scope: str) -> Iterator[Quad]:
+    """Interns the terms, and numbers the blank nodes within the scope."""
+    blanks: dict[Term, Term] = {}
+
+    def label(blank: Term) -> Term:
+        return blanks.get(blank) or blanks.setdefault(blank, f"_:{blank_scope}b{len(blanks)}")
+
+    for subject, predicate, value, graph in quads:
+        if subject[0] == "_":
+            subject = label(subject)
+        if value[0] == "_" or value[1] == "<":
+            value = relabelled(value, label)
+        if graph:
+            graph = intern(relabelled(graph, label))
+        yield intern(subject), intern(predicate), intern(value), graph

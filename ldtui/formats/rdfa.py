@@ -12,7 +12,7 @@ from pyRdfa import pyRdfa
 from pyRdfa.host import HostLanguage
 from pyRdfa.options import Options
 
-from ldtui.formats.parsed import Problem, Statements, UnreadableError
+from ldtui.formats.parsed import TAGLESS, Problem, Statements, UnreadableError
 from ldtui.rdf.ceilings import DEEPEST_NESTING, TOO_DEEP
 from ldtui.rdf.rdflib_terms import from_rdflib
 
@@ -44,7 +44,7 @@ def read_rdfa(text: str, url: str) -> Statements:
             result.problems.append(Problem(None, f"RDFa: {error}"))
             continue
         if not predicate.startswith(_RDFA_VOCABULARY):
-            result.lines.append(f"{subject} {predicate} {value}")
+            result.lines.append(f"{subject} {predicate} {value}".replace(TAGLESS, '"'))
     return result
 
 

@@ -1,7 +1,6 @@
 """Reads a document in any format, trusting its content over its label."""
 
-from collections.abc import Iterable
-from sys import intern
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -10,12 +9,12 @@ from ldtui.formats.decoding import as_utf8, decompressed, is_utf8
 from ldtui.formats.html import read_html
 from ldtui.formats.jsonld import Contexts, read_jsonld
 from ldtui.formats.media import header_links
-from ldtui.formats.parsed import Problem, Statements, UnreadableError, triples_of
+from ldtui.formats.parsed import Problem, Quad, Statements, UnreadableError, quads_of, scoped
 from ldtui.formats.rdfxml import read_rdfxml
 from ldtui.formats.sniffing import HTML, RDF_MEDIA_TYPES, Kind, kind_of
 from ldtui.formats.turtle import read_turtle
 from ldtui.rdf.ceilings import LARGEST_DOCUMENT
-from ldtui.rdf.terms import RDF, Term, Triple
+from ldtui.rdf.terms import RDF, Triple
 
 _CONTEXT_LINK = "http://www.w3.org/ns/json-ld#context"
 _NOT_TURTLE = (None, ox.RdfFormat.RDF_XML, ox.RdfFormat.JSON_LD)
@@ -39,6 +38,8 @@ class Reading(NamedTuple):
     problems: list[Problem]
     markup: Markup | None = None
     """Set if the document is an HTML page."""
+    quads: Sequence[Quad] = ()
+    """The triples again, each with its graph."""
 
 
 def read_rdf(
@@ -47,8 +48,8 @@ def read_rdf(
     """Raises UnreadableError, or ContextNeededError. Blank labels begin with `blank_scope`."""
     data = as_utf8(decompressed(content.data, largest), content.charset)
     statements, markup = _read(content, data, contexts)
-    triples = _triples(statements.lines, blank_scope, statements.problems)
-    return Reading(triples, statements.problems, markup)
+    quads = list(scoped(quads_of(statements.lines), blank_scope))
+    return Reading([quad[:3] for quad in quads], statements.problems, markup, quads)
 
 
 def _read(content: Content, data: bytes, contexts: Contexts) -> tuple[Statements, Markup | None]:
@@ -112,15 +113,3 @@ def _encoding_problems(data: bytes) -> list[Problem]:
         return []
     line = next(n for n, text in enumerate(data.split(b"\n"), 1) if not is_utf8(text))
     return [Problem(line, "bytes that are not UTF-8")]
-
-
-def _triples(lines: list[str], blank_scope: str, problems: list[Problem]) -> list[Triple]:
-    blanks: dict[str, Term] = {}
-    triples = []
-    for subject, predicate, value in triples_of(lines, problems.append):
-        if subject[0] == "_":
-            subject = blanks.setdefault(subject, f"_:{blank_scope}b{len(blanks)}")
-        if value[0] == "_":
-            value = blanks.setdefault(value, f"_:{blank_scope}b{len(blanks)}")
-        triples.append((intern(subject), intern(predicate), intern(value)))
-    return triples

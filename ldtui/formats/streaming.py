@@ -10,14 +10,15 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from ldtui.formats.files import fault_in, read_rdf_file
+from ldtui.formats.files import fault_in, read_quads
 from ldtui.formats.parsed import (
     TAGLESS,
     Problem,
+    Quad,
     UnreadableError,
     lines_of,
+    quads_of,
     syntax_problem,
-    triples_of,
 )
 from ldtui.formats.rdfxml import rdfxml_lines
 from ldtui.formats.sniffing import RDF_MEDIA_TYPES, Kind, declared_encoding, kind_of, media_type_of
@@ -32,7 +33,6 @@ from ldtui.formats.stream_text import (
 )
 from ldtui.formats.turtle import FAMILY
 from ldtui.rdf.ceilings import DEEPEST_NESTING, TOO_DEEP
-from ldtui.rdf.terms import Triple
 
 LARGEST_READ_AGAIN = 16 * 2**20
 """A faulty file up to this size is read again whole, which gives the best message."""
@@ -53,7 +53,10 @@ class FileStream:
         self._report = report
         self._encoding = "utf-8"
 
-    def feed(self, consume: Callable[[Iterable[Triple]], None]) -> None:
+    def feed(self, consume: Callable[[Iterable[tuple[str, str, str]]], None]) -> None:
+        self.feed_quads(lambda quads: consume(quad[:3] for quad in quads))
+
+    def feed_quads(self, consume: Callable[[Iterable[Quad]], None]) -> None:
         """Calls `consume` afresh whenever the file turns out to need another way of reading.
 
         Blank nodes keep the labels that the parser gave. Raises LdtuiError.
@@ -67,28 +70,28 @@ class FileStream:
         except WholeNeededError:
             pass
         self.needs_base = True
-        consume(read_rdf_file(self._path, self._base, "whole"))
+        consume(read_quads(self._path, self._base, "whole"))
 
-    def _stream(self, consume: Callable[[Iterable[Triple]], None]) -> None:
+    def _stream(self, consume: Callable[[Iterable[Quad]], None]) -> None:
         head = next(pieces_of(self._path, "latin-1", self._report)).encode()
         kind = kind_of(head)
         if kind is Kind.JSON:
             self.needs_base = True
-            consume(_triples(jsonld_lines(self._pieces, self._base)))
+            consume(quads_of(jsonld_lines(self._pieces, self._base)))
         elif kind is Kind.TURTLE:
             self._stream_turtle(consume)
         elif kind is Kind.RDF_XML:
             self.needs_base = True
             try:
-                consume(_triples(self._xml_lines()))
+                consume(quads_of(self._xml_lines()))
             except EncodingError:
                 # As in a small file, the declaration counts only if the text is not UTF-8.
                 self._encoding = _xml_encoding(head)
-                consume(_triples(self._xml_lines()))
+                consume(quads_of(self._xml_lines()))
         else:
             raise WholeNeededError
 
-    def _stream_turtle(self, consume: Callable[[Iterable[Triple]], None]) -> None:
+    def _stream_turtle(self, consume: Callable[[Iterable[Quad]], None]) -> None:
         declared = RDF_MEDIA_TYPES.get(media_type_of(self._path))
         first = declared if declared in (*FAMILY, ox.RdfFormat.N_TRIPLES) else FAMILY[0]
         problems: list[Problem] = []
@@ -107,10 +110,10 @@ class FileStream:
         furthest = max(problem.line or 0 for problem in problems)
         raise FaultError(next(each for each in problems if (each.line or 0) >= furthest - 1))
 
-    def _try(self, way: _Lines, consume: Callable[[Iterable[Triple]], None]) -> None:
+    def _try(self, way: _Lines, consume: Callable[[Iterable[Quad]], None]) -> None:
         """First with no base, since triples that need none serve for every base."""
         try:
-            consume(_triples(way(self._base if self.needs_base else None)))
+            consume(quads_of(way(self._base if self.needs_base else None)))
         except SyntaxError as error:
             if self.needs_base or "No scheme found" not in error.msg:
                 raise _WrongSyntaxError(syntax_problem(error)) from None
@@ -166,15 +169,8 @@ def _checked(lines: Iterator[str]) -> Iterator[str]:
     while batch := list(islice(lines, 10_000)):
         text = " .\n".join([*batch, ""]).replace(TAGLESS, '"')
         try:
-            deque(ox.parse(text, ox.RdfFormat.N_TRIPLES), maxlen=0)
+            deque(ox.parse(text, ox.RdfFormat.N_QUADS), maxlen=0)
         except SyntaxError as error:
             line = batch[(error.lineno or 1) - 1]
             raise SyntaxError(f"{syntax_problem(error).message}, in {line[:120]}") from None
-        yield from batch
-
-
-def _triples(lines: Iterable[str]) -> Iterator[Triple]:
-    def fail(problem: Problem) -> None:
-        raise FaultError(problem)
-
-    return triples_of(lines, fail)
+        yield from (line.replace(TAGLESS, '"') for line in batch)

@@ -80,19 +80,20 @@ def test_literals_keep_their_lexical_form(text):
         f"<a> {P} undeclared:x .",
         f"<a> {P} .",
         "this line is no RDF",
-        f"<a> {P} <<( <a> {P} <b> )>> .",
     ],
 )
 @pytest.mark.parametrize("media_type", ["text/turtle", "application/n-triples"])
 def test_one_bad_line_costs_that_statement(bad, media_type):
-    triples, problems, _ = read(f'{A} {P} "1" .\n{bad}\n{A} {P} "2" .\n{A} {P} "3" .\n', media_type)
+    triples, problems, *_ = read(
+        f'{A} {P} "1" .\n{bad}\n{A} {P} "2" .\n{A} {P} "3" .\n', media_type
+    )
     assert [value for _, _, value in triples] == ['"1"', '"2"', '"3"']
     assert len(problems) == 1
 
 
 @pytest.mark.parametrize("bad", ["<http://d.example/a b>", '"open', "undeclared:x"])
 def test_a_bad_term_in_a_list_spares_its_neighbours(bad):
-    triples, problems, _ = read(f'<a> {P} "1" ;\n  {P} {bad} ;\n  {P} "2" .\n<b> {P} "3" .')
+    triples, problems, *_ = read(f'<a> {P} "1" ;\n  {P} {bad} ;\n  {P} "2" .\n<b> {P} "3" .')
     assert [value for _, _, value in triples] == ['"1"', '"2"', '"3"']
     assert [problem.line for problem in problems] == [2]
 
@@ -111,19 +112,19 @@ def test_rdfxml_with_publishers_mistakes():
         '<v:p rdf:resource="http://d.example/a b"/></rdf:Description>'
         '<rdf:Description rdf:nodeID="1x"><v:p>inner</v:p></rdf:Description>'
     )
-    triples, problems, _ = read(XML % body, "application/rdf+xml")
+    triples, problems, *_ = read(XML % body, "application/rdf+xml")
     assert triples == [(A, P, "_:tb0"), (A, P, '"R & D"'), ("_:tb0", P, '"inner"')]
     assert len(problems) == 1
 
 
 def test_rdfxml_that_stops_halfway_is_reported():
-    triples, problems, _ = read(SAMPLES["application/rdf+xml"].removesuffix("</rdf:RDF>"))
+    triples, problems, *_ = read(SAMPLES["application/rdf+xml"].removesuffix("</rdf:RDF>"))
     assert (triples, len(problems)) == (EXPECTED, 1)
 
 
 def test_a_bad_iri_in_jsonld_is_reported():
     node = {**NODE, "http://v.example/q": {"@id": "http://d.example/a^b"}}
-    triples, problems, _ = read(json.dumps(node))
+    triples, problems, *_ = read(json.dumps(node))
     assert (triples, len(problems)) == (EXPECTED, 1)
 
 

@@ -27,7 +27,7 @@ TEXTS = {
 def streamed(path):
     triples = []
     streaming.FileStream(path, BASE, lambda share: None).feed(
-        lambda found: triples.__setitem__(slice(None), found)
+        lambda found: triples.__setitem__(slice(None), [quad[:3] for quad in found])
     )
     return triples
 
@@ -35,7 +35,7 @@ def streamed(path):
 @pytest.mark.parametrize("pack", [bytes, gzip.compress])
 @pytest.mark.parametrize("name", TEXTS)
 def test_every_way_of_reading_agrees(tmp_path, monkeypatch, name, pack):
-    monkeypatch.delattr(streaming, "read_rdf_file")
+    monkeypatch.delattr(streaming, "read_quads")
     data, path = pack(TEXTS[name].encode()), tmp_path / "mislabelled.nq"
     path.write_bytes(data)
     expected = [(f"<{BASE}a>", f"<{BASE}p>", f"<{BASE}b>")]

@@ -32,9 +32,10 @@ def open_file(
     if document is None and size > LARGEST_IN_MEMORY:
         document = temporary_index(path, base, scope, report)
     if document is None:
-        from ldtui.formats.files import read_rdf_file
+        from ldtui.formats.files import read_quads
 
-        document = MemoryDocument(path.absolute().as_uri(), read_rdf_file(path, base, scope))
+        quads = read_quads(path, base, scope)
+        document = MemoryDocument(path.absolute().as_uri(), (quad[:3] for quad in quads))
     if not len(document):
         notices.append(f"{path} holds no triples.")
     return document, notices

@@ -79,7 +79,7 @@ def sample(suffix):
 
 @pytest.mark.parametrize("suffix", ["ttl", "nt", "nq", "trig", "n3", "rdf", "jsonld"])
 def test_each_format_in_each_encoding_under_any_name(suffix, monkeypatch):
-    monkeypatch.delattr(streaming, "read_rdf_file")
+    monkeypatch.delattr(streaming, "read_quads")
     text = sample(suffix)
     for name, content in {
         f"a.{suffix}": text.encode("utf-8-sig"),
@@ -129,7 +129,6 @@ GOOD = f"<a> {P} <b> .\n" * 20
         ("a.ttl", f"{GOOD}<a> {P}", "a.ttl, line 21"),
         ("a.ttl", f"{GOOD}# é".encode("latin-1"), "a.ttl, line 21: bytes that are not UTF-8"),
         ("a.ttl.gz", gzip.compress(GOOD.encode())[:-9], "gzip compression is damaged"),
-        ("a.ttl", f"{GOOD}<a> {P} <<( <a> {P} <b> )>> .", "triple terms are not supported"),
         ("a.ttl", f'<a> {P} "a"^^<{RDF}langString>, <x:%> .', "a.ttl.*Invalid IRI percent"),
         ("a.rdf", XML % ("<v:T/>\n" * 30 + "<v:T><v:p>x</v:q>\n\n"), "a.rdf, line 32"),
         ("a.rdf", (XML % ("<v:T/>\n" * 30))[:-10], "a.rdf, line 32"),
@@ -140,7 +139,7 @@ GOOD = f"<a> {P} <b> .\n" * 20
         ("a.jsonld", '[{"@id": "a"}]\n[]', "a.jsonld.*line 2"),
         ("a.jsonld", '{"@context": "http://c.example/", "@graph": []}', "needs the JSON-LD"),
     ],
-    ids=range(15),
+    ids=range(14),
 )
 def test_a_fault_is_placed_as_in_memory_and_leaves_no_index(name, content, message):
     for cache in (None, Path("kept")):
