@@ -55,6 +55,10 @@ class Document:
         """Whose triple it is, of the links that were given for `near`."""
         return near
 
+    def stating(self, triple: Triple) -> "Document":
+        """The graph or file that states one of its triples, if it unites several."""
+        return self
+
     def mentions(self, term: Term) -> bool:
         if self._indexes is not None:
             return term in self._indexes[0] or term in self._indexes[1]
@@ -78,6 +82,16 @@ class Document:
 
     def build_indexes(self) -> None:
         self._indexes = (_rows_by_term(self._subjects), _rows_by_term(self._objects))
+
+
+class Excerpt(Document):
+    """Names the graph or file that a step is from. Its triples are in `whole`."""
+
+    __slots__ = ("whole",)
+
+    def __init__(self, url: str, whole: Document) -> None:
+        super().__init__(url, (), pooled=True)
+        self.whole = whole
 
 
 def _rows_by_term(column: tuple[Term, ...]) -> dict[Term, list[int]]:

@@ -1,19 +1,25 @@
 """RDF terms, held as their N-Triples text: cheap to hash and store, and ready to print."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 import pyoxigraph as ox
 
 Term: TypeAlias = str
 Triple: TypeAlias = tuple[Term, Term, Term]
+Statement: TypeAlias = Triple | tuple[Term, Term, Term, Term]
+"""A fourth term names the graph. An empty one is the default graph."""
 
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 RDF_TYPE = f"<{RDF}type>"
 TRUE, FALSE = (f'"{word}"^^<{XSD}boolean>' for word in ("true", "false"))
 
+_DIRECTIONS = ("--ltr", "--rtl")
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL)
+_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"\S*|\S+', re.ASCII)
+"""Of a triple term: a bracket, or a term that is no triple term."""
 _ESCAPED = {"t": "\t", "b": "\b", "n": "\n", "r": "\r", "f": "\f", '"': '"', "'": "'", "\\": "\\"}
 
 
@@ -24,7 +30,11 @@ class LiteralParts(NamedTuple):
 
 
 def is_iri(term: Term) -> bool:
-    return term[0] == "<"
+    return term[0] == "<" and term[1] != "<"
+
+
+def is_triple_term(term: Term) -> bool:
+    return term.startswith("<<")
 
 
 def is_literal(term: Term) -> bool:
@@ -41,9 +51,13 @@ def iri(address: str) -> Term:
 
 
 def literal(text: str, language: str | None = None, datatype: str | None = None) -> Term:
-    """The term for a literal. Raises ValueError for a bad language tag or datatype."""
+    """The term for a literal. `language` may end in a direction, as `ar--rtl` does.
+
+    Raises ValueError for a bad language tag or datatype.
+    """
     if language:
-        return str(ox.Literal(text, language=language))
+        direction = language[-5:] if language.endswith(_DIRECTIONS) else ""
+        return f"{ox.Literal(text, language=language.removesuffix(direction))}{direction}"
     return str(ox.Literal(text, datatype=ox.NamedNode(datatype) if datatype else None))
 
 
@@ -78,12 +92,34 @@ def literal_parts(term: Term) -> LiteralParts:
     quoted, _, suffix = term.rpartition('"')
     text = unescape(quoted[1:])
     if suffix.startswith("@"):
-        return LiteralParts(text, suffix[1:], None)
+        return LiteralParts(text, suffix[1:].partition("--")[0], None)
     return LiteralParts(text, None, suffix[3:-1] or None)
 
 
+def direction_of(term: Term) -> str | None:
+    """A string's base direction: `ltr` or `rtl`."""
+    return term[-3:] if term[0] == '"' and term.endswith(_DIRECTIONS) else None
+
+
+def triple_term(subject: Term, predicate: Term, value: Term) -> Term:
+    return f"<<( {subject} {predicate} {value} )>>"
+
+
+def triple_parts(term: Term) -> Triple:
+    # Only the object can hold a space.
+    subject, predicate, value = term[4:-4].split(" ", 2)
+    return subject, predicate, value
+
+
+def with_blanks_renamed(term: Term, rename: Callable[[Term], Term]) -> Term:
+    """Also those inside a triple term."""
+    if not is_triple_term(term):
+        return rename(term) if term.startswith("_") else term
+    return _TOKEN.sub(lambda found: rename(found[0]) if is_blank(found[0]) else found[0], term)
+
+
 def plain_value(term: Term) -> str:
-    """An IRI without its brackets, a literal's text, or a blank node's `_:label`."""
+    """An IRI without its brackets, a literal's text, or any other term as it is."""
     if is_literal(term):
         return literal_parts(term).text
     return term[1:-1] if is_iri(term) else term

@@ -17,6 +17,7 @@ import pytest
 from joserfc.jwk import ECKey
 
 import ldtui
+from ldtui.sources.local.indexes import Indexes
 from ldtui.user import folders
 from ldtui.user.config import make_setup, read_config
 from testbed import running
@@ -88,7 +89,7 @@ async def test_a_login_is_renewed_and_opens_its_pod(site):
     assert (pod.refresh, folders.logins_file().exists()) == ({}, False)
 
 
-def test_an_index_is_read_as_it_is():
+def test_an_index_of_format_1_is_built_again():
     source = Path("data.ttl").resolve()
     source.write_text(made_up.large_file((HERE / "data.ttl").read_text()))
     status = source.stat()
@@ -105,7 +106,7 @@ def test_an_index_is_read_as_it_is():
         running.ldtui("run", query, "--data", source, "--format", "tsv", *flags)
         for flags in ((), ("--no-cache",))
     )
-    assert "indexing" not in indexed.stderr
+    assert [entry.state for entry in Indexes(folders.cache_folder()).entries()] == ["ready"]
     assert (indexed.stdout, len(indexed.stdout.splitlines())) == (in_memory.stdout, 14)
 
 

@@ -1,13 +1,29 @@
 """The layout of an index: an SQLite file that is written once and then only read.
 
-A row of `subjects` or `objects` holds all of a term's links, so a step costs one look-up. Links
-are packed as lines: a predicate's number, then a neighbour, and so on. A term with many links has
-them in a run of `parts` instead, which are read only as far as they are needed.
+It holds sorted tables and chunks, which `index_store.py` checks as it reads them. Fields are
+separated by tabs, and a predicate is given by its number.
+
+Table       Key          Fields
+subjects    a term       for each link: the predicate, the object and, with several parts, the part
+objects     a term       the same, with the subject
+contents    a part       for each triple: the predicate, the subject and the object
+parts       a part       its file, its graph and its number of triples
+names       a term       the parts of the graph, or of the file, that has this name
+predicates  a predicate  its number; its triples, subjects and objects; the chunks of its pairs
+numbers     a number     the predicate
+
+So a step costs one look-up. A row that would be too long is a hub, which holds only `HUB`, its size
+and a chunk that lists its other chunks, each with the predicates that occur in it.
 """
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SIDES = ("subjects", "objects")
 """The table for a term's links, by whether they are inverse."""
+TABLES = (*SIDES, "contents", "parts", "names", "predicates", "numbers")
+
+HUB = "#"
+REPEATED = "+"
+"""Before a link's part, if an earlier part has that link too."""
 
 BLANK_SCOPE = "f1"
 """Blank nodes are stored as those of the first file. A reader may give them another scope."""
@@ -17,16 +33,13 @@ PRAGMA page_size = 8192;
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA user_version = {FORMAT_VERSION};
-CREATE TABLE about (name TEXT PRIMARY KEY, value) WITHOUT ROWID;
-CREATE TABLE predicates (number TEXT PRIMARY KEY, term TEXT UNIQUE, uses INT) WITHOUT ROWID;
--- `links` is the packed text, or the number of a hub.
-CREATE TABLE subjects (term TEXT PRIMARY KEY, links) WITHOUT ROWID;
-CREATE TABLE objects (term TEXT PRIMARY KEY, links) WITHOUT ROWID;
--- A hub's number is that of its first part.
-CREATE TABLE hubs (number INTEGER PRIMARY KEY, last_part INT, size INT);
--- `predicates` has a space on each side of each number. `links` is compressed with zlib.
-CREATE TABLE parts (number INTEGER PRIMARY KEY, predicates TEXT, links BLOB);
--- The triples once more, by predicate: compressed lines of a subject, an object, and so on.
-CREATE TABLE pairs (predicate TEXT, lines BLOB);
-CREATE INDEX pairs_by_predicate ON pairs (predicate);
-"""
+CREATE TABLE chunks (number INTEGER PRIMARY KEY, data BLOB);
+""" + "".join(
+    f"CREATE TABLE {name} (low TEXT, data BLOB); CREATE INDEX {name}_by_key ON {name} (low);"
+    for name in TABLES
+)
+
+
+def part_key(number: int) -> str:
+    """Sorts as the numbers do."""
+    return f"{number:09}"

@@ -1,248 +1,265 @@
-"""Writes an index in bounded memory: sorted runs of the file's links, and then their merge."""
+"""Writes an index in bounded memory: sorted runs of the files' links, and then their merge."""
 
-import marshal
-import os
 import sqlite3
 import tempfile
-import zlib
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from heapq import merge
-from itertools import chain, groupby, islice
+from itertools import chain, groupby
 from operator import itemgetter
 from pathlib import Path
-from typing import IO, TypeAlias, TypeVar
+from typing import Any, NoReturn, TypeAlias
 
-from ldtui.rdf.terms import Term, Triple
-from ldtui.sources.local.index_format import BLANK_SCOPE, SCHEMA, SIDES
-
-T = TypeVar("T")
+from ldtui.rdf.terms import Statement, Term, with_blanks_renamed
+from ldtui.sources.local.document import LocalDocument, Part, numbers_by_name
+from ldtui.sources.local.index_format import BLANK_SCOPE, HUB, REPEATED, SCHEMA, SIDES, part_key
+from ldtui.sources.local.index_reader import IndexedDocument
+from ldtui.sources.local.index_sorting import Row, Run, Serials, batches
+from ldtui.sources.local.index_store import ChunkWriter, write_table
 
 RUN_CHARACTERS = 48_000_000
 """How much of the triples' text is grouped in memory at once."""
-MOST_IN_MEMORY = 1_000_000
-"""Of blank nodes' labels, or of one term's links. Any more are remembered on disk."""
 LONGEST_ROW = 1500
-LINKS_IN_A_PART = 2000
-_BLOCK_CHARACTERS = 100_000
+LINKS_IN_A_CHUNK = 2000
 _PAIR_CHARACTERS = 2_000_000
 
-_Row: TypeAlias = tuple[Term, int, str]
-"""A term, a serial number that keeps the file's order, and lines of `predicate<tab>neighbour`."""
+PRECOMPUTED: dict[str, Callable[[LocalDocument], Any]] = {}
+"""What takes too long to work out at each use. Each value is stored as JSON, in `kept`."""
+
+_OnLinks: TypeAlias = Callable[[str, list[str]], None]
+"""Hears a key's distinct links, a chunk at a time, without their parts."""
 
 
 class IndexWriter:
-    """Takes the triples with `read`, afresh each time, and then writes them with `write`."""
+    """Takes the statements with `read`, and then writes them with `write`."""
 
     def __init__(self, folder: Path | None) -> None:
         # It has no name, so not even a kill leaves it behind.
         self._spill = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
-        self._runs: tuple[list[_Run], list[_Run]] = [], []
-        self._numbers: dict[Term, str] = {}
-        self._rows = 0
+        self._start_afresh()
 
     def close(self) -> None:
         # Closing would flush, and on a full disk fail once more.
         self._spill.raw.close()
 
-    def read(self, triples: Iterable[Triple]) -> None:
-        self._spill.seek(0)
-        self._spill.truncate()
-        self._runs, self._numbers, self._rows = ([], []), {}, 0
-        numbers, room = self._numbers, RUN_CHARACTERS
-        forward: dict[Term, list[str]] = defaultdict(list)
-        backward: dict[Term, list[str]] = defaultdict(list)
-        with closing(_Serials()) as blanks:
-            for subject, predicate, value in triples:
-                if subject[0] == "_":
-                    subject = f"_:{BLANK_SCOPE}b{blanks.of(subject)}"
-                if value[0] == "_":
-                    value = f"_:{BLANK_SCOPE}b{blanks.of(value)}"
-                number = numbers.get(predicate) or numbers.setdefault(predicate, str(len(numbers)))
-                forward[subject].append(f"{number}\t{value}")
-                backward[value].append(f"{number}\t{subject}")
-                # Even the shortest terms cost their lists and their places in the tables.
-                room -= len(subject) + len(value) + 60
-                if room < 0:
-                    self._add_runs(forward, backward)
-                    room = RUN_CHARACTERS
-        self._add_runs(forward, backward)
-        self._spill.flush()
+    def read(self, statements: Iterable[Statement], file: str = "") -> None:
+        """`file` is the URI of one among several. Reading a file again replaces what it gave."""
+        if not file:
+            self._start_afresh()
+        self._dropped.update(map(str, self._parts.get(file, {}).values()))
+        parts = self._parts[file] = {}
+        numbers, first_blank = self._numbers, self._blanks
+        forward, backward, contents = self._links
+        latest, tail, key = None, "", ""
 
-    def write(self, database: sqlite3.Connection, report: Callable[[float], None]) -> int:
-        """Gives the number of distinct triples. The caller commits."""
+        def renamed(blank: Term) -> Term:
+            return f"_:{BLANK_SCOPE}b{first_blank + blanks.of(blank)}"
+
+        with closing(Serials()) as blanks:
+            for statement in statements:
+                subject, predicate, value = statement[:3]
+                if subject[0] == "_":
+                    subject = renamed(subject)
+                if "_:" in value:
+                    value = with_blanks_renamed(value, renamed)
+                if (graph := statement[3] if len(statement) > 3 else "") != latest:
+                    latest, graph = graph, with_blanks_renamed(graph, renamed)
+                    if graph not in parts:
+                        self._last_part += bool(file or graph)
+                        parts[graph] = self._last_part if file or graph else 0
+                    tail, key = f"\t{parts[graph]}" if parts[graph] else "", part_key(parts[graph])
+                number = numbers.get(predicate) or numbers.setdefault(predicate, str(len(numbers)))
+                forward[subject].append(f"{number}\t{value}{tail}")
+                backward[value].append(f"{number}\t{subject}{tail}")
+                # Even the shortest terms cost their lists and their places in the tables.
+                cost = len(subject) + len(value) + 60
+                if tail:
+                    contents[key].append(f"{number}\t{subject}\t{value}")
+                    cost += cost // 2
+                self._room -= cost
+                if self._room < 0:
+                    self._add_runs()
+            self._blanks += len(blanks)
+
+    def write(
+        self,
+        database: sqlite3.Connection,
+        report: Callable[[float], None],
+        about: Mapping[str, Any],
+    ) -> None:
+        """`about` is stored as JSON, with the number of `triples`. The caller commits."""
+        self._add_runs()
+        self._spill.flush()
         database.executescript(SCHEMA)
-        pairs, done = _Pairs(database), 0
+        chunks, done = ChunkWriter(database), 0
 
         def count(rows: int) -> None:
             nonlocal done
             done += rows
             report(done / self._rows)
 
-        for side, runs in zip(SIDES, self._runs, strict=True):
-            rows = merge(*(run.rows(count) for run in runs))
-            packed = _packed(rows, database, pairs.add if side == SIDES[0] else None)
-            database.executemany(f"INSERT INTO {side} VALUES (?, ?)", packed)
-        pairs.flush()
-        predicates = ((n, term, pairs.uses[n]) for term, n in self._numbers.items())
-        database.executemany("INSERT INTO predicates VALUES (?, ?, ?)", predicates)
-        return pairs.uses.total()
+        forward, backward, contents = (
+            merge(*(run.rows(count) for run in runs)) for runs in self._runs
+        )
+        has_parts = self._last_part > 0
+        totals, packer = _Totals(chunks), _Packer(chunks, self._dropped if has_parts else None)
+        write_table(database, SIDES[0], packer.rows(forward, totals.add_subject))
+        write_table(database, SIDES[1], packer.rows(backward, totals.add_object))
+        contents = (row for row in contents if row[0].lstrip("0") not in self._dropped)
+        write_table(database, "contents", _Packer(chunks, None).rows(contents, totals.add_part))
+        totals.flush()
+        used = {term: number for term, number in self._numbers.items() if totals.uses[number]}
+        write_table(database, "predicates", ((p, totals.row(used[p])) for p in sorted(used)))
+        write_table(database, "numbers", sorted((number, p) for p, number in used.items()))
+        self._write_parts(database, totals.sizes + Counter({0: packer.unnamed}))
+        kept = {**about, "triples": totals.uses.total(), "has_parts": has_parts}
+        chunks.describe(kept)
+        finished = IndexedDocument("", database, BLANK_SCOPE, _unreadable)
+        chunks.describe(kept | {name: take(finished) for name, take in PRECOMPUTED.items()})
 
-    def _add_runs(self, *sides: dict[Term, list[str]]) -> None:
-        for runs, links in zip(self._runs, sides, strict=True):
-            run = _Run(self._spill)
+    def _write_parts(self, database: sqlite3.Connection, sizes: Counter[int]) -> None:
+        parts = sorted(
+            Part(number, file, graph, sizes[number])
+            for file, own in self._parts.items()
+            for graph, number in own.items()
+        )
+        rows = ((part_key(n), f"{file}\t{graph}\t{size}") for n, file, graph, size in parts)
+        write_table(database, "parts", rows)
+        named = sorted(numbers_by_name(parts).items())
+        write_table(database, "names", ((name, "\t".join(map(str, own))) for name, own in named))
+
+    def _start_afresh(self) -> None:
+        self._spill.seek(0)
+        self._spill.truncate()
+        self._links: list[dict[str, list[str]]] = [defaultdict(list) for _ in range(3)]
+        """By subject, by object and by part: those that are in no run yet."""
+        self._runs: list[list[Run]] = [[] for _ in self._links]
+        self._numbers: dict[Term, str] = {}
+        self._parts: dict[str, dict[Term, int]] = {}
+        """The number for each file and graph. That of a sole file's default graph is 0."""
+        self._dropped: set[str] = set()
+        self._room, self._rows, self._blanks, self._last_part = RUN_CHARACTERS, 0, 0, 0
+
+    def _add_runs(self) -> None:
+        for runs, links in zip(self._runs, self._links, strict=True):
+            run = Run(self._spill)
             self._rows += run.write(links, self._rows)
             runs.append(run)
             links.clear()
+        self._room = RUN_CHARACTERS
 
 
-class _Run:
-    """Rows in order, in blocks of a file that all runs share."""
+class _Packer:
+    """Makes a table's rows. With `dropped`, which lists parts to omit, links name their parts."""
 
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
-        self._blocks: list[tuple[int, int]] = []
+    def __init__(self, chunks: ChunkWriter, dropped: set[str] | None) -> None:
+        self._chunks, self._dropped = chunks, dropped
+        self.unnamed = 0
+        """How many links of the latest table are in part 0."""
 
-    def write(self, links: dict[Term, list[str]], first_serial: int) -> int:
-        block: list[_Row] = []
-        serial, room = first_serial, _BLOCK_CHARACTERS
-        for term in sorted(links):
-            own = links[term]
-            for part in (own,) if len(own) <= LINKS_IN_A_PART else _batches(own, LINKS_IN_A_PART):
-                text = "\n".join(part)
-                block.append((term, serial, text))
-                serial += 1
-                room -= len(term) + len(text)
-                if room < 0:
-                    self._write_block(block)
-                    room = _BLOCK_CHARACTERS
-        self._write_block(block)
-        return serial - first_serial
+    def rows(self, rows: Iterable[Row], on_links: _OnLinks) -> Iterator[tuple[str, str]]:
+        self.unnamed = 0
+        for key, group in groupby(rows, itemgetter(0)):
+            text, rest = "", map(itemgetter(2), group)
+            for more in rest:
+                text = f"{text}\n{more}" if text else more
+                if len(text) > LONGEST_ROW:
+                    text = self._hub(key, chain([text], rest), on_links)
+                    break
+            else:
+                links = text.split("\n")
+                if len(links) > 1 and len(set(links)) < len(links):
+                    links = list(dict.fromkeys(links))
+                text, links = self._packed(links, None)
+                on_links(key, links)
+            if text:
+                yield key, text
 
-    def rows(self, count: Callable[[int], None]) -> Iterator[_Row]:
-        for offset, size in self._blocks:
-            block = marshal.loads(os.pread(self._file.fileno(), size, offset))
-            count(len(block))
-            yield from block
+    def _hub(self, key: str, texts: Iterable[str], on_links: _OnLinks) -> str:
+        size, listed = 0, []
+        with closing(Serials()) as seen, closing(Serials()) as in_any_part:
+            links = chain.from_iterable(seen.new_among(text.split("\n")) for text in texts)
+            for batch in batches(links, LINKS_IN_A_CHUNK):
+                text, distinct = self._packed(batch, in_any_part)
+                on_links(key, distinct)
+                size += len(distinct)
+                if text:
+                    numbers = " ".join(sorted({link.partition("\t")[0] for link in batch}))
+                    listed.append(f"{self._chunks.add(text)} {numbers} ")
+        directory = "\n".join(listed)
+        return directory and f"{HUB}\t{size}\t{self._chunks.add(directory)}"
 
-    def _write_block(self, block: list[_Row]) -> None:
-        if block:
-            self._blocks.append((self._file.tell(), self._file.write(marshal.dumps(block, 2))))
-            block.clear()
-
-
-def _packed(
-    rows: Iterable[_Row],
-    database: sqlite3.Connection,
-    on_links: Callable[[Term, list[str]], None] | None,
-) -> Iterator[tuple[Term, str | int]]:
-    """Each term with its distinct links. Those of a hub go into parts on the way."""
-    for term, group in groupby(rows, itemgetter(0)):
-        text, rest = "", map(itemgetter(2), group)
-        for more in rest:
-            text = f"{text}\n{more}" if text else more
-            if len(text) > LONGEST_ROW:
-                yield term, _write_hub(term, chain([text], rest), database, on_links)
-                break
-        else:
-            links = text.split("\n")
-            if len(links) > 1 and len(set(links)) < len(links):
-                links = list(dict.fromkeys(links))
-                text = "\n".join(links)
-            if on_links:
-                on_links(term, links)
-            yield term, text.replace("\t", "\n")
-
-
-def _write_hub(
-    term: Term,
-    texts: Iterable[str],
-    database: sqlite3.Connection,
-    on_links: Callable[[Term, list[str]], None] | None,
-) -> int:
-    size, parts = 0, []
-    with closing(_Serials()) as seen:
-        links = chain.from_iterable(seen.new_among(text.split("\n")) for text in texts)
-        for part in _batches(links, LINKS_IN_A_PART):
-            if on_links:
-                on_links(term, part)
-            text = "\n".join(part).replace("\t", "\n")
-            numbers = " ".join(sorted({link.partition("\t")[0] for link in part}))
-            row = f" {numbers} ", zlib.compress(text.encode(), 1)
-            parts.append(database.execute("INSERT INTO parts VALUES (NULL, ?, ?)", row).lastrowid)
-            size += len(part)
-    database.execute("INSERT INTO hubs VALUES (?, ?, ?)", (parts[0], parts[-1], size))
-    return parts[0] or 0
+    def _packed(self, links: list[str], seen: Serials | None) -> tuple[str, list[str]]:
+        """The fields to store, and the links that no earlier part has."""
+        if self._dropped is None:
+            self.unnamed += len(links)
+            return "\t".join(links), links
+        fields: list[str] = []
+        new: dict[str, None] = {}
+        for placed in links:
+            link, _, part = placed.rpartition("\t")
+            if "\t" not in link:
+                link, part = placed, "0"
+                self.unnamed += 1
+            if part in self._dropped:
+                continue
+            if link in new or (seen is not None and not seen.new_among([link])):
+                part = REPEATED + part
+            else:
+                new[link] = None
+            fields += link, part
+        return "\t".join(fields), list(new)
 
 
-class _Pairs:
-    """Files the triples under their predicates."""
+class _Totals:
+    """Counts the triples, and files them under their predicates."""
 
-    def __init__(self, database: sqlite3.Connection) -> None:
+    def __init__(self, chunks: ChunkWriter) -> None:
         self.uses: Counter[str] = Counter()
-        self._database = database
-        self._lines: dict[str, list[str]] = defaultdict(list)
+        self.sizes: Counter[int] = Counter()
+        self._chunks = chunks
+        self._subjects: dict[str, int] = defaultdict(int)
+        self._objects: dict[str, int] = defaultdict(int)
+        self._counted_subject: dict[str, Term] = {}
+        self._counted_object: dict[str, Term] = {}
+        self._pairs: dict[str, list[str]] = defaultdict(list)
+        self._written: dict[str, list[int]] = defaultdict(list)
         self._room = _PAIR_CHARACTERS
 
-    def add(self, subject: Term, links: list[str]) -> None:
-        lines = self._lines
+    def add_subject(self, subject: Term, links: list[str]) -> None:
+        pairs, counted = self._pairs, self._counted_subject
         for link in links:
             number, _, value = link.partition("\t")
-            lines[number] += subject, value
+            pairs[number] += subject, value
+            if counted.get(number) is not subject:
+                counted[number] = subject
+                self._subjects[number] += 1
         self._room -= len(subject) * len(links) + sum(map(len, links))
         if self._room < 0:
             self.flush()
 
+    def add_object(self, value: Term, links: list[str]) -> None:
+        counted = self._counted_object
+        for link in links:
+            if counted.get(number := link.partition("\t")[0]) is not value:
+                counted[number] = value
+                self._objects[number] += 1
+
+    def add_part(self, key: str, triples: list[str]) -> None:
+        self.sizes[int(key)] += len(triples)
+
     def flush(self) -> None:
-        for number, lines in self._lines.items():
-            self.uses[number] += len(lines) // 2
-            packed = zlib.compress("\n".join(lines).encode(), 1)
-            self._database.execute("INSERT INTO pairs VALUES (?, ?)", (number, packed))
-        self._lines.clear()
+        for number, fields in self._pairs.items():
+            self.uses[number] += len(fields) // 2
+            self._written[number].append(self._chunks.add("\t".join(fields)))
+        self._pairs.clear()
         self._room = _PAIR_CHARACTERS
 
-
-class _Serials:
-    """Numbers texts as they first come. The latest are in memory, and the others on disk."""
-
-    def __init__(self) -> None:
-        self._count = 0
-        self._latest: dict[str, int] = {}
-        self._others: sqlite3.Connection | None = None
-
-    def of(self, text: str) -> int:
-        serial = self._latest.get(text)
-        if serial is not None:
-            return serial
-        if self._others is not None:
-            query = "SELECT serial FROM serials WHERE text = ?"
-            if row := self._others.execute(query, (text,)).fetchone():
-                return int(row[0])
-        if len(self._latest) >= MOST_IN_MEMORY:
-            self._put_away()
-        self._latest[text] = self._count
-        self._count += 1
-        return self._count - 1
-
-    def new_among(self, texts: list[str]) -> list[str]:
-        return [text for text in texts if self._count == self.of(text)]
-
-    def close(self) -> None:
-        if self._others is not None:
-            self._others.close()
-
-    def _put_away(self) -> None:
-        if self._others is None:
-            self._others = sqlite3.connect("")
-            self._others.execute("PRAGMA cache_size = -64000")
-            self._others.execute("CREATE TABLE serials (text PRIMARY KEY, serial) WITHOUT ROWID")
-        self._others.executemany("INSERT INTO serials VALUES (?, ?)", sorted(self._latest.items()))
-        self._others.commit()
-        self._latest.clear()
+    def row(self, number: str) -> str:
+        counts = self.uses[number], self._subjects[number], self._objects[number]
+        return "\t".join(map(str, (number, *counts, *self._written[number])))
 
 
-def _batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
-    rest = iter(items)
-    while batch := list(islice(rest, size)):
-        yield batch
+def _unreadable() -> NoReturn:
+    raise sqlite3.OperationalError("what was written cannot be read back")

@@ -14,10 +14,10 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
+from typing import Literal, NamedTuple, NoReturn, TypeAlias
 
-from ldtui.sources.local.index_format import FORMAT_VERSION
 from ldtui.sources.local.index_reader import IndexedDocument
+from ldtui.sources.local.index_store import read_about
 from ldtui.support.errors import LdtuiError
 from ldtui.version import __version__
 
@@ -95,7 +95,7 @@ class Indexes:
         for path in (self._path(source, None), self._path(source, base)):
             with suppress(sqlite3.Error):
                 database = _connect(path)
-                if _about(database).get("stamp") == _stamp(source):
+                if read_about(database).get("stamp") == _stamp(source):
                     return _document(database, source, scope, path)
                 database.close()
         return None
@@ -127,17 +127,17 @@ def _build(
     stamp = _stamp(source)
     stream = FileStream(source, base, lambda share: report(source, share * _READING_SHARE))
     with closing(IndexWriter(folder)) as writer:
-        stream.feed(writer.read)
-        triples = writer.write(
-            database, lambda share: report(source, _READING_SHARE + share * (1 - _READING_SHARE))
+        stream.feed_quads(writer.read)
+        about = {
+            "source": str(source.resolve()),
+            "base": base if stream.needs_base else None,
+            "stamp": stamp,
+        }
+        writer.write(
+            database,
+            lambda share: report(source, _READING_SHARE + share * (1 - _READING_SHARE)),
+            about,
         )
-    about = {
-        "source": os.fsencode(source.resolve()),
-        "base": base if stream.needs_base else None,
-        "stamp": stamp,
-        "triples": triples,
-    }
-    database.executemany("INSERT INTO about VALUES (?, ?)", about.items())
     database.commit()
     return stream.needs_base
 
@@ -156,21 +156,13 @@ def _connect(path: Path, how: str = "mode=ro&immutable=1") -> sqlite3.Connection
     return sqlite3.connect(f"{path.absolute().as_uri()}?{how}", uri=True, check_same_thread=False)
 
 
-def _about(database: sqlite3.Connection) -> dict[str, Any]:
-    """Empty for an index that is damaged, or of another format."""
-    with suppress(sqlite3.DatabaseError):
-        if database.execute("PRAGMA user_version").fetchone()[0] == FORMAT_VERSION:
-            return dict(database.execute("SELECT name, value FROM about"))
-    return {}
-
-
 def _entry(path: Path) -> Entry:
     size = path.stat().st_size
     if path.suffix == _UNFINISHED:
         return Entry(path, size, "unfinished")
     with suppress(sqlite3.Error, KeyError), closing(_connect(path)) as database:
-        about = _about(database)
-        source = os.fsdecode(about["source"])
+        about = read_about(database)
+        source = about["source"]
         ready = about["stamp"] == _stamp(Path(source))
         return Entry(
             path, size, "ready" if ready else "outdated", source, about["base"], about["triples"]

@@ -35,7 +35,7 @@ def open_file(
         from ldtui.formats.files import read_quads
 
         quads = read_quads(path, base, scope)
-        document = MemoryDocument(path.absolute().as_uri(), (quad[:3] for quad in quads))
+        document = MemoryDocument(path.absolute().as_uri(), quads)
     if not len(document):
         notices.append(f"{path} holds no triples.")
     return document, notices

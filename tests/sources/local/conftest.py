@@ -1,7 +1,7 @@
 import pytest
 
 from ldtui.formats import stream_jsonld, stream_text, streaming
-from ldtui.sources.local import index_writer, opening
+from ldtui.sources.local import index_sorting, index_store, index_writer, opening
 
 
 @pytest.fixture
@@ -12,6 +12,7 @@ def all_is_large(monkeypatch):
     monkeypatch.setattr(stream_text, "PIECE_BYTES", 151)
     monkeypatch.setattr(stream_jsonld, "SLICE_CHARACTERS", 60)
     monkeypatch.setattr(index_writer, "RUN_CHARACTERS", 500)
-    monkeypatch.setattr(index_writer, "MOST_IN_MEMORY", 2)
+    monkeypatch.setattr(index_sorting, "MOST_IN_MEMORY", 2)
+    monkeypatch.setattr(index_store, "BLOCK_CHARACTERS", 70)
     monkeypatch.setattr(index_writer, "LONGEST_ROW", 40)
-    monkeypatch.setattr(index_writer, "LINKS_IN_A_PART", 3)
+    monkeypatch.setattr(index_writer, "LINKS_IN_A_CHUNK", 3)

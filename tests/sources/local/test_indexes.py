@@ -132,9 +132,9 @@ def test_damage_that_shows_in_mid_run_is_an_error_once():
 def test_a_full_disk_is_named_and_nothing_is_left(monkeypatch):
     write = index_writer.IndexWriter.write
 
-    def write_with_little_room(self, database, report):
+    def write_with_little_room(self, database, *rest):
         database.execute("PRAGMA max_page_count = 3")
-        return write(self, database, report)
+        return write(self, database, *rest)
 
     def read_with_no_room(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
