@@ -10,16 +10,24 @@ from collections import deque
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
 from dataclasses import replace
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ldtui.cli.action_pipe import action_pipe
 from ldtui.cli.stderr import Stderr
-from ldtui.output.formats import GRAPH_FORMATS, is_nonstandard, writer_for
+from ldtui.output.formats import (
+    GRAPH_FORMATS,
+    PATH_FORMATS,
+    check_installed,
+    is_nonstandard,
+    writer_for,
+)
 from ldtui.output.summary import totals
 from ldtui.output.writer import Steps, Writer, has_actions
 from ldtui.query.algebra import Group, Service
 from ldtui.query.parsed import Query
 from ldtui.query.scope import everything_in
+from ldtui.rdf.terms import Term
 from ldtui.schedule.events import Event, Notice, Phase
 from ldtui.schedule.run import Run
 from ldtui.search.fragment import Fragment, FragmentKind
@@ -85,6 +93,7 @@ class HeadlessRun:
         self._session = session
         self._write = write
         self._unwritten: deque[Result] = deque()
+        self._said_left_out = False
         self._labeller: Labeller | None = None
         self._aside: asyncio.Future[Any] | None = None
 
@@ -96,6 +105,7 @@ class HeadlessRun:
         session = self._session
         async with AsyncExitStack() as closing:
             closing.push_async_callback(session.close)
+            check_installed(layout.format)
             prepared = await prepare(session)
             source = await session.source_for(prepared.query.starts)
             on_action = None
@@ -114,7 +124,8 @@ class HeadlessRun:
                 self._labeller = Labeller(session, source, run)
             labels = self._labeller.labels if self._labeller else None
             name, settings = layout.format_for(run.query), run.progress().settings
-            writer = writer_for(name, run.query, settings, labels, layout.steps)
+            words = lru_cache(4096)(partial(self._blank_in_words, source))
+            writer = writer_for(name, run.query, settings, labels, layout.steps, words)
             try:
                 if fragment and layout.fragment:
                     await self._write_fragment(run, writer, source, fragment, layout.fragment)
@@ -132,7 +143,7 @@ class HeadlessRun:
         format_name = layout.format_for(query)
         notices += _check_extras(query, layout)
         settings = replace(settings, past_target=layout.fragment == "successful")
-        if format_name in GRAPH_FORMATS and not query.is_graph:
+        if format_name == "steps" or (format_name in PATH_FORMATS and not query.is_graph):
             if settings.plan == "send":
                 raise LdtuiError(f"{format_name} holds paths, and a query that is sent has none")
             settings = replace(settings, plan="walk")
@@ -165,10 +176,13 @@ class HeadlessRun:
                     await self._unless_interrupted(self._labeller.add(terms))
                 await self._labeller.add(terms, fetch=False)
             await self._emit(writer.batch(rows))
+            if writer.left_out and not self._said_left_out:
+                self._said_left_out = True
+                run.say(writer.left_out)
             if self.stderr.visible:
                 self.stderr.show(_progress_line(run, source))
         await halted
-        await self._emit(writer.tail(finished=run.summary().complete))
+        await self._emit(await asyncio.to_thread(writer.tail, finished=run.summary().complete))
 
     async def _write_fragment(
         self,
@@ -192,6 +206,18 @@ class HeadlessRun:
             terms = [term for triple in triples for term in triple[::2]]
             await self._unless_interrupted(self._labeller.add(terms))
         await self._emit(writer.head() + writer.graph(triples) + writer.tail())
+
+    def _blank_in_words(self, source: Web | LocalData, blank: Term) -> str | None:
+        from ldtui.guide.blank_nodes import in_words
+        from ldtui.guide.labels import best_label, languages_of, local_name
+
+        languages = languages_of(self._session)
+
+        def name(term: Term) -> str:
+            documents = source.known_about(term) if self._labeller else ()
+            return best_label(term, documents, languages) or local_name(term)
+
+        return in_words(blank, source.known_about(blank), languages, name)
 
     def _say(self, text: str) -> None:
         (self._session.front or self.stderr).say(text)

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from ldtui.output.graphs import Dot, NTriples, Turtle
+from ldtui.output.drawings import Dot, GraphMl, Mermaid, Svg, graphviz
+from ldtui.output.graphs import NTriples, Turtle
 from ldtui.output.lines import AnswerLines, AnswerTable, RowLines, RowTable
 from ldtui.output.results import ResultsCsv, ResultsJson, ResultsTsv, ResultsXml
-from ldtui.output.writer import Steps, Writer
+from ldtui.output.steps import StepsCsv
+from ldtui.output.writer import BlankWords, Steps, Writer
 from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term
 from ldtui.schedule.settings import Settings
@@ -22,6 +24,10 @@ WRITERS: dict[str, type[Writer]] = {
     "turtle": Turtle,
     "ntriples": NTriples,
     "dot": Dot,
+    "steps": StepsCsv,
+    "mermaid": Mermaid,
+    "graphml": GraphMl,
+    "svg": Svg,
 }
 _FOR_ONE_PATH: dict[str, type[Writer]] = WRITERS | {"table": AnswerTable, "jsonl": AnswerLines}
 SUFFIXES = {
@@ -37,9 +43,16 @@ SUFFIXES = {
     ".nt": "ntriples",
     ".dot": "dot",
     ".gv": "dot",
+    ".steps.csv": "steps",
+    ".mmd": "mermaid",
+    ".mermaid": "mermaid",
+    ".graphml": "graphml",
+    ".svg": "svg",
     ".txt": "table",
 }
-GRAPH_FORMATS = ("turtle", "ntriples", "dot")
+GRAPH_FORMATS = ("turtle", "ntriples", "dot", "mermaid", "graphml", "svg")
+PATH_FORMATS = (*GRAPH_FORMATS, "steps")
+"""Those that hold nothing but paths."""
 
 
 def writer_for(
@@ -48,8 +61,16 @@ def writer_for(
     settings: Settings,
     labels: Mapping[Term, str] | None = None,
     steps: Steps = "all",
+    blank_words: BlankWords = lambda term: None,
 ) -> Writer:
-    return (_FOR_ONE_PATH if query.path else WRITERS)[name](query, settings, labels, steps)
+    kind = (_FOR_ONE_PATH if query.path else WRITERS)[name]
+    return kind(query, settings, labels, steps, blank_words)
+
+
+def check_installed(name: str | None) -> None:
+    """Raises LdtuiError if the format needs a program that is missing."""
+    if name == "svg":
+        graphviz()
 
 
 def is_nonstandard(name: str, query: Query) -> bool:
@@ -58,6 +79,8 @@ def is_nonstandard(name: str, query: Query) -> bool:
 
 
 def format_for(path: Path) -> str:
+    if path.name.lower().endswith(".steps.csv"):
+        return "steps"
     try:
         return SUFFIXES[path.suffix.lower()]
     except KeyError:

@@ -1,11 +1,12 @@
 """One line for each answer or row, with its paths."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 
+from ldtui.output.path_text import path_in
 from ldtui.output.writer import Writer, json_text, last_step
 from ldtui.query.prefixes import Abbreviator
-from ldtui.rdf.terms import XSD, Term, is_literal, literal_parts
+from ldtui.rdf.terms import XSD, Term, is_blank, is_literal, literal_parts
 from ldtui.search.astar import Step
 from ldtui.search.paths import Route
 from ldtui.search.results import Result
@@ -17,7 +18,19 @@ _BARE = {XSD + name for name in ("integer", "decimal", "double", "boolean")}
 _name_json = lru_cache(maxsize=256)(json_text)
 
 
-class _JsonLines(Writer):
+class _WithPaths(Writer):
+    def terms_in(self, found: Result) -> Iterable[Term]:
+        return [*super().terms_in(found), *self._nodes_of(self._shown_routes(found))]
+
+    def _shown_routes(self, found: Result) -> Iterable[Route]:
+        if self._steps == "none":
+            return ()
+        if not found.ends:
+            return [witness.route for witness in self._witnesses(found)]
+        return self._routes(found) if self._steps == "all" else [last_step(found)]
+
+
+class _JsonLines(_WithPaths):
     """Lines are joined as text, since they share most of their steps, and each is encoded once."""
 
     def _acted(self, found: Result) -> str:
@@ -30,26 +43,38 @@ class _JsonLines(Writer):
 
     @cached_property
     def _step(self) -> Callable[[Step], str]:
-        return lru_cache(maxsize=8192)(_step_json)
+        return lru_cache(maxsize=8192)(_step_json if self._labels is None else self._labelled_step)
+
+    def _labelled_step(self, step: Step) -> str:
+        return f'{_step_json(step)[:-1]}, "label": {json_text(self._label(step.node))}}}'
+
+    def _label_of(self, key: str, term: Term) -> str:
+        return "" if self._labels is None else f', "{key}": {json_text(self._label(term))}'
 
 
 class AnswerLines(_JsonLines):
     def row(self, found: Result) -> str:
         line = f'{{"answer": {json_text(found.term)}, "length": {found.length}, {_totals(found)}'
-        if self._labels is not None:
-            line += f', "label": {json_text(self._labels.get(found.term))}'
+        line += self._label_of("label", found.term)
         if self._steps == "last":
             route = last_step(found)
             line += f', "from": {json_text(route.start)}, "path": {self._path(route)}'
+            line += self._label_of("fromLabel", route.start)
         elif self._steps == "all":
             routes, several_starts = list(self._routes(found)), len(self._query.starts) > 1
             line += f', "path": {self._path(routes[0])}'
             if several_starts:
                 line += f', "start": {json_text(routes[0].start)}'
+            line += self._label_of("startLabel", routes[0].start)
             if self._settings.all_paths:
                 line += f', "paths": [{", ".join(map(self._path, routes))}]'
                 if several_starts:
                     line += f', "starts": {json_text([route.start for route in routes])}'
+                    if self._labels is not None:
+                        labels = [self._label(route.start) for route in routes]
+                        line += f', "startLabels": {json_text(labels)}'
+        if self._settings.all_paths:
+            line += f', "pathCount": {self._counter.count(found.ends)}'
         return f"{line}{self._acted(found)}}}\n"
 
 
@@ -60,14 +85,14 @@ class RowLines(_JsonLines):
     def row(self, found: Result) -> str:
         values = self._values(found)
         line = '{"boolean": true' if self._is_ask else f'{{"row": {json_text(values)}'
-        if (known := self._labels) is not None:
-            labels = {name: known[term] for name, term in values.items() if term in known}
+        if self._labels is not None:
+            labels = {name: text for name, term in values.items() if (text := self._label(term))}
             line += f', "labels": {json_text(labels)}'
         if self._steps != "none":
             start = "start" if self._steps == "all" else "from"
             witnesses = (
                 f'{{"pattern": {_name_json(pattern)}, "{start}": {json_text(route.start)}, '
-                f'"path": {self._path(route)}}}'
+                f'"path": {self._path(route)}{self._label_of(f"{start}Label", route.start)}}}'
                 for pattern, route, *_ in self._witnesses(found)
             )
             line += f', "witnesses": [{", ".join(witnesses)}]'
@@ -86,14 +111,16 @@ class _Table(Writer):
     def _short(self, term: Term) -> str:
         if is_literal(term) and (parts := literal_parts(term)).datatype in _BARE:
             return parts.text
-        return self._query.names.name(term)
+        return self._name(term) if is_blank(term) or path_in(term) else self._query.names.name(term)
 
     def _named(self, term: Term, name: str) -> str:
-        label = self._labels and self._labels.get(term)
+        label = self._label(term)
+        if label and (is_blank(term) or path_in(term)):
+            return printable(label)
         return printable(f"{label} ({name})" if label else name)
 
 
-class AnswerTable(_Table):
+class AnswerTable(_Table, _WithPaths):
     def head(self) -> str:
         head = f"{'#':>6} {'len':>3} {'req':>6} {'sec':>7}  {'answer':{_ANSWER_WIDTH}}  path"
         return (head.removesuffix("path").rstrip() if self._steps == "none" else head) + "\n"
@@ -104,10 +131,14 @@ class AnswerTable(_Table):
         if self._steps == "none":
             return f"{lead}{name}\n{self._acted(found)}"
         lead += name + " " * (_ANSWER_WIDTH - cell_width(name))
-        routes = self._routes(found) if self._steps == "all" else [last_step(found)]
-        paths = [route_text(route, self._query.names) for route in routes]
+        paths = [route_text(r, self._query.names, self._on_path) for r in self._shown_routes(found)]
         between = "\n" + " " * (cell_width(lead) + 2)
         return f"{lead}  {between.join(map(printable, paths))}\n{self._acted(found)}"
+
+    def _on_path(self, term: Term) -> str:
+        """Brackets show where a blank node's words end."""
+        name = self._name(term)
+        return f"({name})" if is_blank(term) and name[0] not in "_[({" else name
 
 
 class RowTable(_Table):
@@ -145,9 +176,10 @@ class RowTable(_Table):
         return f"{cells[0]:>{self._widths[0]}}  {'  '.join(padded)}".rstrip() + "\n"
 
 
-def route_text(route: Route, names: Abbreviator) -> str:
-    steps = (f"{names.step(s.predicate, s.inverse)} {names.name(s.node)}" for s in route.steps)
-    return " ".join([names.name(route.start), *steps])
+def route_text(route: Route, names: Abbreviator, node: Callable[[Term], str] | None = None) -> str:
+    node = node or names.name
+    steps = (f"{names.step(s.predicate, s.inverse)} {node(s.node)}" for s in route.steps)
+    return " ".join([node(route.start), *steps])
 
 
 def _totals(found: Result) -> str:

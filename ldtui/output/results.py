@@ -3,9 +3,11 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
 from functools import cached_property
 from html import escape
 
+from ldtui.output.path_text import terms_of
 from ldtui.output.writer import Writer, escaped, json_text
 from ldtui.rdf.terms import Term, is_blank, is_iri, is_literal, literal, literal_parts, plain_value
 from ldtui.search.results import Result
@@ -40,8 +42,34 @@ class _Results(Writer):
     def _cells(self, found: Result) -> dict[str, Term]:
         cells = self._values(found)
         for name, column in self._label_columns.items():
-            if self._labels and (label := self._labels.get(cells.get(name, ""))):
+            if name in cells and (label := self._label(cells[name])):
                 cells[column] = literal(label)
+        return cells
+
+
+class _Spreadsheet(_Results):
+    """The answer to a search for a target is the way there, so with labels it has a column."""
+
+    @cached_property
+    def _path_column(self) -> str | None:
+        path = self._query.path
+        if self._labels is None or not (path and path.target) or self._steps == "none":
+            return None
+        return "route" if path.variable == "path" else "path"
+
+    @cached_property
+    def _columns(self) -> list[str]:
+        return [*super()._columns, *filter(None, [self._path_column])]
+
+    def terms_in(self, found: Result) -> Iterable[Term]:
+        routes = self._routes(found) if self._path_column else ()
+        return [*super().terms_in(found), *self._nodes_of(routes)]
+
+    def _cells(self, found: Result) -> dict[str, Term]:
+        cells = super()._cells(found)
+        if self._path_column:
+            paths = (self._in_words(terms_of(route)) for route in self._routes(found))
+            cells[self._path_column] = literal("\n".join(paths))
         return cells
 
 
@@ -90,7 +118,7 @@ class ResultsXml(_Results):
         return (super().tail(finished=finished) if self._is_ask else "</results>\n") + "</sparql>\n"
 
 
-class ResultsCsv(_Results):
+class ResultsCsv(_Spreadsheet):
     def head(self) -> str:
         return "" if self._is_ask else f"{','.join(self._columns)}\r\n"
 
@@ -104,7 +132,7 @@ class ResultsCsv(_Results):
         return "false\r\n"
 
 
-class ResultsTsv(_Results):
+class ResultsTsv(_Spreadsheet):
     def head(self) -> str:
         return "" if self._is_ask else "\t".join(f"?{name}" for name in self._columns) + "\n"
 
@@ -130,13 +158,13 @@ def _json_cell(term: Term) -> dict[str, str]:
 
 def _xml_cell(term: Term) -> str:
     if is_iri(term):
-        return f"<uri>{_xml(term[1:-1])}</uri>"
+        return f"<uri>{xml_text(term[1:-1])}</uri>"
     if is_blank(term):
         return f"<bnode>{term[2:]}</bnode>"
     text, language, datatype = literal_parts(term)
     attribute = f' xml:lang="{language}"' if language else ""
-    attribute += f' datatype="{_xml(datatype)}"' if datatype else ""
-    return f"<literal{attribute}>{_xml(text)}</literal>"
+    attribute += f' datatype="{xml_text(datatype)}"' if datatype else ""
+    return f"<literal{attribute}>{xml_text(text)}</literal>"
 
 
 def _tsv_cell(term: Term) -> str:
@@ -164,6 +192,6 @@ def _is_formula(text: str) -> bool:
     return bool(_FORMULA.match(text)) and not _NUMBER.fullmatch(text)
 
 
-def _xml(text: str) -> str:
+def xml_text(text: str) -> str:
     legal = _NOT_IN_XML.sub("\ufffd", escape(text))
     return UNPRINTABLE.sub(lambda found: f"&#{ord(found[0])};", legal)

@@ -1,22 +1,26 @@
 """What every output format has in common."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Literal, TypeAlias
 
+from ldtui.output.path_text import PathTerms, path_in
 from ldtui.query.algebra import PathPattern
 from ldtui.query.expression import Variable
 from ldtui.query.parsed import Query
 from ldtui.query.paths import acts
 from ldtui.query.scope import everything_in
-from ldtui.rdf.terms import Term, Triple
+from ldtui.rdf.terms import Term, Triple, is_blank
 from ldtui.schedule.settings import Settings
+from ldtui.search.counting import PathCounter
 from ldtui.search.node_tests import Acted
 from ldtui.search.paths import Route
 from ldtui.search.results import Result, Witness
 from ldtui.support.text import UNPRINTABLE
 
 Steps: TypeAlias = Literal["all", "last", "none"]
+BlankWords: TypeAlias = Callable[[Term], str | None]
+"""Says in words what a blank node is, if anything is known."""
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -30,12 +34,17 @@ class Writer:
         settings: Settings,
         labels: Mapping[Term, str] | None = None,
         steps: Steps = "all",
+        blank_words: BlankWords = lambda term: None,
     ) -> None:
         """`labels` may grow, so long as a result's are in it by the time that it is written."""
         self._query = query
         self._settings = settings
         self._labels = labels
         self._steps = steps
+        self._blank_words = blank_words
+        self.left_out: str | None = None
+        """What to tell the user, once an answer has had more paths than `max_paths`."""
+        self._counter = PathCounter()
         self._variables = query.columns
         self._is_ask = query.is_ask
         self._has_rows = False
@@ -70,15 +79,42 @@ class Writer:
 
     def terms_in(self, found: Result) -> Iterable[Term]:
         """Those whose labels would be written."""
-        return self._values(found).values()
+        terms = list(self._values(found).values())
+        return [*terms, *(node for path in map(path_in, terms) if path for node in path.nodes)]
+
+    def _nodes_of(self, routes: Iterable[Route]) -> list[Term]:
+        return [term for each in routes for term in (each.start, *(s.node for s in each.steps))]
+
+    def _label(self, term: Term) -> str | None:
+        """A path's label names all its nodes, and a blank node's says what it is."""
+        if path := path_in(term):
+            return self._in_words(path)
+        label = self._labels.get(term) if self._labels else None
+        return label or (self._blank_words(term) if is_blank(term) else None)
+
+    def _name(self, term: Term) -> str:
+        return self._label(term) or self._query.names.name(term)
+
+    def _in_words(self, path: PathTerms) -> str:
+        return path.in_words(self._name, lambda link: self._query.names.step(link, False))
 
     def _values(self, found: Result) -> dict[str, Term]:
         return {name: found.values[name] for name in self._variables if name in found.values}
 
     def _routes(self, found: Result) -> Iterable[Route]:
         if self._settings.all_paths and found.ends:
+            if self.left_out is None and self._is_capped(found):
+                self.left_out = (
+                    f"{self._name(found.term)} has {self._counter.count(found.ends):,} shortest "
+                    f"paths, and only {self._settings.max_paths:,} of an answer's are written; "
+                    "--max-paths 0 writes them all."
+                )
             return found.routes(self._settings.max_paths)
         return [witness.route for witness in found.witnesses()]
+
+    def _is_capped(self, found: Result) -> bool:
+        most = self._settings.max_paths
+        return self._settings.all_paths and 0 < most < self._counter.count(found.ends)
 
     def _actions(self, found: Result) -> list[Acted]:
         return [acted for witness in found.witnesses() for acted in witness.route.actions]

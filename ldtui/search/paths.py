@@ -48,11 +48,15 @@ def routes_to(ends: list[Node]) -> Iterator[Route]:
         if nodes[0].g == 0:
             yield Route(nodes[0].term, steps)
             continue
-        ways: dict[tuple[Term, Term, bool], tuple[Step, list[Node]]] = {}
-        for parent, step in _links_into(nodes):
-            way = (parent.term, step.predicate, step.inverse)
-            ways.setdefault(way, (step, []))[1].append(parent)
-        pending.extend((parents, (step, *steps)) for step, parents in reversed(ways.values()))
+        pending.extend((parents, (step, *steps)) for step, parents in reversed(ways_into(nodes)))
+
+
+def ways_into(nodes: Iterable[Node]) -> list[tuple[Step, list[Node]]]:
+    """Each link by which a shortest path comes to one of `nodes`, with the nodes that it leaves."""
+    ways: dict[tuple[Term, Term, bool], tuple[Step, list[Node]]] = {}
+    for parent, step in _links_into(nodes):
+        ways.setdefault((parent.term, step.predicate, step.inverse), (step, []))[1].append(parent)
+    return list(ways.values())
 
 
 def _links_into(nodes: Iterable[Node]) -> Iterator[tuple[Node, Step]]:
