@@ -13,7 +13,7 @@ from ldtui.compare.fast_forward import FastForwardLoop
 from ldtui.net.messages import Response
 from ldtui.net.options import NetOptions
 from ldtui.plan.single_path import read_query
-from ldtui.schedule.events import Summary
+from ldtui.schedule.events import Provisional, Summary
 from ldtui.schedule.run import Run
 from ldtui.schedule.settings import Settings
 from ldtui.schedule.work import Report
@@ -72,6 +72,7 @@ class Result(NamedTuple):
     summary: Summary
     answers: list
     requests: list
+    offers: list
 
     def requests_until(self, rank):
         return self.answers[min(rank, len(self.answers)) - 1].requests
@@ -96,7 +97,8 @@ async def run_on(source, query, work=work_for, **settings):
     running.start()
     await running.halted()
     await running.close()
-    of_kind = ([each for each in events if isinstance(each, kind)] for kind in (Found, Request))
+    kinds = Found, Request, Provisional
+    of_kind = ([each for each in events if isinstance(each, kind)] for kind in kinds)
     return Result(running.summary(), *of_kind)
 
 

@@ -39,13 +39,27 @@ class Answer:
     """The requests that it would have taken with nothing in memory or in the cache."""
     seconds: float = 0
 
+    def stamp(self, rank: int, seconds: float, requests: int, reused: int) -> None:
+        """Only the first time counts, since a saved run's answers come with their totals."""
+        if not self.rank:
+            self.rank, self.seconds = rank, seconds
+            self.requests, self.cost = requests, requests + reused
+
     @property
     def length(self) -> int:
         """That of its path, where answers come in order of length."""
         return 0
 
 
-Event: TypeAlias = Answer | Request | Failure | Notice | PhaseChange
+class Provisional(NamedTuple):
+    """The best results so far, which may yet change. They replace any that were offered before."""
+
+    results: tuple[Answer, ...]
+    at_least: float = 0
+    """For a path to a target, the length that none is shorter than."""
+
+
+Event: TypeAlias = Answer | Provisional | Request | Failure | Notice | PhaseChange
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable
 
 from ldtui.query.parsed import Query
+from ldtui.schedule.events import Provisional
 from ldtui.schedule.source import Source
 from ldtui.schedule.window import Window
 from ldtui.schedule.work import Report, Work, Wrapper
@@ -24,6 +25,9 @@ class Pending(Wrapper):
         making = self._making = asyncio.ensure_future(maybe_in_background(True, self._make))
         await asyncio.wait([making], timeout=seconds and max(seconds, 0.001))
         return making.result() if making.done() else self
+
+    def provisional(self) -> Provisional | None:
+        return self.inner.provisional()
 
     def take(self, window: Window, wanted: float) -> bool:
         if self._making is None:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import Answer, Outlook, Stopped
+from ldtui.schedule.events import Answer, Outlook, Provisional, Stopped
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import Task
 from ldtui.schedule.window import Window
@@ -65,6 +65,9 @@ class Replay(Wrapper):
         if self._window.from_memory:
             return self._old_answer()
         return self._spare.popleft() if self._spare else self.inner.answer()
+
+    def provisional(self) -> Provisional | None:
+        return self.inner.provisional()
 
     def ending(self) -> Stopped | None:
         ending = self.inner.ending()

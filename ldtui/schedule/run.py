@@ -16,6 +16,7 @@ from ldtui.schedule.events import (
     Phase,
     PhaseChange,
     Progress,
+    Provisional,
     Stopped,
     Summary,
 )
@@ -188,13 +189,15 @@ class Run:
 
     def _give(self, answer: Answer) -> None:
         self._answers += 1
-        if not answer.rank:  # A saved run's answers come with their totals.
-            answer.rank, answer.seconds = self._answers, self._clock.seconds
-            answer.requests = self._window.requests
-            answer.cost = answer.requests + self._intake.reused
+        answer.stamp(self._answers, self._clock.seconds, self._window.requests, self._intake.reused)
         if self._diary is not None:
             self._diary.answered(answer)
         self._listener(answer)
+
+    def _offer(self, offer: Provisional) -> None:
+        for rank, answer in enumerate(offer.results, self._answers + 1):
+            answer.stamp(rank, self._clock.seconds, self._window.requests, self._intake.reused)
+        self._listener(offer)
 
     def _log(self, request: Request) -> None:
         if self._diary is not None:
@@ -273,6 +276,8 @@ class Run:
             self._enter(Phase.FINISHED, self._report.ending)
         elif (ending := self._work.ending()) and (ending != "exhausted" or not self._processing):
             self._enter(Phase.FINISHED, ending)
+        elif self._settings.provisional and (offer := self._work.provisional()):
+            self._offer(offer)
         elif self._answers >= wanted:
             self._enter(Phase.PAUSED, "answers")
         elif out_of_time and not restoring:

@@ -41,6 +41,8 @@ class Settings:
     one_ended: bool = False
     past_target: bool = False
     """Goes on when the target is found, for the other ways to it."""
+    provisional: bool = False
+    """Offers the best results so far, and looks for a first path before it proves one."""
     plan: Plan = "auto"
     standard: bool = False
     """A query that is written as SPARQL gives SPARQL's own rows, and may use no extension."""

@@ -5,7 +5,7 @@ from typing import Any
 
 from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import Answer, Event, Notice, Outlook, Stopped
+from ldtui.schedule.events import Answer, Event, Notice, Outlook, Provisional, Stopped
 from ldtui.schedule.source import Description, Source
 from ldtui.schedule.tasks import Task
 from ldtui.schedule.window import Window
@@ -64,6 +64,10 @@ class Work:
         """The next one that is certain."""
         return None
 
+    def provisional(self) -> Provisional | None:
+        """What it would answer if it had to now, if that has changed. It is asked at each step."""
+        return None
+
     def ending(self) -> Stopped | None:
         """Why no more answers will come, once that is so."""
         return None
@@ -88,7 +92,7 @@ class Work:
 
 
 class Wrapper(Work):
-    """Leaves all that it does not override to other work."""
+    """Leaves all to other work but `provisional`, since a wrapper may change or drop results."""
 
     def __init__(self, inner: Work) -> None:
         super().__init__(inner.query, inner.source, inner.report)

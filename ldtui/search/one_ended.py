@@ -5,7 +5,7 @@ from math import inf
 
 from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import Outlook, Stage, Stopped
+from ldtui.schedule.events import Outlook, Provisional, Stage, Stopped
 from ldtui.schedule.lanes import ByLane
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import Order, Task
@@ -49,6 +49,7 @@ class OneEnded(Work):
             self._limit = inf
         self._found: dict[Term, Result] = {}
         self._shortened = 0
+        self._offered: Provisional | None = None
         self._gave_aliases = False
         self._unreadable_starts: set[Term] = set()
 
@@ -69,6 +70,19 @@ class OneEnded(Work):
         ends = search.ends_like(node) if search.every_path else [node]
         found = self._found[node.term] = Result({path.variable: node.term}, path.text, ends)
         return found
+
+    def provisional(self) -> Provisional | None:
+        path, held = self._path, self._forward.held
+        if not (path.target and held):
+            return None
+        end, last = min(held.values(), key=lambda node: node.g), self._offered
+        if last is None or last.results[0].length != end.g:
+            last = Provisional((Result({path.variable: end.term}, path.text, [end]),))
+        offer = last._replace(at_least=min(self._at_least(), end.g))
+        if offer == self._offered:
+            return None
+        self._offered = offer
+        return offer
 
     def ending(self) -> Stopped | None:
         if len(self._found) >= self._limit:
@@ -117,7 +131,7 @@ class OneEnded(Work):
         return self._forward.seen
 
     def outlook(self) -> Outlook:
-        searches, shortest_held = self._searches, self._forward.held_lengths.least()
+        searches, shortest_held = self._searches, self._best_length
         stages = (
             Stage(
                 sum(search.unfinished_by_state[number] for search in searches),
@@ -131,6 +145,7 @@ class OneEnded(Work):
             held_for=shortest_held + self._forward.every_path,
             complete_to=min(self._bound(), shortest_held) - 1,
             shortened=self._shortened,
+            caveat=self._unproved_path(),
             start_unreadable=0 < len(self._path.starts) == len(self._unreadable_starts),
         )
 
@@ -153,6 +168,20 @@ class OneEnded(Work):
                 f"{term} and {others[0]} were both given as answers before they turned out to be "
                 "one thing. There may be more such pairs."
             )
+
+    @property
+    def _best_length(self) -> float:
+        """That of the shortest path which is found, and not yet proved."""
+        return self._forward.held_lengths.least()
+
+    def _unproved_path(self) -> str | None:
+        if not (self._path.target and self._forward.held) or self._settings.provisional:
+            return None
+        return "A path was found, but not yet proved shortest. --provisional gives such paths."
+
+    def _at_least(self) -> float:
+        """As far as can be told yet, no path still to be found is shorter."""
+        return self._forward.bound()
 
     def _bound(self) -> float:
         return self._forward.bound()

@@ -11,12 +11,16 @@ from math import inf
 
 from ldtui.query.parsed import Query
 from ldtui.rdf.terms import is_blank
+from ldtui.schedule.lanes import ByLane
 from ldtui.schedule.source import Description, Lane
 from ldtui.schedule.tasks import CLOSED, OPEN, Order, Rank, Task
+from ldtui.schedule.window import Window
 from ldtui.search.astar import AStar, LowestFirst, Node
 from ldtui.search.context import SearchContext
+from ldtui.search.lengths import Lengths
 from ldtui.search.one_ended import OneEnded
-from ldtui.search.orders.textbook import lowest_g
+from ldtui.search.orders.meeting import Mentions, arrival
+from ldtui.search.orders.turns import LevelByLevel, TowardsHubs, refile
 
 PROOF_BUDGET = 64
 """The most expansions spent on proving from the start alone what both ends already show."""
@@ -35,10 +39,14 @@ class TwoEnded(OneEnded):
     def __init__(self, query: Query, context: SearchContext) -> None:
         super().__init__(query, context)
         automaton, self._aliases_of = self._path.automaton, context.aliases.of
-        self._forward.open = self._open_list(lambda: LowestFirst(lowest_g))
-        backward_list = self._open_list(lambda: LowestFirst(lowest_g))
-        self._backward = AStar(automaton.reversed(), backward_list, targets=(), tests=context.tests)
+        self._backward = AStar(automaton.reversed(), targets=(), tests=context.tests)
         self._searches.append(self._backward)
+        self._turns = LevelByLevel(self._forward, self._backward, self._open_list)
+        self._mentions = Mentions()
+        if not self.source.local:
+            self._forward.learn = self._backward.learn = self._mentions.learn
+        self._lengths = Lengths(automaton)
+        self._wants_any_path = self._settings.provisional or not self._settings.ordered
         self._meetings = self._open_list(lambda: LowestFirst(self._through))
         self._meeting_lengths: list[tuple[float, int, Node]] = []
         # A test that reads triples is a move of cost 0, which the searches may not have bridged.
@@ -58,18 +66,42 @@ class TwoEnded(OneEnded):
         super().retry(failed)
         self._note_meetings([task for task in failed if isinstance(task, Node)])
 
+    def take(self, window: Window, wanted: float) -> bool:
+        if window.from_memory and self._trusting:
+            # A saved run may have read in any order, and all that it read is wanted.
+            lists = (each for each in self._turns.every_list() if isinstance(each, ByLane))
+            if any(each.take(window, lambda node: False) for each in lists):
+                return True
+        fetches = len(window.fetches)
+        taken = super().take(window, wanted)
+        if len(window.fetches) > fetches:
+            self._turns.requested()
+        return taken
+
     def _next_list(self) -> Order[Node] | None:
-        if not self._trusting or self._proof_began is not None:
+        if not self._trusting:
             return self._forward.open
-        meeting = self._shortest_meeting()
-        if meeting < self._forward.bound_that_proves(1) and meeting <= self._unmet_bound():
+        if self._proof_began is not None:
+            return self._turns.lowest(self._forward)
+        meeting, bound = self._shortest_meeting(), self._unmet_bound()
+        improves = meeting < self._forward.bound_that_proves(1)
+        if improves and (meeting <= bound or self._wants_any_path):
             best = self._meetings.peek()
-            return self._meetings if best and self._through(best)[0] <= meeting else None
-        return min(self._searches, key=_width).open
+            if best and self._through(best)[0] <= meeting:
+                return self._meetings
+            if meeting <= bound:
+                return None
+        hurry = self._wants_any_path and min(meeting, self._best_length) == inf
+        return self._turns.next_list(bound, hurry=hurry)
+
+    def _at_least(self) -> float:
+        if not (self._trusting and (self._seen_mirrored or self._relies_on_trust)):
+            return super()._at_least()
+        return max(super()._at_least(), min(self._unmet_bound(), self._shortest_meeting()))
 
     def _bound(self) -> float:
         proved = super()._bound()
-        if not self._trusting:
+        if not (self._trusting and self._settings.ordered):
             return proved
         likely = min(self._unmet_bound(), self._shortest_meeting())
         needed = self._forward.bound_that_proves(1)
@@ -83,8 +115,20 @@ class TwoEnded(OneEnded):
             self.report.say(_TARGET_UNREADABLE.format(description.failures[0].reason))
         if self._trusting:
             self._note_meetings([*born, node] if node.status == OPEN else born)
-            if not self.source.local and not self._looks_symmetric(node, description, born):
+            if self.source.local:
+                return
+            if not self._looks_symmetric(node, description, born):
                 self._go_on_alone()
+            elif isinstance(self._turns, TowardsHubs):
+                for promoted in self._mentions.promoted_by(node, description):
+                    node.search.open.add(promoted)
+            elif self._reads_one_by_one():
+                searches = self._forward, self._backward
+                self._turns = TowardsHubs(*searches, self._open_list, self._mentions)
+
+    def _reads_one_by_one(self) -> bool:
+        """It shows only at the first node that is not in memory."""
+        return any(lane.batch_size(0) == 1 for lane in self._lanes)
 
     def _weigh_proof(self, needed: float) -> None:
         spent = self._forward.expanded_by_state.total()
@@ -113,7 +157,7 @@ class TwoEnded(OneEnded):
             return description.unreadable and node.g > 0
         if any(document.pooled for document in description.documents):
             self._seen_mirrored = True
-        elif (came := _arrival(node)).step is not None and came.parent is not None:
+        elif (came := arrival(node)).step is not None and came.parent is not None:
             ways_back = [(came.step.predicate, t) for t in self._aliases_of(came.parent.term)]
             inverse = not came.step.inverse
             if not any(
@@ -126,11 +170,8 @@ class TwoEnded(OneEnded):
         return True
 
     def _go_on_alone(self) -> None:
-        self._trusting = False
-        order = self._forward.open = self._open_list(self._new_order)
-        nodes = (each for seen in self._forward.seen for each in seen.values())
-        for node in sorted((n for n in nodes if n.status == OPEN), key=lambda n: n.serial):
-            order.add(node)
+        self._trusting, self._forward.learn = False, None
+        refile(self._forward, self._open_list(self._new_order))
 
     def _note_meetings(self, nodes: list[Node]) -> None:
         for node in nodes:
@@ -154,15 +195,5 @@ class TwoEnded(OneEnded):
 
     def _unmet_bound(self) -> float:
         """The least length of a path on which the two searches have not met."""
-        return sum(search.unfinished_g.least() for search in self._searches) + self._gap
-
-
-def _arrival(node: Node) -> Node:
-    """The node that a link led to, before the tests that it has passed since."""
-    while node.step is None and node.parent is not None:
-        node = node.parent
-    return node
-
-
-def _width(search: AStar) -> float:
-    return search.unfinished_g.get(search.unfinished_g.least(), inf)
+        levels = sum(search.unfinished_g.least() for search in self._searches)
+        return self._lengths.at_least(levels + self._gap)
