@@ -67,7 +67,7 @@ async def read_page(
     partial = why_partial(response)
     scope = reader.blanks.new_scope()
     try:
-        triples, problems, markup = await reader.read(whole_words(response), scope, permit)
+        triples, problems, markup, _ = await reader.read(whole_words(response), scope, permit)
     except FetchError as error:
         kind = response.media_type
         if is_bot_check(response) or (elsewhere is None and kind in (*RDF_MEDIA_TYPES, "")):
@@ -77,7 +77,7 @@ async def read_page(
             error_type = WrongFormatError if for_others else NotRdfError
             raise error_type(str(error), error.status) from None
         # What follows an image or an article is another one, and no more of its description.
-        triples, problems, markup = Reading([], [])
+        triples, problems, markup, _ = Reading([], [])
         links = ""
     document = await reader.document(response.url, triples, scope, request)
     following = next((link for link, _ in header_links(links, "next")), None) if links else None
