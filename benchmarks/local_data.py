@@ -16,7 +16,7 @@ from testbed.oxigraph import installed
 
 SIZES = tuple(map(int, os.environ.get("LDTUI_TRIPLES", "2_000_000 10_000_000").split()))
 _PATIENCE = 20
-_PYOXIGRAPH = """
+PYOXIGRAPH = """
 import gzip, sys, pyoxigraph as ox
 path, base, query = sys.argv[1:]
 store, syntax = ox.Store(), ox.RdfFormat.TURTLE
@@ -121,16 +121,16 @@ def write_papers(path, triples):
 
 
 def _ldtui(data, query, *flags):
-    return _cost(data, 3600, installed("ldtui"), "run", query, *flags)
+    return cost_of(data, 3600, installed("ldtui"), "run", query, *flags)
 
 
 def _pyoxigraph(data, path, pattern, limit="", patience=_PATIENCE):
     prefixes = "".join(f"PREFIX {name}: <{BUILT_IN_PREFIXES[name]}> " for name in ("dc", "foaf"))
     query = f"{prefixes} SELECT DISTINCT ?x {{ {pattern} ?x }} {limit}"
-    return _cost(data, patience, sys.executable, "-c", _PYOXIGRAPH, path, ROOT, query)
+    return cost_of(data, patience, sys.executable, "-c", PYOXIGRAPH, path, ROOT, query)
 
 
-def _cost(data, patience, *command):
+def cost_of(data, patience, *command):
     output = data.scratch / "answers"
     measure = [sys.executable, "-c", _MEASURE, output, str(patience), *command]
     wall, processor, megabytes, status = map(float, subprocess.check_output(measure).split())
