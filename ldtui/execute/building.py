@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from ldtui.execute.batches.building import batched
+from ldtui.execute.batches.links import LinkTables
 from ldtui.execute.operators import documents, expressions, joins, modifiers, paths
 from ldtui.execute.operators.groups import Group
 from ldtui.execute.operators.labels import Label
@@ -31,6 +33,7 @@ class Builder:
         """`given` has the terms that stand in for others in VALUES."""
         self._pipeline, self._plan, self._given = pipeline, plan, given
         self._shown: dict[int, tuple[Sequence[Operator], Sequence[Operator]]] = {}
+        self._tables = LinkTables(pipeline.context.memory)
 
     def stages(self) -> tuple[Stage, ...]:
         """For each of the plan's lines, the rows that wait at it and that have left it."""
@@ -81,6 +84,8 @@ class Builder:
 
     def _operator(self, node: op.Operator) -> Operator:
         pipeline, given = self._pipeline, self._given
+        if operator := batched(pipeline, node, self._tables):
+            return operator
         match node:
             case op.Hop():
                 return paths.Hop(pipeline, node, self._plan.read_ahead.get(node, NOTHING))

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from time import monotonic
 from typing import Any, TypeAlias
 
+from ldtui.execute.batch import Batch
 from ldtui.execute.context import Context, Values
 from ldtui.execute.datasets import Dataset
 from ldtui.execute.frontier import Frontier
@@ -20,6 +21,8 @@ from ldtui.rdf.terms import Term
 Row: TypeAlias = tuple[Values, Provenance]
 Rows: TypeAlias = Iterator[Row | None]
 """None is a break in long work."""
+Batches: TypeAlias = Iterator[Batch | None]
+_Given: TypeAlias = Row | Iterator[Row | Batch | None]
 
 _MOVES_AT_A_TIME = 32
 _SECONDS_AT_A_TIME = 0.005
@@ -96,7 +99,17 @@ class Operator:
         self.given += 1
         self.next.take(row, scope)
 
-    def give_later(self, rows: Row | Rows, scope: Scope) -> None:
+    def take_batch(self, batch: Batch, scope: Scope) -> bool:
+        """False if it would rather have the rows one by one."""
+        return False
+
+    def give_batch(self, batch: Batch, scope: Scope) -> None:
+        if batch.size and self.next.take_batch(batch, scope):
+            self.given += batch.size
+        elif batch.size:
+            self.give_later(batch.rows(), scope)
+
+    def give_later(self, rows: _Given, scope: Scope) -> None:
         scope.pending += 1
         self.pipeline.agenda.append((self, rows, scope))
 
@@ -123,12 +136,15 @@ class Correlated(Operator):
         """Takes a row of the inner operators."""
         raise NotImplementedError
 
+    def collect_batch(self, batch: Batch, own: Scope) -> bool:
+        return False
+
     def hold(self, own: Scope, size: int, holder: str) -> None:
         """Counts memory that is kept until the scope ends."""
         own.bytes += size
         self.context.memory.hold(size, holder)
 
-    def finish(self, own: Scope) -> Iterable[Row | None]:
+    def finish(self, own: Scope) -> Iterable[Row | Batch | None]:
         """The rows to give once the inner operators have no more."""
         return ()
 
@@ -146,11 +162,14 @@ class Sink(Operator):
     """The end of a subplan."""
 
     def __init__(self, owner: Correlated) -> None:
-        self._collect = owner.collect
+        self._collect, self._collect_batch = owner.collect, owner.collect_batch
 
     def take(self, row: Row, scope: Scope) -> None:
         if not scope.over:
             self._collect(row, scope)
+
+    def take_batch(self, batch: Batch, scope: Scope) -> bool:
+        return scope.over or self._collect_batch(batch, scope)
 
 
 class Pipeline:
@@ -159,7 +178,7 @@ class Pipeline:
     def __init__(self, context: Context) -> None:
         self.context, self.frontier = context, Frontier(context)
         self.operators: list[Operator] = []
-        self.agenda: list[tuple[Operator, Row | Rows, Scope]] = []
+        self.agenda: list[tuple[Operator, _Given, Scope]] = []
         self.compared: set[str] = set()
         """The variables that an operator compares, whose values are checked for aliases first."""
         self.documents: dict[Term, Document] = {}
@@ -189,6 +208,8 @@ class Pipeline:
             elif row is _END:
                 agenda.pop()
                 scope.release()
+            elif isinstance(row, Batch):
+                operator.give_batch(row, scope)
             else:
                 operator.give(row, scope)
             if not agenda or monotonic() > due:

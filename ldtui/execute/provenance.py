@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ldtui.plan.operators import Origin
 from ldtui.rdf.document import Document
@@ -37,18 +37,44 @@ class Onward:
 
 
 Way: TypeAlias = Step | Node | Backwards | Onward
+WayOf: TypeAlias = Callable[[Term, Any], Way]
+
+
+class Match(NamedTuple):
+    """Which of a batch's columns say how its rows matched one segment."""
+
+    origin: Origin | None
+    is_first: bool
+    start: int
+    end: int
+    note: int
+    way: WayOf
+    """Is given the start and the note."""
 
 
 Provenance: TypeAlias = (
     "tuple[Provenance, Origin | None, Term | None, Term, Way]"
-    " | tuple[Provenance, Provenance] | None"
+    " | tuple[Provenance, Provenance]"
+    " | tuple[Provenance, tuple[Match, ...], tuple[Any, ...]] | None"
 )
 """(before, origin, start, end, way), where a way with no start goes on from the one before it; or
-two records, one after the other."""
+two records, one after the other; or (before, matches, cells) for a row of a batch."""
+
+
+def _unfolded(provenance: Provenance) -> Provenance:
+    if provenance is None or len(provenance) != 3:
+        return provenance
+    record, matches, cells = provenance
+    for origin, is_first, start, end, note, way in matches:
+        begins = cells[start] if is_first else None
+        record = record, origin, begins, cells[end], way(cells[start], cells[note])
+    return record
 
 
 def end_of(provenance: Provenance) -> Term:
-    assert provenance is not None and len(provenance) == 5
+    assert provenance is not None and len(provenance) != 2
+    if len(provenance) == 3:
+        return str(provenance[2][provenance[1][-1].end])
     return provenance[3]
 
 
@@ -58,11 +84,12 @@ def witnesses(provenance: Provenance) -> tuple[Witness, ...]:
     actions: tuple[Acted, ...] = ()
     waiting = [provenance]
     while waiting:
-        if (last := waiting.pop()) is None:
+        if (last := _unfolded(waiting.pop())) is None:
             continue
         if len(last) == 2:
             waiting += last
             continue
+        assert len(last) == 5
         before, origin, start, _, way = last
         waiting.append(before)
         route = _route_of(way)
@@ -77,7 +104,8 @@ def witnesses(provenance: Provenance) -> tuple[Witness, ...]:
 def last_document(provenance: Provenance) -> Document | None:
     while provenance is not None and len(provenance) == 2:
         provenance = provenance[1] or provenance[0]
-    steps = _route_of(provenance[4]).steps if provenance else ()
+    provenance = _unfolded(provenance)
+    steps = _route_of(provenance[4]).steps if provenance and len(provenance) == 5 else ()
     return steps[-1].document if steps else None
 
 

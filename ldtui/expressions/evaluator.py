@@ -21,7 +21,7 @@ from ldtui.expressions.values import read_value, term_of, truth, value_of
 from ldtui.query.expression import Arithmetic, Call, Tree, Variable, functions_in
 from ldtui.rdf.terms import Term
 
-__all__ = ["Environment", "compile_condition", "compile_value", "unknown_functions"]
+__all__ = ["Environment", "compile_condition", "compile_operand", "compile_value", "unknown_functions"]
 
 _TESTS = frozenset({"||", "&&", "!", "=", "!=", "IN", "NOT IN", "BOUND", *operators.ORDERINGS})
 _FORMS = _TESTS | {"IF", "COALESCE"}
@@ -33,6 +33,12 @@ _MOST_SECONDS_IN_ALL = 2 * MOST_SECONDS
 def compile_value(tree: Tree, environment: Environment) -> Callable[[Row], Term]:
     compiler = _Compiler(environment)
     return compiler.finished(compiler.term(tree))
+
+
+def compile_operand(tree: Tree, environment: Environment) -> Compiled:
+    """Gives a value, and not the term that spells it."""
+    compiler = _Compiler(environment)
+    return compiler.finished(compiler.value(tree))
 
 
 def compile_condition(tree: Tree, environment: Environment) -> Callable[[Row], bool]:

@@ -1,5 +1,6 @@
 """FILTER and BIND."""
 
+from ldtui.execute.context import Values
 from ldtui.execute.errors import DROPPED, LEFT_UNBOUND
 from ldtui.execute.pipeline import Operator, Pipeline, Row, Scope
 from ldtui.expressions.errors import ExpressionError, TooCostlyError, UnboundError
@@ -7,6 +8,7 @@ from ldtui.expressions.evaluator import compile_condition, compile_value
 from ldtui.plan import operators as op
 from ldtui.query.algebra import Expression, is_hidden
 from ldtui.query.expression import functions_in, subtrees
+from ldtui.rdf.terms import Term
 
 _COMPARISONS = frozenset({"=", "!=", "IN", "NOT IN", "SAMETERM"})
 
@@ -26,14 +28,18 @@ class Filter(Operator):
         _expect_comparisons(pipeline, planned.condition)
 
     def take(self, row: Row, scope: Scope) -> None:
+        if self.holds(row[0]):
+            self.give_later(row, scope)
+
+    def holds(self, values: Values) -> bool:
         try:
-            if self._holds(row[0]):
-                self.give_later(row, scope)
+            return self._holds(values)
         except ExpressionError as error:
             if not (isinstance(error, UnboundError) and error.variable in self._optional):
                 self.context.errors.add(self._text, DROPPED, error)
         except TooCostlyError as error:
             self.context.errors.give_up(self._text, error)
+        return False
 
 
 class Bind(Operator):
@@ -48,17 +54,19 @@ class Bind(Operator):
         _expect_comparisons(pipeline, planned.expression)
 
     def take(self, row: Row, scope: Scope) -> None:
+        if (term := self.value(row[0])) is None:
+            self.give_later(row, scope)
+        elif (values := self.context.merged(row[0], {self._variable: term})) is not None:
+            self.give_later((values, row[1]), scope)
+
+    def value(self, values: Values) -> Term | None:
         try:
-            more = {self._variable: self._value(row[0])}
+            return self._value(values)
         except ExpressionError as error:
             # An aggregate that is unbound has been counted where that came about.
             is_known = isinstance(error, UnboundError) and is_hidden(error.variable)
             if not (self._is_copy or is_known):
                 self.context.errors.add(self._text, LEFT_UNBOUND, error)
-            return self.give_later(row, scope)
         except TooCostlyError as error:
             self.context.errors.give_up(self._text, error)
-            return self.give_later(row, scope)
-        if (values := self.context.merged(row[0], more)) is not None:
-            self.give_later((values, row[1]), scope)
         return None

@@ -1,0 +1,121 @@
+"""One predicate's links in local data: scanned by columns, looked up, or in a hash table."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, compress, count, islice, repeat
+from operator import itemgetter
+from sys import intern
+from typing import Any
+
+from ldtui.execute import batch
+from ldtui.execute.batch import Column
+from ldtui.execute.memory import Memory
+from ldtui.rdf.document import Document
+from ldtui.rdf.terms import Term
+from ldtui.search.astar import Step
+from ldtui.sources.local.data import LocalData
+
+LINKS_FOR_A_LOOKUP = 50
+"""A table is built once the look-ups have cost about as much, at this many links for each."""
+_BYTES_FOR_A_LINK = 120
+_LINKS_BETWEEN_BREAKS = 20_000
+
+
+class Links:
+    def __init__(self, data: LocalData, memory: Memory, predicate: Term, inverse: bool) -> None:
+        self._data, self._memory = data, memory
+        self._predicate, self._inverse = predicate, inverse
+        self.size = data.estimate(None, predicate, None)
+        self.table: dict[Term, list[Term]] | None = None
+        self._sets: dict[Term, set[Term]] = {}
+        self._building = self._build()
+        self._lookups = self._counted = 0
+
+    def scan(self, sizes: Iterable[int]) -> Iterator[tuple[Column, Column]]:
+        """The near ends and the far ends, in parts of those sizes."""
+        documents = self._data.documents
+        if len(documents) == 1:
+            pairs = iter(documents[0].pairs(self._predicate))
+        else:
+            pairs = (triple[::2] for triple, _ in self._data.match(None, self._predicate, None))
+        near, far = itemgetter(self._inverse), itemgetter(not self._inverse)
+        for size in sizes:
+            if not (part := list(islice(pairs, size))):
+                return
+            yield list(map(near, part)), list(map(far, part))
+
+    def starts(self) -> Iterator[Term]:
+        seen: set[Term] = set()
+        for starts, _ in self.scan(batch.sizes()):
+            new = [start for start in dict.fromkeys(starts) if start not in seen]
+            seen.update(new)
+            yield from new
+
+    def of(self, start: Term) -> Iterable[Term]:
+        if self._inverse:
+            return (triple[0] for triple, _ in self._data.match(None, self._predicate, start))
+        return (triple[2] for triple, _ in self._data.match(start, self._predicate, None))
+
+    def step(self, start: Term, end: Term) -> Step:
+        document: Document = self._data.documents[0]
+        if len(self._data.documents) > 1:
+            subject, value = (end, start) if self._inverse else (start, end)
+            document = next(self._data.match(subject, self._predicate, value))[1]
+        return Step(self._predicate, self._inverse, end, document)
+
+    def first_read(self, links: int) -> int:
+        """How many of these count as read. Rows may share a link, which is read only once."""
+        new = min(links, self.size - self._counted)
+        self._counted += new
+        return new
+
+    def expect(self, lookups: int) -> Iterator[None]:
+        """Builds the table, if by now it pays and there is room for it."""
+        self._lookups += lookups
+        if self._lookups > 1 and self._lookups * LINKS_FOR_A_LOOKUP >= self.size:
+            # Not `yield from`: a caller that is dropped must leave the rest to the next one.
+            for _ in self._building:  # noqa: UP028
+                yield
+
+    def as_sets(self, starts: Column, found: list[Any], longest: int) -> Iterator[None]:
+        """Replaces the lists of neighbours that are longer than that."""
+        sets, made = self._sets, 0
+        for at in compress(count(), map(longest.__lt__, map(len, found))):
+            if (known := sets.get(starts[at])) is None:
+                known = sets[starts[at]] = set(found[at])
+                if (made := made + len(known)) > _LINKS_BETWEEN_BREAKS:
+                    yield (made := 0) or None
+            found[at] = known
+
+    def _build(self) -> Iterator[None]:
+        if self.size * _BYTES_FOR_A_LINK > self._memory.spare:
+            return
+        table: dict[Term, list[Term]] = {}
+        size = 0
+        for starts, ends in self.scan(repeat(batch.MOST_ROWS)):
+            for start, end in zip(map(intern, starts), map(intern, ends), strict=True):
+                if start in table:
+                    table[start].append(end)
+                else:
+                    table[start] = [end]
+            size += _BYTES_FOR_A_LINK * len(ends) + sum(map(len, chain(starts, ends)))
+            if size > self._memory.spare:
+                return
+            yield
+        self.table = table
+        self._memory.lend(size, self._drop)
+
+    def _drop(self) -> None:
+        self.table, self._sets = None, {}
+
+
+class LinkTables:
+    """Lets the operators of one plan share them."""
+
+    def __init__(self, memory: Memory) -> None:
+        self._memory = memory
+        self._links: dict[object, Links] = {}
+
+    def of(self, data: LocalData, predicate: Term, inverse: bool) -> Links:
+        if (key := (data, predicate, inverse)) not in self._links:
+            self._links[key] = Links(data, self._memory, predicate, inverse)
+        return self._links[key]
