@@ -51,7 +51,7 @@ class Batch:
 
     def lacks(self, name: str | None) -> bool:
         """Whether it has the variable, but not in every row."""
-        return name in self.names and not all(self.columns[self.names[name]])
+        return name is not None and name in self.names and not all(self.columns[self.names[name]])
 
     def plus(self, column: Column, name: str | None = None) -> Batch:
         names = self.names if name is None else {**self.names, name: len(self.columns)}

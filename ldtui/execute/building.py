@@ -68,6 +68,8 @@ class Builder:
                 chains = [self._build(part) for part in parts]
                 fork = joins.Union(pipeline, [chain.first for chain in chains])
                 return Chain(fork, [last for chain in chains for last in chain.lasts])
+            case op.Choice(_, ((_, way),)) if pipeline.context.data is not None:
+                return self._build(way)
             case op.Choice(text, ways):
                 chains = [self._build(way) for _, way in ways]
                 firsts = [(near, each.first) for (near, _), each in zip(ways, chains, strict=True)]

@@ -21,7 +21,13 @@ from ldtui.expressions.values import read_value, term_of, truth, value_of
 from ldtui.query.expression import Arithmetic, Call, Tree, Variable, functions_in
 from ldtui.rdf.terms import Term
 
-__all__ = ["Environment", "compile_condition", "compile_operand", "compile_value", "unknown_functions"]
+__all__ = [
+    "Environment",
+    "compile_condition",
+    "compile_operand",
+    "compile_value",
+    "unknown_functions",
+]
 
 _TESTS = frozenset({"||", "&&", "!", "=", "!=", "IN", "NOT IN", "BOUND", *operators.ORDERINGS})
 _FORMS = _TESTS | {"IF", "COALESCE"}

@@ -73,7 +73,7 @@ class Links:
         self._lookups += lookups
         if self._lookups > 1 and self._lookups * LINKS_FOR_A_LOOKUP >= self.size:
             # Not `yield from`: a caller that is dropped must leave the rest to the next one.
-            for _ in self._building:  # noqa: UP028
+            for _ in self._building:
                 yield
 
     def as_sets(self, starts: Column, found: list[Any], longest: int) -> Iterator[None]:

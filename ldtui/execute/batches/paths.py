@@ -98,9 +98,7 @@ def one_predicate(links: Iterable[Link]) -> tuple[Term, bool] | None:
 
 
 class Hop(paths.Hop):
-    def __init__(
-        self, pipeline: Pipeline, planned: op.Hop, tables: LinkTables
-    ) -> None:
+    def __init__(self, pipeline: Pipeline, planned: op.Hop, tables: LinkTables) -> None:
         super().__init__(pipeline, planned, NOTHING)
         self._tables, self._segment = tables, Ends(planned.segment)
         self._plain = None if planned.via else one_predicate(planned.links)

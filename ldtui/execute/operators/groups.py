@@ -103,7 +103,9 @@ class Group(Gathering):
             each.function == "COUNT" and not each.distinct and name in (None, *hop.variables)
             for each, name in aggregates
         )
-        return hop.totals(row, own) if are_counts and self._keys in ((), hop.variables[1:2]) else None
+        return (
+            hop.totals(row, own) if are_counts and self._keys in ((), hop.variables[1:2]) else None
+        )
 
     def collect(self, row: Row, own: Scope) -> None:
         values, groups = row[0], own.state
