@@ -9,12 +9,13 @@ from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.version import __version__
 
 if TYPE_CHECKING:
-    from ldtui.api import Action, Answer, Failure, Path, Row, Search, Step, Summary, Witness
+    from ldtui.api import Action, Answer, Failure, Gap, Path, Row, Search, Step, Summary, Witness
 
 __all__ = [
     "Action",
     "Answer",
     "Failure",
+    "Gap",
     "LdtuiError",
     "Path",
     "QueryError",

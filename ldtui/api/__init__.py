@@ -2,7 +2,7 @@
 
 from ldtui.api.results import Action, Answer, Path, Row, Step, Witness
 from ldtui.api.search import Search
-from ldtui.schedule.events import Summary
+from ldtui.schedule.events import Gap, Summary
 from ldtui.support.request_log import Failure
 
-__all__ = ["Action", "Answer", "Failure", "Path", "Row", "Search", "Step", "Summary", "Witness"]
+__all__ = ["Action", "Answer", "Failure", "Gap", "Path", "Row", "Search", "Step", "Summary", "Witness"]

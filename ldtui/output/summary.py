@@ -14,7 +14,10 @@ _ENDINGS = {
 
 
 def summary_object(summary: Summary) -> dict[str, object]:
-    return asdict(summary) | {"failures": [failure._asdict() for failure in summary.failures]}
+    return asdict(summary) | {
+        "failures": [failure._asdict() for failure in summary.failures],
+        "gaps": [gap._asdict() for gap in summary.gaps],
+    }
 
 
 def totals(summary: Summary) -> str:
@@ -29,6 +32,7 @@ def totals(summary: Summary) -> str:
 
 def ending(summary: Summary) -> str:
     said = _ENDINGS.get(summary.stopped or "", f"stopped at the limit on {summary.stopped}")
-    if summary.failures:
-        said += f"; incomplete, {counted(len(summary.failures), 'failure')}"
+    faults = {"failure": len(summary.failures), "gap": len(summary.gaps)}
+    if named := [counted(count, noun) for noun, count in faults.items() if count]:
+        said += f"; incomplete, {' and '.join(named)}"
     return said

@@ -82,17 +82,23 @@ class Automaton:
         for state in self.states:
             self._look_ahead(state)
 
-    def reversed(
-        self, end_classes: frozenset[Term] = frozenset(), *, open_ended: bool = False
-    ) -> Automaton:
-        """The same states with every move turned round, for a search from the far end."""
+    def reversed(self) -> Automaton:
+        """The same states with every move turned round, for a search from the far end.
+
+        The query did not ask for that search, so its inverse steps read no pod and are no gaps.
+        """
         moves: list[list[Move]] = [[] for _ in self.states]
         for state in self.states:
             for letter, to in state.moves:
                 turned = letter.turned() if isinstance(letter, Link) else letter
                 moves[to].append((turned, state.number))
         finals = [state.number for state in self.states if state.final]
-        return Automaton(moves, finals, set(self.starts), end_classes, open_ended)
+        backward = Automaton(moves, finals, set(self.starts))
+        for state in backward.states:
+            state.needs = state.needs.unasked()
+            for test, _ in () if state.any_subject else state.reading_tests:
+                state.needs = state.needs.union(test.needs)
+        return backward
 
     def _measure_distances(self) -> None:
         arrivals: list[list[tuple[State, int]]] = [[] for _ in self.states]

@@ -13,7 +13,7 @@ from ldtui.query.algebra import (
     Repeat,
     Sequence,
 )
-from ldtui.query.automaton import compile_path
+from ldtui.query.automaton import compile_path, needs_for
 from ldtui.query.expression import Call, Variable
 from ldtui.query.needs import EVERYTHING, NOTHING, Needs, Predicates, needs_of
 from ldtui.query.paths import inverted
@@ -42,18 +42,21 @@ def what_it_reads(pattern: Pattern, variable: str) -> tuple[Needs, Predicates]:
         if not isinstance(path, Link | Variable):
             automaton = compile_path(inverted(path) if part.object == node else path)
             links = [link for state in automaton.states for link, _ in state.links]
+            is_at_node = node in (part.subject, part.object)
+            first = [link for link, _ in automaton.states[0].links if is_at_node]
             # A path of no steps matches only at a node that some triple mentions.
             if automaton.states[0].final or any(link.negated for link in links):
-                return ANYTHING, None
-            for link in links if node in (part.subject, part.object) else _both_ways(links):
-                needs = needs.union(needs_of(link.predicates, link.inverse)._replace(onward=True))
+                needs = needs.union(ANYTHING.unasked())
+            for link in links if is_at_node else _both_ways(links):
+                more = needs_for(link)._replace(onward=True)
+                needs = needs.union(more if link in first else more.unasked())
             continue
         wanted = path.predicates if isinstance(path, Link) else None
         if node in (part.subject, part.object):
             turned = isinstance(path, Link) and path.inverse
             needs = needs.union(needs_of(wanted, inverse=(part.subject != node) != turned))
         else:
-            needs = needs.union(Needs(wanted, wanted, onward=True))
+            needs = needs.union(Needs(wanted, wanted, onward=True).unasked())
     return needs, needs.union(Needs(forward=needs.inverse)).forward
 
 

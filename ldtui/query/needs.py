@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ldtui.rdf.terms import Term
 
 Predicates: TypeAlias = frozenset[Term] | None
 """None stands for every predicate."""
+_NONE: Predicates = frozenset()
 
 
 class Needs(NamedTuple):
@@ -19,6 +20,21 @@ class Needs(NamedTuple):
     """Whatever an inverse step is to reach is an instance of one of these. Empty if anything."""
     states: frozenset[Any] = frozenset()
     """The automaton's states whose needs these are, for a source that reads beyond the term."""
+    asked: Predicates | Literal["all"] = "all"
+    """Those of `inverse` that the query follows from the term itself."""
+
+    @property
+    def steps_back(self) -> Predicates:
+        """Only these are worth a search beyond the term's document, and can be gaps."""
+        return self.inverse if isinstance(self.asked, str) else self.asked
+
+    @property
+    def takes_step_back(self) -> bool:
+        return self.steps_back != _NONE
+
+    def unasked(self) -> Needs:
+        """The same links, with the inverse ones wanted only if they come at no further cost."""
+        return self._replace(asked=_NONE) if self.takes_step_back else self
 
     def predicates(self, inverse: bool) -> Predicates:
         return self.inverse if inverse else self.forward
@@ -29,12 +45,15 @@ class Needs(NamedTuple):
 
     def union(self, other: Needs) -> Needs:
         looking = [needs.classes for needs in (self, other) if needs.looks(inverse=True)]
+        inverse = _union(self.inverse, other.inverse)
+        asked = _union(self.steps_back, other.steps_back)
         return Needs(
             _union(self.forward, other.forward),
-            _union(self.inverse, other.inverse),
+            inverse,
             self.onward or other.onward,
             frozenset().union(*looking) if all(looking) else frozenset(),
             self.states | other.states,
+            "all" if asked == inverse else asked,
         )
 
     def covers(self, other: Needs) -> bool:

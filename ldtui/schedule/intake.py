@@ -1,6 +1,7 @@
 """The account of what a run has read, and of what it could not."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import plain_value
@@ -24,6 +25,7 @@ class Intake:
         self._requests: set[Request] = set()
         self._returns: Counter[Task] = Counter()
         self._asked_by_then = 0
+        self._searched: tuple[Sequence[Document], int] = (), 0
 
     def describe(self, task: Task) -> Description:
         if task in self._window.faults:
@@ -36,7 +38,7 @@ class Intake:
 
     def count(self, task: Task, description: Description) -> None:
         self._window.faults.pop(task, None)
-        for document in description.documents:
+        for document in (*description.documents, *self._newly_searched(description)):
             if document not in self.documents:
                 self.documents.add(document)
                 self.triples += len(document)
@@ -47,10 +49,20 @@ class Intake:
                     self.triples_ahead += request.ahead
                     earlier = request.started < self._began
                     self.reused += earlier or request.aside or not request.sent
-        if description.failures and description.whole and task.can_fail_the_run:
+        if not (description.whole and task.can_fail_the_run):
+            return
+        if not self._source.local:
+            self._report.gaps.note(task.term, task.needs.steps_back, description)
+        if description.failures:
             self.failed_tasks.append(task)
             for failure in description.failures:
                 self._report.fail(failure)
+
+    def _newly_searched(self, description: Description) -> Sequence[Document]:
+        if not (searched := description.searched):
+            return ()
+        (last, counted), self._searched = self._searched, (searched, len(searched))
+        return searched[counted:] if searched is last else searched
 
     def _is_stuck(self, task: Task) -> bool:
         """Whether it keeps coming back unfinished while nothing at all is asked for."""

@@ -1,12 +1,33 @@
 """All that the search knows about where descriptions come from."""
 
-from collections.abc import Mapping
-from typing import NamedTuple, Protocol
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple, Protocol, Self, TypeAlias
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
 from ldtui.support.request_log import Failure, Permit, Request
+
+Sought: TypeAlias = Literal["service", "host", "pod", "see-also", "nowhere"]
+"""At a server that knows them all; in the term's document; in a WebID's pod; in what the
+rdfs:seeAlso of another node in a pod names; or nowhere, for a term that has no document."""
+
+
+class Listing(NamedTuple):
+    """Where the links that lead to a term were sought. A run tells its gaps from this."""
+
+    sought: Sought
+    own: int = 0
+    """How many of the description's first documents are the term's own."""
+    found: tuple[Term, ...] = ()
+    """The predicates of the links to it that the further documents state."""
+    linked: bool = False
+    """Whether the other pods within reach were searched too."""
+
+    @classmethod
+    def of(cls, sought: Sought, term: Term, documents: Sequence[Document]) -> Self:
+        found = {p for document in documents[1:] for p, _ in document.links(term, True)}
+        return cls(sought, 1, tuple(sorted(found)))
 
 
 class Description(NamedTuple):
@@ -19,6 +40,10 @@ class Description(NamedTuple):
     """What the documents call the term, if they know it by another IRI."""
     notices: tuple[str, ...] = ()
     """What the source assumed or advises. A run says each text once."""
+    listing: Listing | None = None
+    """For an inverse step, unless the source holds both directions of every link."""
+    searched: Sequence[Document] = ()
+    """All that was read to find its documents. Many descriptions share this list, which grows."""
 
     @property
     def unreadable(self) -> bool:

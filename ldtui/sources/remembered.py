@@ -19,6 +19,17 @@ def needs_key(needs: Needs) -> str:
     return f"{spelt[0]} ^ {spelt[1]} ^ {needs.onward:d}"
 
 
+def _was_sought(description: Description, term: Term, needs: Needs) -> bool:
+    """The key does not tell a step back from a look at the links that happen to be listed."""
+    from_service = is_blank(term) or all(each.pooled for each in description.documents)
+    return bool(description.listing or from_service or not needs.takes_step_back)
+
+
+def _holds_for_its_neighbours(description: Description) -> bool:
+    """In a pod, each node of a document has its own places to search."""
+    return bool(description.listing and description.listing.sought == "host")
+
+
 class Memory:
     """Whole descriptions, by term and by what was needed of the term."""
 
@@ -42,7 +53,7 @@ class Memory:
     def recall(self, term: Term, needs: Needs) -> Description | None:
         own = self._by_term.get(term)
         if own and (description := own.get(needs_key(needs))):
-            return description
+            return description if _was_sought(description, term, needs) else None
         if term in self._homes:
             return Description((self._homes[term],))
         # A document holds all its terms' outgoing links, whatever it was fetched for.
@@ -51,6 +62,7 @@ class Memory:
             documents = description.documents
             if (
                 (key == needs_key(needs) or not needs.looks(inverse=True))
+                and (not needs.takes_step_back or _holds_for_its_neighbours(description))
                 and not any(each.pooled for each in documents)
                 and any(each.mentions(term) for each in documents)
             ):

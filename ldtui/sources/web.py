@@ -14,7 +14,8 @@ from ldtui.query.needs import WHOLE, Needs
 from ldtui.query.parsed import Query
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import RDF, Term, is_blank, is_iri, is_literal, plain_value
-from ldtui.schedule.source import EMPTY, Description, Lane
+from ldtui.schedule.gaps import Gaps
+from ldtui.schedule.source import EMPTY, Description, Lane, Listing
 from ldtui.sources.articles import Articles
 from ldtui.sources.blanks import Blanks
 from ldtui.sources.documents.store import is_absent, together
@@ -82,10 +83,6 @@ class Web:
         starts = tuple(dict.fromkeys(self.spelt(start, predicates)[0] for start in path.starts))
         target = path.target and self.spelt(path.target, predicates)[0]
         self.ready(starts, (target,) if target else ())
-        if target and not path.automaton.one_way:
-            asked = {state.needs.inverse for state in path.automaton.states}
-            backward = {state.needs.inverse for state in path.automaton.reversed().states}
-            self._router.pods.unasked = backward - asked
         return replace(query, path=replace(path, starts=starts, target=target))
 
     def ready(self, starts: Sequence[Term], others: Sequence[Term] = ()) -> None:
@@ -93,7 +90,6 @@ class Web:
         self._make_room()
         self._starts = frozenset(starts)
         self._examples = {}
-        self._router.pods.unasked = set()
         for service in self._router.services.values():
             service.ends = self._starts.union(others)
         self.client.guard.begin(_urls(starts), _urls(others))
@@ -145,6 +141,18 @@ class Web:
             return self._gather(lanes, term, needs)[1]
         return lanes[0] if lanes else None
 
+    def has_no_gap(self, term: Term, predicate: Term, gaps: Gaps | None = None) -> bool:
+        """Whether the step back is known to miss nothing: by the kind of source, by what is in
+        memory about the term, or by the signs that a run has gathered in `gaps`."""
+        needs = Needs(inverse=frozenset({predicate}))
+        if is_blank(term) or any(lane.knows_inverse for lane in self._lanes(term, needs)):
+            return True
+        known, alone = self.recall(term, needs), Gaps()
+        if known.listing is None:
+            return False
+        alone.note(term, needs.steps_back, known)
+        return any(each.is_closed(term, predicate, known.listing) for each in (alone, gaps or alone))
+
     def known_about(self, term: Term) -> list[Document]:
         if is_blank(term):
             return list(self._reader.blanks.recall(term).documents)
@@ -194,13 +202,15 @@ class Web:
             is_enough = part.documents and not every_lane and ONLY_LINKED_TO not in part.notices
             if is_enough or not part.whole:
                 break
-        return gathered, lane
+        # Whatever the documents add, the service has given every link to the term.
+        return gathered._replace(listing=gathered.listing and Listing("service")), lane
 
     def _undescribed(self, term: Term, needs: Needs) -> Description:
         """Literals and mailto: IRIs are ordinary dead ends, unless the search starts at one."""
+        dead_end = Description(listing=Listing("nowhere")) if needs.takes_step_back else EMPTY
         if _is_value(term):
             if term not in self._starts or not needs.looks(inverse=True):
-                return EMPTY
+                return dead_end
             what = "a literal" if is_literal(term) else "the empty list"
             reason = f"{what} has no document; a step back from one needs --endpoint or --data"
         elif is_web(term[1:]):
@@ -210,7 +220,7 @@ class Web:
         elif term in self._starts:
             reason = "only http and https IRIs can be looked up; try --endpoint or --data"
         else:
-            return EMPTY
+            return dead_end
         return Description(failures=(Failure(plain_value(term), reason),))
 
 

@@ -135,7 +135,7 @@ class Hop(_Segment):
     def _needs_of(self, links: tuple[Link, ...], start: Term) -> Needs:
         planned = self._planned
         lane = self._ahead != NOTHING and self.context.source.lane(start, planned.needs)
-        wide = bool(lane and not lane.pays_by_predicate)
+        wide = bool(lane and lane.knows_inverse and not lane.pays_by_predicate)
         if (links, wide) not in self._needs:
             self._needs[links, wide] = planned.segment.needs(
                 links, self._ahead if wide else NOTHING

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 from ldtui.guide.advice.dead_ends import Advice, DeadEnds, Outcome
 from ldtui.guide.advice.edits import QueryText
 from ldtui.guide.advice.in_patterns import on_patterns
-from ldtui.guide.advice.incoming import on_incoming_links
 from ldtui.guide.budget import RequestBudget, RunBudget
 from ldtui.guide.trace import Trace, trace_by_sample, trace_of_run
 from ldtui.query.automaton import Automaton
@@ -119,10 +118,7 @@ async def _on_path(
         missed = path.target and not now.answers and now.stopped == "exhausted"
         if missed and not advice and not now.failures:
             advice = _on_target(trace, text)
-    # An inverse step with a likely cure may still be right, if the publisher hides its answers.
-    check = budget.part(1 if any(each.cure for each in advice) else 0)
-    hidden = [Advice(said) async for said in on_incoming_links(source, trace, check)]
-    return sorted(hidden + advice, key=lambda each: each.cure is None)
+    return sorted(advice, key=lambda each: each.cure is None)
 
 
 def _is_explained(run: Run, path: SinglePath) -> bool:

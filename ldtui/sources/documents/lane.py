@@ -12,8 +12,9 @@ from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.parallel import ParallelFetcher
 from ldtui.sources.documents.parts import Parts
-from ldtui.sources.documents.store import DocumentStore, Progress, cached_wire_url, together
+from ldtui.sources.documents.store import DocumentStore, Progress, cached_wire_url
 from ldtui.sources.pods.incoming import Pods
+from ldtui.sources.pods.profile import extended
 from ldtui.sources.publishers import Publisher
 from ldtui.support.request_log import Failure, Permit
 
@@ -59,7 +60,7 @@ class DocumentLane:
 
     def recall(self, term: Term, needs: Needs) -> Description:
         known = self._known(term)
-        if known is None or term in self._with_leads or needs == WHOLE:
+        if known is None or needs.takes_step_back or needs == WHOLE:
             return self._look(term, needs).description
         return known
 
@@ -76,13 +77,16 @@ class DocumentLane:
         if needs == WHOLE:
             return whole_document(self._store, self._document_of(term))
         progress = self._own(term, needs)
-        page = self._with_leads.get(term)
-        if page and not progress.wanted and needs.looks(inverse=True):
-            more, wanted = self._pods.incoming(term, page, progress.description, needs)
-            progress = Progress(together(progress.description, more), wanted)
+        if needs.takes_step_back and not progress.wanted:
+            progress = self._pods.incoming(term, self._page_of(term), progress.description, needs)
+        if term in self._with_leads:
             # The nodes of one document then wait for different documents in parallel.
-            self._awaited[term] = wanted[0].address if wanted else ""
+            self._awaited[term] = progress.wanted[0].address if progress.wanted else ""
         return progress
+
+    def _page_of(self, term: Term) -> Page | None:
+        page = self._with_leads.get(term) or self._store.page(Lookup(self._document_of(term)))
+        return page if isinstance(page, Page) else None
 
     def _known(self, term: Term) -> Description | None:
         known = self._described.get(term)
@@ -103,12 +107,14 @@ class DocumentLane:
             return page
         describer = Describer(self._store, term, lookup, needs)
         progress = describer.progress(page)
-        if describer.lasting:
-            is_plain = progress.description == Description((page.document,))
-            self._described[term] = page.document if is_plain else progress.description
         if describer.leads_from:
             self._with_leads[term] = describer.leads_from
+            if not progress.wanted:
+                progress = extended(self._store, term, progress.description)
             self._pods.note(term, progress.description)
+        if describer.lasting and not (progress.wanted or progress.description.failures):
+            is_plain = progress.description == Description((page.document,))
+            self._described[term] = page.document if is_plain else progress.description
         if parts:
             parts.note(progress.description.documents)
         return progress

@@ -124,4 +124,6 @@ def together(first: Description, second: Description) -> Description:
         first.failures + second.failures,
         second.spelling or first.spelling,
         first.notices + second.notices,
+        second.listing or first.listing,
+        second.searched or first.searched,
     )

@@ -1,56 +1,55 @@
 """Which further documents an inverse step reads: a WebID's pod, or in a pod, a node's seeAlso."""
 
-from ldtui.query.needs import Needs, Predicates
+from ldtui.query.needs import Needs
 from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, is_iri
-from ldtui.schedule.source import EMPTY, Description
+from ldtui.rdf.terms import Term
+from ldtui.schedule.source import Description, Listing, Sought
 from ldtui.sources.documents.page import Page
-from ldtui.sources.documents.store import DocumentStore, Progress, as_addition
+from ldtui.sources.documents.store import DocumentStore, Progress, as_addition, together
 from ldtui.sources.pods.crawl import Crawl
 from ldtui.sources.pods.pod_search import PodSearch
-from ldtui.sources.pods.vocabulary import OF_WEBIDS, SEE_ALSO, STORAGE
+from ldtui.sources.pods.profile import is_webid, values_of
+from ldtui.sources.pods.vocabulary import PROFILE, SEE_ALSO, STORAGE
 
-_PROFILE = "profile/card#me>"
 _OF_SOLID_SERVERS = ("acl", "http://www.w3.org/ns/solid/terms#storagedescription")
-_NOTHING_MORE = Progress(EMPTY)
 
 
 class Pods:
     def __init__(self, store: DocumentStore) -> None:
-        self.unasked: set[Predicates] = set()
-        """Inverse steps that only the backward search takes. It is optional, so it reads no pod."""
         self._store = store
         self._storages: set[str] = set()
         self._is_in_pod: dict[Page, bool] = {}
         self._searches: dict[Term, dict[object, PodSearch | Crawl]] = {}
+        self._finished: dict[PodSearch | Crawl, Progress] = {}
 
     def note(self, term: Term, own: Description) -> None:
         """Learns where a pod is from its owner's profile."""
-        for document in own.documents:
-            for predicate, value in document.links(own.spelling or term, False):
-                if predicate == STORAGE and is_iri(value):
-                    self._storages.add(alias_key(value))
+        storages = values_of(own.documents, own.spelling or term, STORAGE)
+        self._storages.update(map(alias_key, storages))
 
-    def incoming(self, term: Term, page: Page, own: Description, needs: Needs) -> Progress:
-        """What there is beside the term's `own` description, which began with `page`."""
-        if needs.inverse in self.unasked:
-            return _NOTHING_MORE
-        term = own.spelling or term
-        searches, key = self._searches.setdefault(term, {}), (needs.inverse, needs.classes)
-        if key not in searches:
-            links = [link for document in own.documents for link in document.links(term, False)]
-            others = [value for predicate, value in links if predicate == SEE_ALSO]
-            if any(predicate in OF_WEBIDS for predicate, _ in links):
-                searches[key] = PodSearch(self._store, term, own.documents, needs)
-            elif others and self._lies_in_pod(page):
-                crawl = searches[key] = Crawl(self._store)
-                crawl.add(others, with_members=False, only_rdf=True)
+    def incoming(self, term: Term, page: Page | None, own: Description, needs: Needs) -> Progress:
+        """Adds to the term's `own` description, which began with `page`."""
+        term, key = own.spelling or term, (needs.steps_back, needs.classes)
+        search = self._searches.get(term, {}).get(key)
+        if search is None:
+            sought = self.where_sought(term, page, own)
+            if sought == "pod":
+                search = PodSearch(self._store, term, own.documents, needs)
+            elif sought == "see-also" and (others := values_of(own.documents, term, SEE_ALSO)):
+                search = Crawl(self._store)
+                search.add(others, with_members=False, only_rdf=True)
             else:
-                return _NOTHING_MORE
-        description, wanted = searches[key].advance()
-        further = tuple(each for each in description.documents if each not in own.documents)
-        return Progress(as_addition(description)._replace(documents=further), wanted)
+                return Progress(own._replace(listing=Listing(sought, len(own.documents))))
+            self._searches.setdefault(term, {})[key] = search
+        return self._finished.get(search) or self._advance(search, term, own)
+
+    def where_sought(self, term: Term, page: Page | None, own: Description) -> Sought:
+        if page is None:
+            return "host"
+        if page.has_leads and is_webid(own.documents, term):
+            return "pod"
+        return "see-also" if self._lies_in_pod(page) else "host"
 
     def found_for(self, term: Term) -> list[Document]:
         searches = self._searches.get(term, {}).values()
@@ -58,11 +57,23 @@ class Pods:
 
     def forget_failures(self) -> None:
         self._searches.clear()
+        self._finished.clear()
+
+    def _advance(self, search: PodSearch | Crawl, term: Term, own: Description) -> Progress:
+        description, wanted = search.advance()
+        further = tuple(each for each in description.documents if each not in own.documents)
+        whole = together(own, as_addition(description)._replace(documents=further))
+        if wanted:
+            return Progress(whole, wanted)
+        sought: Sought = "pod" if isinstance(search, PodSearch) else "see-also"
+        listing = Listing.of(sought, term, whole.documents)
+        self._finished[search] = Progress(whole._replace(listing=listing))
+        return self._finished[search]
 
     def _lies_in_pod(self, page: Page) -> bool:
         if page not in self._is_in_pod:
             self._is_in_pod[page] = _shows_a_pod(page)
-        folder = alias_key(f"<{page.document.url}>")
+        folder = alias_key(f"<{page.document.url}>") if self._storages else ""
         while folder and folder not in self._storages:
             folder = folder.rpartition("/")[0]
         return bool(folder) or self._is_in_pod[page]
@@ -75,6 +86,6 @@ def _shows_a_pod(page: Page) -> bool:
         return True
     own = f"<{page.document.url}"
     return any(
-        node.endswith(f"/{_PROFILE}") and own.startswith(node.removesuffix(_PROFILE))
+        node.endswith(f"/{PROFILE}") and own.startswith(node.removesuffix(PROFILE))
         for node in page.document.nodes()
     )

@@ -5,30 +5,23 @@ from collections.abc import Callable, Iterable, Sequence
 from ldtui.net.urls import origin_of
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import RDF_TYPE, Term, is_iri
+from ldtui.rdf.terms import RDF_TYPE, Term
 from ldtui.schedule.source import Description
 from ldtui.sources.documents.negotiation import Lookup
 from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.store import DocumentStore, Progress, cached_wire_url
 from ldtui.sources.pods.crawl import Crawl
+from ldtui.sources.pods.profile import values_of
 from ldtui.sources.pods.vocabulary import (
     FOR_CLASS,
     INSTANCES,
     PREFERENCES,
     PRIVATE_INDEX,
     PUBLIC_INDEX,
-    SEE_ALSO,
     STORAGE,
     STORAGE_CLASS,
 )
 from ldtui.support.request_log import Failure
-
-_SEARCHED = (
-    "An inverse step at a WebID searched {}. A link that is stated anywhere else, "
-    "such as in another person's pod, was not found."
-)
-_BY_INDEX = _SEARCHED.format("what the type index of that person's pod lists")
-_BY_STORAGE = _SEARCHED.format("that person's pod")
 
 
 class PodSearch:
@@ -42,10 +35,9 @@ class PodSearch:
         self._profile = list(profile)
         self._needs = needs
         self._crawl = Crawl(store)
-        self._crawl.add(self._values(SEE_ALSO), with_members=False, only_rdf=True)
         self.documents = self._crawl.documents
         self._stage: Callable[[], tuple[Lookup, ...]] = self._read_indexes
-        self._notice = ""
+        self._has_index = False
         self._failures: tuple[Failure, ...] = ()
 
     def advance(self) -> Progress:
@@ -57,15 +49,12 @@ class PodSearch:
                 description.documents,
                 whole=not wanted,
                 failures=description.failures + self._failures,
-                notices=() if wanted or not self._notice else (self._notice,),
             ),
             wanted,
         )
 
     def _read_indexes(self) -> tuple[Lookup, ...]:
-        # An extended profile may be what names the index or the storage.
-        extensions = [] if self._values(PUBLIC_INDEX, STORAGE) else self._values(SEE_ALSO)
-        more, wanted = self._read(extensions + self._if_signed_in(PREFERENCES), only_rdf=True)
+        more, wanted = self._read(self._if_signed_in(PREFERENCES), only_rdf=True)
         if wanted:
             return wanted
         self._profile += [each for each in more.documents if each not in self._profile]
@@ -79,7 +68,7 @@ class PodSearch:
         else:
             self._crawl.add(names, with_members=False)
             self._crawl.add(places, with_members=True)
-            self._notice, self._stage = _BY_INDEX, self._judge_index
+            self._has_index, self._stage = True, self._judge_index
         return self._stage()
 
     def _judge_index(self) -> tuple[Lookup, ...]:
@@ -95,8 +84,7 @@ class PodSearch:
             return roots.wanted
         if roots:
             self._crawl.add(roots, with_members=True)
-            self._notice = _BY_STORAGE
-        elif not self._notice:
+        elif not self._has_index:
             reason = "this person's pod could not be searched: no readable storage was found"
             self._failures += (Failure(self._person[1:-1], reason),)
         self._stage = tuple
@@ -132,15 +120,10 @@ class PodSearch:
         return crawl.advance()
 
     def _values(self, *predicates: Term) -> list[Term]:
-        return [
-            value
-            for document in self._profile
-            for predicate, value in document.links(self._person, False)
-            if predicate in predicates and is_iri(value)
-        ]
+        return values_of(self._profile, self._person, *predicates)
 
     def _has_found_any(self) -> bool:
-        wanted = self._needs.inverse
+        wanted = self._needs.steps_back
         return any(
             wanted is None or predicate in wanted
             for document in self.documents

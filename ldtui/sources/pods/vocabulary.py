@@ -8,6 +8,8 @@ PUBLIC_INDEX, PRIVATE_INDEX = f"<{_SOLID}publicTypeIndex>", f"<{_SOLID}privateTy
 FOR_CLASS = f"<{_SOLID}forClass>"
 INSTANCES = (f"<{_SOLID}instance>", f"<{_SOLID}instanceContainer>")
 SEE_ALSO = "<http://www.w3.org/2000/01/rdf-schema#seeAlso>"
+PROFILE = "profile/card#me>"
+"""How most servers end a WebID."""
 
 OF_WEBIDS = frozenset({STORAGE, PUBLIC_INDEX, PRIVATE_INDEX, f"<{_SOLID}oidcIssuer>"})
 """Whatever has one of these is a WebID with a pod."""

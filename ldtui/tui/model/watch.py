@@ -58,7 +58,7 @@ class Watch:
     @property
     def is_whole(self) -> bool:
         now = self.run.progress()
-        return now.stopped in ("exhausted", "target") and not now.failures
+        return now.stopped in ("exhausted", "target") and not (now.failures or now.gaps)
 
     @property
     def is_at_its_limit(self) -> bool:

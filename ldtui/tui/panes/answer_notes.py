@@ -54,7 +54,7 @@ def no_answers(watch: Watch, width: int) -> list[Line]:
     noun = "answers" if watch.columns is None else "rows"
     if now.stopped == "exhausted":
         state = "No path leads to the target" if watch.has_target else f"No {noun}"
-        state += " in what could be read." if now.failures else "."
+        state += " in what could be read." if now.failures or now.gaps else "."
     elif now.outlook.held and watch.columns is not None:
         state = (
             f"{counted(now.outlook.held, 'row')} gathered. "
@@ -94,6 +94,8 @@ def advice(watch: Watch, width: int) -> list[Line]:
 def _trust_in_rows(watch: Watch, now: Progress) -> Line:
     if watch.is_whole:
         return ((" all found", "dim"),)
+    if now.gaps:
+        return ((" some may be missing", "warn"),)
     if now.stopped == "exhausted":
         return ((" all that could be read", "warn"),)
     if watch.is_at_its_limit:
@@ -109,6 +111,8 @@ def _guarantee(now: Progress) -> str:
         return " DFS: not shortest paths"
     if now.settings.scope == "all":
         return " shortest in what was read"
+    if now.gaps:
+        return " shortest in what was read" if now.stopped == "target" else " some may be missing"
     length = now.outlook.complete_to
     if now.stopped == "target":
         return " a shortest path"

@@ -72,6 +72,8 @@ class Status(Canvas):
         )
         if failures := now.failures:
             line += ((f"  {counted(failures, 'failure')}", "bad"),)
+        if now.gaps:
+            line += ((f"  {counted(now.gaps, 'gap')}", "warn"),)
         if now.phase is Phase.RUNNING and (waited := watch.hosts.waited_for()):
             host, seconds, reason = waited
             room = width - width_of(line) - 2

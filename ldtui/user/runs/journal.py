@@ -2,8 +2,8 @@
 
 A line has `documents` (URL, whether pooled, and terms, three to a triple), `descriptions` (term,
 needs, its documents' places in the file, failures, spelling, notices), `answers` (key, requests,
-cost, seconds) and `replies` (key, status, headers, body). So any number of whole lines is a run
-that can go on.
+cost, seconds), `replies` (key, status, headers, body) and `listings` (one for each description, or
+null; worked out anew if a line has none). So any number of whole lines is a run that can go on.
 """
 
 import json
@@ -13,17 +13,19 @@ from itertools import chain
 from math import inf
 from pathlib import Path
 from sys import intern
-from typing import Any
+from typing import Any, TypeAlias, get_args
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_blank
-from ldtui.schedule.source import Description
+from ldtui.schedule.source import Description, Listing, Sought
 from ldtui.search.results import Result
+from ldtui.sources.pods.vocabulary import SEE_ALSO
 from ldtui.sources.remembered import Memory, needs_key
 from ldtui.support.request_log import Failure, Reply
 
 _KEPT_BLANK = "_:kept"
+_Described: TypeAlias = tuple[tuple[Term, str], Description]
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -46,11 +48,13 @@ class Journal:
 
     def add_description(self, term: Term, needs: Needs, description: Description) -> None:
         key = self._term(term), needs_key(needs)
-        if self.described.get(key) != description:
+        known, description = self.described.get(key), description._replace(searched=())
+        if known != description and (description.listing or not (known and known.listing)):
             self.described[key] = description
             places = [self._place(document) for document in description.documents]
             rest = description.failures, description.spelling, description.notices
             self._draft.setdefault("descriptions", []).append([*key, places, *rest])
+            self._draft.setdefault("listings", []).append(description.listing)
 
     def add_answer(self, found: Result) -> None:
         row = [self.key(found), found.requests, found.cost, round(found.seconds, 3)]
@@ -109,6 +113,7 @@ def read_journal(path: Path, report: Callable[[float], None]) -> tuple[Journal, 
                 new = [_document(*each) for each in record.get("documents", ())]
                 documents += new
                 found = [_description(documents, *each) for each in record.get("descriptions", ())]
+                found = _with_listings(found, record.get("listings"))
                 answers += [(key, n, cost, at) for key, n, cost, at in record.get("answers", ())]
                 replies.update(_reply(*each) for each in record.get("replies", ()))
             except (ValueError, TypeError, LookupError, AttributeError):
@@ -144,7 +149,32 @@ def _description(
     failures: list[list[str]],
     spelling: Term | None,
     notices: list[str],
-) -> tuple[tuple[Term, str], Description]:
+) -> _Described:
     own = tuple([documents[place] for place in places])
     failed = tuple([Failure(*each) for each in failures])
     return (intern(term), intern(needs)), Description(own, True, failed, spelling, tuple(notices))
+
+
+def _with_listings(found: list[_Described], listings: list[Any] | None) -> list[_Described]:
+    if listings is None:
+        read = [_inferred_listing(*key, description) for key, description in found]
+    else:
+        read = [each and _listing(*each) for each in listings]
+    return [(key, d._replace(listing=each)) for (key, d), each in zip(found, read, strict=True)]
+
+
+def _listing(sought: Sought, own: int, found: list[Term], linked: bool) -> Listing:
+    if sought not in get_args(Sought):
+        raise ValueError(sought)
+    return Listing(sought, int(own), tuple(found), linked)
+
+
+def _inferred_listing(term: Term, needs: str, description: Description) -> Listing | None:
+    documents = description.documents
+    if " ^  ^ " in needs or is_blank(term) or not documents or documents[0].pooled:
+        return None
+    if any("at a WebID searched" in notice for notice in description.notices):
+        return Listing.of("pod", description.spelling or term, documents)
+    if len(documents) > 1 and any(p == SEE_ALSO for p, _ in documents[0].links(term, False)):
+        return Listing.of("see-also", term, documents)
+    return Listing("host", len(documents))
