@@ -5,4 +5,15 @@ from ldtui.api.search import Search
 from ldtui.schedule.events import Gap, Summary
 from ldtui.support.request_log import Failure
 
-__all__ = ["Action", "Answer", "Failure", "Gap", "Path", "Row", "Search", "Step", "Summary", "Witness"]
+__all__ = [
+    "Action",
+    "Answer",
+    "Failure",
+    "Gap",
+    "Path",
+    "Row",
+    "Search",
+    "Step",
+    "Summary",
+    "Witness",
+]

@@ -62,6 +62,16 @@ class Provisional(NamedTuple):
 Event: TypeAlias = Answer | Provisional | Request | Failure | Notice | PhaseChange
 
 
+class Gap(NamedTuple):
+    """An inverse step that may have missed links. Its terms are written as in N-Triples."""
+
+    step: str
+    node: str
+    """The first of the `nodes` that it was taken from."""
+    nodes: int
+    reason: str
+
+
 @dataclass(frozen=True)
 class Summary:
     """A run's totals. `stopped` is None while it runs."""
@@ -76,6 +86,7 @@ class Summary:
     notices: tuple[str, ...] = ()
     plan: str = "walk"
     """Or "send", if the results are those of one endpoint that was given the whole query."""
+    gaps: tuple[Gap, ...] = ()
 
 
 class Stage(NamedTuple):
@@ -124,3 +135,5 @@ class Progress(NamedTuple):
     awaited: Request | None
     """The request that the held answers are waiting for, if it is on its way."""
     outlook: Outlook
+    gaps: int = 0
+    """Counted only at a halt, since what is read next may close them."""

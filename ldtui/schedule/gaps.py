@@ -109,7 +109,11 @@ class Gaps:
                 yield predicate, place, nodes
 
     def _reason(self, sought: Sought) -> str:
-        return _BEYOND_REACH if self._is_widened and sought in ("pod", "see-also") else _REASONS[sought]
+        return (
+            _BEYOND_REACH
+            if self._is_widened and sought in ("pod", "see-also")
+            else _REASONS[sought]
+        )
 
     def _cure(self, place: _Place) -> str:
         if place.sought == "host":

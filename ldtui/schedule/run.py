@@ -163,6 +163,7 @@ class Run:
             fetching=frozenset().union(*(fetch.wants for fetch in window.fetches)),
             awaited=request if f < outlook.held_for else None,
             outlook=outlook,
+            gaps=0 if self._phase is Phase.RUNNING else len(self._report.gaps.all()),
         )
 
     def reached(self) -> Sequence[Collection[Term]]:
@@ -170,6 +171,7 @@ class Run:
         return self._work.reached()
 
     def summary(self) -> Summary:
+        gaps, has_ended = self._report.gaps.all(), self._stopped in ("exhausted", "target")
         return Summary(
             answers=self._answers,
             requests=self._window.requests,
@@ -177,7 +179,8 @@ class Run:
             seconds=round(self._clock.seconds, 3),
             stopped=self._stopped,
             failures=tuple(self._report.failures),
-            complete=self._stopped in ("exhausted", "target") and not self._report.failures,
+            complete=has_ended and not (self._report.failures or gaps),
+            gaps=gaps,
             notices=tuple(self._report.notices),
             plan="send" if self._work.outlook().sent_to else "walk",
         )

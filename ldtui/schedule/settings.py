@@ -11,6 +11,7 @@ Heuristic: TypeAlias = Literal["pathmax", "distance"]
 Scope: TypeAlias = Literal["own", "all"]
 Paths: TypeAlias = Literal["one", "all-shortest"]
 Plan: TypeAlias = Literal["auto", "walk", "send"]
+Reach: TypeAlias = Literal["own", "linked"]
 
 CHOICES: dict[str, tuple[str, ...]] = {
     "algorithm": get_args(Algorithm),
@@ -18,6 +19,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "scope": get_args(Scope),
     "paths": get_args(Paths),
     "plan": get_args(Plan),
+    "reach": get_args(Reach),
 }
 ALGORITHM_NAMES = {"astar": "A*", "bfs": "BFS", "dfs": "DFS"}
 ADJUSTABLE = ("parallel", "max_answers", "max_triples", "max_time", "max_requests")
@@ -46,6 +48,8 @@ class Settings:
     plan: Plan = "auto"
     standard: bool = False
     """A query that is written as SPARQL gives SPARQL's own rows, and may use no extension."""
+    reach: Reach = "own"
+    """Which pods an inverse step searches: its node's own, or all that a document mentions."""
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

@@ -6,6 +6,7 @@ from typing import Any
 from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term
 from ldtui.schedule.events import Answer, Event, Notice, Outlook, Provisional, Stopped
+from ldtui.schedule.gaps import Gaps
 from ldtui.schedule.source import Description, Source
 from ldtui.schedule.tasks import Task
 from ldtui.schedule.window import Window
@@ -24,6 +25,8 @@ class Report:
         self.ending: Stopped | None = None
         """Set to end the run at once."""
         self._tallies: dict[Callable[[], str | None], str | None] = {}
+        self.gaps = Gaps()
+        self.say_at_halts(self.gaps.notice)
 
     def say(self, text: str) -> None:
         if text not in self.notices:

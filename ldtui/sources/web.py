@@ -151,7 +151,9 @@ class Web:
         if known.listing is None:
             return False
         alone.note(term, needs.steps_back, known)
-        return any(each.is_closed(term, predicate, known.listing) for each in (alone, gaps or alone))
+        return any(
+            each.is_closed(term, predicate, known.listing) for each in (alone, gaps or alone)
+        )
 
     def known_about(self, term: Term) -> list[Document]:
         if is_blank(term):

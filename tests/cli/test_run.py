@@ -60,6 +60,7 @@ def test_the_jsonl_and_stats_contract(site):
         "failures": [{"url": f"{site.url}dead", "reason": "HTTP 404 Not Found"}],
         "complete": False,
         "notices": [],
+        "gaps": [],
         "plan": "walk",
     }
     assert done.returncode == 0

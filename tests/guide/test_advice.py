@@ -5,7 +5,7 @@ import pytest
 from ldtui.guide import trace
 from ldtui.guide.advice import runs
 from testbed.publisher import reply
-from tests.guide.rig import PAPERS, WAYS, explained, flags_for, opened
+from tests.guide.rig import WAYS, explained, flags_for, opened
 
 CURES = {
     "<ann> ^dc:creater": "<ann> ^dc:creator",
@@ -175,15 +175,3 @@ async def test_a_look_that_fails_is_named(site):
         summary, [advice] = await explained(session, "<ann> ^dc:creater")
     assert summary.complete
     assert "could not be read: HTTP 400 Bad Request: No groups here" in advice.text
-
-
-async def test_an_endpoint_is_advised_only_where_documents_hide_incoming_links(site):
-    async def hints(text):
-        async with opened(base=site.url) as session:
-            return ["--endpoint" in each.text for each in (await explained(session, text))[1]]
-
-    site.publish(PAPERS, inverse=False)
-    assert await hints("<ann> ^dc:creator") == [True, False]
-    assert await hints("<one> ^dc:creator") == [False, True]
-    site.publish(PAPERS)
-    assert await hints("<one> ^dc:creator") == await hints("<ann> ^foaf:knows") == [False]

@@ -77,7 +77,8 @@ def test_answers_are_oxigraphs_with_shortest_paths(served, edges, path, order, k
     check(outcome.answers, edges, path, order)
     assert len(site.hits) == len(set(site.hits)) == outcome.summary.requests
     assert site.most_in_flight <= k
-    assert outcome.summary.complete
+    # In so small a graph, no document that is read may have an incoming link to show.
+    assert outcome.summary.complete or (outcome.summary.gaps and "^" in spelt(path))
 
 
 @given(graphs(), paths(tests=True), any_order, parallel, seeds)

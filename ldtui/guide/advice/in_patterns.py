@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from ldtui.guide.advice.dead_ends import Advice, DeadEnds, Outcome
 from ldtui.guide.advice.edits import QueryText
-from ldtui.guide.advice.incoming import on_incoming_links
 from ldtui.guide.asking import OneEndpoint
 from ldtui.guide.budget import RequestBudget
 from ldtui.guide.patterns import MOST_PATTERNS, PlanSampler, Traced, automaton_of
@@ -72,8 +71,6 @@ async def on_patterns(
             if each.cure or traced.role is Role.REQUIRED:
                 lead = f"In {' '.join(pattern.text.split())}, {each.text[0].lower()}"
                 advice.append(each._replace(text=lead + each.text[1:]))
-        check = budget.part(1 if any(each.cure for each in found) else 0)
-        advice += [Advice(said) async for said in on_incoming_links(through, trace, check)]
         if len(advice := list(dict.fromkeys(advice))) >= _MOST_SAID:
             break
     if outcome is Outcome.EMPTY and not advice and query.limit != 0:

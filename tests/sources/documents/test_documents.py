@@ -116,7 +116,7 @@ async def test_a_skipped_statement_is_reported(site):
 
 async def test_an_inverse_step_that_finds_nothing_suggests_an_endpoint(site):
     site.publish("<a> :q <c> . <b> :p <a> .", inverse=False)
-    assert "an endpoint may help" in (await search(site.query("<a> ^:p"))).notices[0]
+    assert f"--endpoint {site.url}=URL" in (await search(site.query("<a> ^:p"))).notices[0]
     site.publish("<a> :q <c> . <b> :p <a> .")
     assert (await search(site.query("<a> ^:p+"))).notices == []
 
