@@ -30,6 +30,8 @@ class Host:
         self.blocked = 0
         """Those of the errors that are due to robots.txt."""
         self.busy_seconds = self.waited_seconds = 0.0
+        self.has_throttled = False
+        """Whether it has ever sent a 429 or a Retry-After."""
         self._held_until = 0.0
         self._hold_reason = ""
         self._throttle = inf

@@ -12,6 +12,7 @@ KEPT_HEADERS = (
     *("content-type", "location", "link", "retry-after", "x-sparql-maxrows", "x-sql-state"),
     *("cache-control", "expires", "date", "age", "etag", "last-modified", "vary"),
     *("content-range", "content-location", "wac-allow", "www-authenticate", "dpop-nonce"),
+    "server",
 )
 
 

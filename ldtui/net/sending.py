@@ -99,6 +99,7 @@ class Sender:
                 media_types=ask.media_types,
             )
             request.add_hop(ask.url, str(response.status))
+            host.has_throttled |= _asks_to_wait(ask, response)
             again = credential is not None and credential.worth_another_try(response, headers)
             failed = counted and response.status >= 400 and not again
         except FetchError as error:
@@ -134,6 +135,12 @@ async def _wait(seconds: float, reason: str, request: Request, permit: Permit) -
     request.waiting = reason
     with permit.parked():
         await asyncio.sleep(seconds)
+
+
+def _asks_to_wait(ask: Ask, response: Response) -> bool:
+    if response.status >= 400 and "retry-after" in response.headers:
+        return True
+    return response.status == 429 and not (ask.is_query and ran_out_of_time(response))
 
 
 def _heed_throttling(host: Host, response: Response, backoff: float) -> bool:

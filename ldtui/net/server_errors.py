@@ -11,10 +11,14 @@ from ldtui.support.text import printable
 _LONGEST = 300
 _MOST_READ = 2**20
 """Some servers repeat the whole query before they give the reason."""
-_JSON_KEYS = ("exception", "message", "detail", "error", "title")
+_JSON_KEYS = ("exception", "message", "detailedMessage", "detail", "error", "title")
 _JAVA_CAUSE = re.compile(r"^(?:[a-z][\w.$]*\.([\w$]*(?:Exception|Error))\b:? *)+(.*)", re.MULTILINE)
 _UNSEEN = re.compile(r"<(head|script|style)\b.*?(?:</\1>|\Z)|<[^<>]*>", re.DOTALL | re.IGNORECASE)
-_TIME_OUT = re.compile(r"timed[ -]?out|time-?out|estimated execution time|took too long", re.I)
+_TIME_OUT = re.compile(
+    r"timed[ -]?out|time-?out|estimated execution time|took too long|deadline exceeded"
+    r"|time ?limit ?exceeded",
+    re.IGNORECASE,
+)
 
 
 def error_message(response: Response) -> str:
@@ -35,12 +39,14 @@ def error_message(response: Response) -> str:
 
 
 def ran_out_of_time(response: Response) -> bool:
-    """Whether the query was too slow. QLever says so with a 429, and Blazegraph with a 500."""
+    """Whether the query was too slow. QLever says so with a 429; Blazegraph and Neptune, a 500."""
     if response.status == 504:
         return True
-    return response.status in (408, 429, 500, 503) and bool(
-        _TIME_OUT.search(error_message(response))
-    )
+    return response.status in (408, 429, 500, 503) and says_timed_out(error_message(response))
+
+
+def says_timed_out(message: str) -> bool:
+    return _TIME_OUT.search(message) is not None
 
 
 def error_for(ask: Ask, response: Response, advice: str) -> FetchError:

@@ -17,6 +17,9 @@ from ldtui.schedule.settings import check_seconds
 from ldtui.support.errors import LdtuiError
 from ldtui.support.text import typed_url
 
+ENGINES = ("virtuoso", "qlever", "jena", "oxigraph", "blazegraph", "graphdb", "neptune")
+_OF_THE_ENDPOINT = ("engine", "default_graph")
+"""What is known of a built-in endpoint says nothing of one that the user puts in its place."""
 _NOT_IN_NAMES = re.compile(r'[\s"#%<>?\[\\\]^`{|}]')
 # In http://ann:12/3@host, "ann" would be taken for the host and the rest be sent there.
 _UNESCAPED_PASSWORD = re.compile(r"(?i)https?://(?!localhost:)[^/?#:.\[]+:\d*[/?#].*(?<!/)@")
@@ -35,6 +38,10 @@ class Publisher:
     split_links: tuple[str, ...] = ()
     document: str = ""
     endpoint: str = ""
+    later_endpoints: tuple[str, ...] = ()
+    """The rest, where `endpoint` is a list in the TOML file."""
+    engine: str = ""
+    default_graph: str = ""
     tpf: str = ""
     parallel: int = 0
     endpoint_timeout: float = 0
@@ -47,6 +54,10 @@ class Publisher:
     types: tuple[str, ...] = ()
     name: str = ""
     """The name of its table in the TOML file."""
+
+    @property
+    def endpoints(self) -> list[str]:
+        return [self.endpoint, *self.later_endpoints] if self.endpoint else []
 
     def document_url(self, address: str) -> str:
         name = address[len(self.iris) :].partition("#")[0].removesuffix("/")
@@ -92,7 +103,10 @@ def known_publishers(overrides: Mapping[str, Any]) -> tuple[Publisher, ...]:
         try:
             if not isinstance(overrides.get(name, {}), dict):
                 raise LdtuiError("it must be a table")
-            publishers.append(_publisher(name, built_in.get(name, {}) | overrides.get(name, {})))
+            known, own = built_in.get(name, {}), overrides.get(name, {})
+            if own.get("endpoint", known.get("endpoint")) != known.get("endpoint"):
+                known = {key: known[key] for key in known if key not in _OF_THE_ENDPOINT}
+            publishers.append(_publisher(name, known | own))
         except LdtuiError as error:
             raise LdtuiError(f"[publishers.{name}]: {error}") from None
     return tuple(publishers)
@@ -108,7 +122,9 @@ def check_url(name: str, url: object) -> None:
 
 
 def _publisher(name: str, table: dict[str, Any]) -> Publisher:
-    keys = [field.name for field in fields(Publisher) if field.name != "name"]
+    keys = [
+        field.name for field in fields(Publisher) if field.name not in ("name", "later_endpoints")
+    ]
     check_url("iris", table.get("iris"))
     for key, value in table.items():
         if key not in keys:
@@ -119,6 +135,15 @@ def _publisher(name: str, table: dict[str, Any]) -> Publisher:
             for url in value:
                 check_url(key, url)
             table[key] = tuple(value)
+        elif key == "endpoint" and isinstance(value, list):
+            for url in value:
+                check_url(key, url)
+        elif key == "engine":
+            if value not in ("", *ENGINES):
+                raise LdtuiError(f"engine must be one of {', '.join(ENGINES)}, not {value!r}")
+        elif key == "default_graph":
+            if not isinstance(value, str) or not re.fullmatch(r"([A-Za-z][\w+.-]*:\S+)?", value):
+                raise LdtuiError(f"default_graph must be an IRI, not {value!r}")
         elif key == "search_fields":
             if not isinstance(value, list) or [type(each) for each in value] != [str] * 4:
                 raise LdtuiError("search_fields must be a list of four names")
@@ -143,6 +168,8 @@ def _publisher(name: str, table: dict[str, Any]) -> Publisher:
         raise LdtuiError("document must hold {name}")
     if table.get("search") and ("{words}" not in table["search"] or "search_fields" not in table):
         raise LdtuiError("search must hold {words}, and needs search_fields")
+    if isinstance(urls := table.get("endpoint"), list):
+        table |= {"endpoint": "".join(urls[:1]), "later_endpoints": tuple(urls[1:])}
     return Publisher(**table, name=name)
 
 

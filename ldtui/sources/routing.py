@@ -1,6 +1,6 @@
 """Which lanes describe an IRI."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from ldtui.net.client import Client
@@ -121,16 +121,30 @@ class Router:
         self._document_lanes |= dict.fromkeys(prefixes, lane)
         pace = self._client.host(f"{lane.name}/").documents
         pace.gap, pace.parallel = publisher.document_delay, publisher.parallel or pace.parallel
-        if url := publisher.tpf or publisher.endpoint:
+        urls = [publisher.tpf] if publisher.tpf else publisher.endpoints
+        for url in urls:
             pace = self._client.host(wire_url(url)).service
             pace.gap, pace.parallel = publisher.endpoint_delay, publisher.parallel or pace.parallel
-            if mirrored(url) or not keeps_off:
-                service = self._service(url, FragmentLane if publisher.tpf else EndpointLane)
-                service.uses_canonical_iris, service.merges = True, publisher.merges
-                service.split, service.timeout = publisher.split, publisher.endpoint_timeout
-                if publisher.split:
-                    service.split_links = frozenset(f"<{each}>" for each in publisher.split_links)
-                self._service_lanes |= dict.fromkeys(prefixes, service)
+        if keeps_off or any(map(mirrored, urls)):
+            urls = list(filter(mirrored, urls))
+        if urls:
+            self._service_lanes |= dict.fromkeys(prefixes, self._own_service(publisher, urls))
+
+    def _own_service(self, publisher: Publisher, urls: Sequence[str]) -> Service:
+        service = self._service(urls[0], FragmentLane if publisher.tpf else EndpointLane)
+        service.uses_canonical_iris, service.merges = True, publisher.merges
+        service.split = publisher.split
+        if publisher.split:
+            service.split_links = frozenset(f"<{each}>" for each in publisher.split_links)
+        if isinstance(service, EndpointLane):
+            server = service.server
+            for url in urls:
+                server.add_url(url)
+            server.timeout = publisher.endpoint_timeout
+            server.default_graphs = [publisher.default_graph] if publisher.default_graph else []
+            server.graph_in_doubt = self._client.mirrors.touches(urls[0])
+            server.engines[publisher.endpoint] = publisher.engine
+        return service
 
 
 def _covered(prefix: str, publishers: Iterable[Publisher], identity: Identity) -> list[str]:

@@ -7,6 +7,7 @@ from enum import Enum, auto
 from operator import itemgetter
 
 from ldtui.net.client import Client
+from ldtui.net.hosts import Host
 from ldtui.net.messages import FetchError, RefusedError, TimedOutError, UnreachableError
 from ldtui.net.urls import wire_url
 from ldtui.query.needs import Needs
@@ -55,11 +56,9 @@ class ServiceLane(ABC):
         """Whether it links to terms that only their documents describe."""
         self.split_links: frozenset[Term] = frozenset()
         """The predicates that lead from such terms."""
-        self.timeout = 0.0
-        """The seconds that the server allows a query, where that is known."""
         self.client = client
         self.reader = reader
-        self._host = client.host(wire_url(url))
+        self._own_host = client.host(wire_url(url))
         self._outage: Failure | None = None
         self._failures_in_a_row = 0.0
         self._subjects: set[Term] = set()
@@ -119,6 +118,10 @@ class ServiceLane(ABC):
         self._outage = None
         self._failures_in_a_row = 0
         self._presences = {t: p for t, p in self._presences.items() if isinstance(p, Presence)}
+
+    @property
+    def _host(self) -> Host:
+        return self._own_host
 
     @abstractmethod
     def _recall(self, term: Term, needs: Needs) -> Description: ...

@@ -46,6 +46,8 @@ def take_userinfo(table: Any, found: list[Configured]) -> Any:
     """A copy of a table of URLs, less their users and passwords, which are added to `found`."""
     if isinstance(table, Mapping):
         return {key: take_userinfo(value, found) for key, value in table.items()}
+    if isinstance(table, list):
+        return [take_userinfo(value, found) for value in table]
     if isinstance(table, str) and (typed := from_userinfo(table, whole_origin="{" in table)):
         found.append(typed)
         return without_userinfo(table)

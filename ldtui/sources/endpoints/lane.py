@@ -11,16 +11,19 @@ from itertools import islice
 from math import inf
 
 from ldtui.net.client import Client
+from ldtui.net.hosts import Host
 from ldtui.net.messages import FetchError, RefusedError, TimedOutError, UnreachableError
 from ldtui.query.needs import EVERYTHING, Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_iri
 from ldtui.schedule.source import UNREAD, Description
 from ldtui.sources.endpoints import former_text
+from ldtui.sources.endpoints.engines import wording_for
 from ldtui.sources.endpoints.memory import Batch
 from ldtui.sources.endpoints.queries import Queries
 from ldtui.sources.endpoints.question import Question
 from ldtui.sources.endpoints.route import BlankRoute, Step, joined, links_of
+from ldtui.sources.endpoints.server import Server
 from ldtui.sources.endpoints.sparql_text import Fan
 from ldtui.sources.endpoints.whole_query import Results, WholeQueries
 from ldtui.sources.identity import SAME_AS, merged_into
@@ -37,16 +40,17 @@ class EndpointLane(ServiceLane):
 
     def __init__(self, url: str, client: Client, reader: ResponseReader) -> None:
         super().__init__(url, client, reader)
-        self._queries = Queries(self)
+        self.server = Server(url, client)
+        self._queries = Queries(self, self.server)
         self._memory, self._sizer = self._queries.memory, self._queries.sizer
-        self._whole_queries = WholeQueries(url, client, reader)
+        self._whole_queries = WholeQueries(self.server, client, reader)
         self._maybe_merged: set[Term] = set()
         self._counts: dict[tuple[Fan, int], int] = {}
         self._replaying = asyncio.Lock()
 
     async def send(self, query: str, permit: Permit, *, limit: int | None = None) -> Results:
         """The results of any query, whose own LIMIT is `limit`. Raises FetchError."""
-        return await self._whole_queries.send(query, permit, limit, self.timeout)
+        return await self._whole_queries.send(query, permit, limit)
 
     async def count_links(
         self, fans: Sequence[Fan], permit: Permit, *, most: int = 1_000
@@ -70,7 +74,13 @@ class EndpointLane(ServiceLane):
     def known_about(self, term: Term) -> list[Document]:
         return [document for batch in self._memory.batches(term) for document in batch.documents]
 
+    def recall(self, term: Term, needs: Needs) -> Description:
+        found, moved = super().recall(term, needs), self.server.moved
+        return found._replace(notices=(*found.notices, moved)) if moved else found
+
     def forget_failures(self) -> None:
+        if self._outage:
+            self.server.start_over()
         super().forget_failures()
         self._memory.forget_failures()
         self._sizer.begin_run()
@@ -79,6 +89,10 @@ class EndpointLane(ServiceLane):
         super().note_mentions(triples, subjects)
         if self.merges:
             self._maybe_merged.update(triple[0] for triple in triples if triple[1] == SAME_AS)
+
+    @property
+    def _host(self) -> Host:
+        return self.server.host
 
     def _alias(self, term: Term, needs: Needs) -> Term:
         alias = super()._alias(term, needs)
@@ -103,7 +117,7 @@ class EndpointLane(ServiceLane):
                     )
         if await self._replay(wants, permit):
             return None
-        question = self._question(wants)
+        question = self._question(wants)._replace(wording=wording_for(self.server.engine))
         try:
             await self._queries.ask(question, permit)
             self._failures_in_a_row = 0

@@ -7,12 +7,13 @@ from typing import TypeVar
 from ldtui.formats.sparql_results import Row, read_rows
 from ldtui.net.messages import Ask, FetchError, Response, TimedOutError
 from ldtui.query.needs import Needs
-from ldtui.rdf.terms import Term, is_blank
+from ldtui.rdf.terms import Term, is_blank, is_literal
 from ldtui.sources.endpoints import sparql_text
 from ldtui.sources.endpoints.batch_sizing import USUAL_BATCH, BatchSizer
+from ldtui.sources.endpoints.engines import Wording
 from ldtui.sources.endpoints.former_text import former_pattern
 from ldtui.sources.endpoints.memory import Batch, Memory, Paging
-from ldtui.sources.endpoints.protocol import PARTIAL, ask_for, is_partial, read_body, says_capped
+from ldtui.sources.endpoints.protocol import PARTIAL, is_partial, read_body, says_capped
 from ldtui.sources.endpoints.question import Question
 from ldtui.sources.endpoints.replay import Replays
 from ldtui.sources.endpoints.reply import (
@@ -24,11 +25,13 @@ from ldtui.sources.endpoints.reply import (
     read_presence,
     read_reply,
 )
-from ldtui.sources.endpoints.route import joined
+from ldtui.sources.endpoints.route import BlankRoute, joined
+from ldtui.sources.endpoints.server import Server
 from ldtui.sources.endpoints.sparql_text import Fan, Link
 from ldtui.sources.logged import Logged
 from ldtui.sources.reader import skipped
 from ldtui.sources.service import Presence, ServiceLane
+from ldtui.sources.spellings import ways_to_ask
 from ldtui.support.clock import now
 from ldtui.support.request_log import Failure, Permit, Request
 
@@ -38,16 +41,16 @@ T = TypeVar("T")
 class Queries:
     """Each method that sends raises FetchError."""
 
-    def __init__(self, lane: ServiceLane) -> None:
+    def __init__(self, lane: ServiceLane, server: Server) -> None:
         self.memory = Memory()
         self.sizer = BatchSizer(lane.name, lane.client)
         self.replays = Replays(lane.name, lane.client)
-        self._lane = lane
+        self._lane, self._server = lane, server
         self._client = lane.client
         self._reader = lane.reader
 
     def is_cached(self, question: Question) -> bool:
-        return self._client.holds(self._ask_for(self._query(question)))
+        return self._server.holds(self._query(question))
 
     async def ask(self, question: Question, permit: Permit) -> None:
         with Logged(Request(self._lane.name, "query", self._query(question)), permit) as request:
@@ -79,18 +82,16 @@ class Queries:
         if self._client.offline:
             return {term: self.replays.presence(term) for term in terms}
         query = sparql_text.presence_query([self._lane.aliases(term) for term in terms])
-        ask = self._ask_for(query)
         with Logged(Request(self._lane.name, "query", query), permit) as request:
-            response = await self._client.follow(ask, request, permit)
+            ask, response = await self._server.send(request, permit)
             found = await self._read_whole(ask, response, lambda rows: read_presence(rows, terms))
         self.replays.record_presence(found, response)
         return found
 
     async def count_links(self, fans: Sequence[Fan], most: int, permit: Permit) -> list[int]:
-        query = sparql_text.link_counts_query(fans, self._lane.aliases, most)
-        ask = self._ask_for(query)._replace(retries=0)
+        query = sparql_text.link_counts_query(fans, self._spellings, most)
         with Logged(Request(self._lane.name, "query", query), permit) as request:
-            response = await self._client.follow(ask, request, permit)
+            ask, response = await self._server.send(request, permit, once=True)
             counts = await self._read_whole(ask, response, read_counts)
         return [min(counts.get(number, 0), most) for number in range(len(fans))]
 
@@ -101,9 +102,16 @@ class Queries:
     def _pattern(self, question: Question) -> str:
         if question.former:
             return former_pattern(question.wants, with_blanks=question.blanks is not None)
+        aliases = self._spellings if Wording.SPELLINGS in question.wording else self._lane.aliases
         return sparql_text.links_pattern(
-            question.wants, self._lane.aliases, question.blanks, split=self._lane.split
+            question.wants, aliases, question.blanks, question.wording, split=self._lane.split
         )
+
+    def _spellings(self, term: Term) -> Sequence[Term]:
+        aliases = self._lane.aliases(term)
+        if not is_literal(term):
+            return aliases
+        return (*aliases, *ways_to_ask(term, self._server.tag_cases))
 
     def _query(self, question: Question) -> str:
         if question.steps:
@@ -111,12 +119,9 @@ class Queries:
             lane, terms = self._lane, list(question.wants)
             aliases = () if lane.uses_canonical_iris else self._reader.identity.prefixes_of(terms)
             return sparql_text.look_ahead_query(
-                terms, own, question.steps, split=lane.split, aliases=aliases
+                terms, own, question.steps, question.wording, split=lane.split, aliases=aliases
             )
         return sparql_text.first_query(self._pattern(question))
-
-    def _ask_for(self, query: str) -> Ask:
-        return ask_for(self._lane.name, query, self._lane.timeout)
 
     async def _first_page(self, question: Question, request: Request, permit: Permit) -> None:
         batch, terms = Batch(question.wants, question.blanks), len(question.wants)
@@ -134,6 +139,8 @@ class Queries:
             kind = TimedOutError if is_partial(response) else FetchError
             raise kind(shortfall, response.status)
         await self._add(batch, reply, request)
+        if question.blanks and Wording.WITNESSES in question.wording and not shortfall:
+            self._check_joins(batch, question.blanks, reply)
         request.ahead = len(reply.triples) * max(0, terms - USUAL_BATCH) // terms
         self.sizer.counted(question.wants.values(), reply.rows_by_link)
         if shortfall:
@@ -149,11 +156,17 @@ class Queries:
         if request.sent:
             self.replays.record(question, question.wants, response)
 
+    def _check_joins(self, batch: Batch, way: BlankRoute, reply: Reply) -> None:
+        """An engine that cannot follow a path through blank nodes just gives no rows for it."""
+        first, *_ = blanks_within(batch.documents[-1], batch.wants, way._replace(depth=0))
+        if lost := first.difference(reply.joinable):
+            batch.too_deep = self._mark(lost, "it cannot follow a path through a blank node")
+
     async def _links(
         self, batch: Batch, request: Request, permit: Permit
     ) -> tuple[Response, Reply]:
-        ask = self._ask_for(request.query or "")
-        response, scope = await self._follow(ask, request, permit), self._new_scope()
+        ask, response = await self._send(request, permit)
+        scope = self._new_scope()
 
         def read() -> Reply:
             return read_reply(*read_rows(response.body, response.charset), batch.wants, scope)
@@ -161,10 +174,9 @@ class Queries:
         return response, await read_body(self._client, ask, response, read)
 
     async def _look_ahead(self, question: Question, request: Request, permit: Permit) -> None:
-        # Single steps are at hand, so an error is not worth another try.
-        ask = self._ask_for(request.query or "")._replace(retries=0)
         links = sparql_text.links_ahead(joined(question.wants.values()), question.steps)
-        response = await self._follow(ask, request, permit)
+        # Single steps are at hand, so an error is not worth another try.
+        ask, response = await self._send(request, permit, once=True)
         found, subjects = await self._read_whole(
             ask, response, lambda rows: read_look_ahead(rows, links)
         )
@@ -213,17 +225,19 @@ class Queries:
             self._client, ask, response, lambda: read(read_rows(response.body, response.charset)[0])
         )
 
-    async def _follow(self, ask: Ask, request: Request, permit: Permit) -> Response:
-        response = await self._client.follow(ask, request, permit)
+    async def _send(
+        self, request: Request, permit: Permit, *, once: bool = False
+    ) -> tuple[Ask, Response]:
+        exchange = await self._server.send(request, permit, once=once)
         if request.sent:
             self.sizer.replied(now() - request.started)
-        return response
+        return exchange
 
     def _new_scope(self) -> Scope:
         return Scope(self._reader.blanks.new_scope(), self._reader.identity)
 
     async def _add(self, batch: Batch, reply: Reply, request: Request) -> None:
-        source = self._lane.name
+        source = request.url
         document = await self._reader.document(
             source, reply.triples, reply.scope.name, request, pooled=True
         )

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term
+from ldtui.sources.endpoints.engines import Wording
 from ldtui.sources.endpoints.route import BlankRoute, Step
 
 
@@ -17,6 +18,7 @@ class Question(NamedTuple):
     """How far to look ahead."""
     former: bool = False
     """Worded as the first release did, whose replies may still be in the cache."""
+    wording: Wording = Wording(0)
 
     def to_json(self) -> str:
         kinds = {needs: number for number, needs in enumerate(dict.fromkeys(self.wants.values()))}
@@ -27,6 +29,7 @@ class Question(NamedTuple):
                 "wants": {term: kinds[needs] for term, needs in self.wants.items()},
                 "blanks": blanks,
                 "steps": [[_listed(step.via), _listed(step.then)] for step in self.steps],
+                "wording": int(self.wording),
             }
         )
 
@@ -39,6 +42,7 @@ def question_from(text: str) -> Question | None:
             {term: kinds[number] for term, number in stored["wants"].items()},
             way and BlankRoute(_needs(way[0]), _needs(way[1]), _needs(way[2]), way[3]),
             tuple(Step(_needs(via), _needs(then)) for via, then in stored["steps"]),
+            wording=Wording(stored.get("wording", 0)),
         )
     except (ValueError, LookupError, TypeError):
         return None

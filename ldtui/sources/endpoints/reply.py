@@ -1,7 +1,7 @@
 """Turns an endpoint's rows back into triples."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ldtui.formats.parsed import UnreadableError
@@ -46,6 +46,8 @@ class Reply(NamedTuple):
     rows_by_link: Counter[Link]
     subjects: Sequence[Term] = ()
     """Those of the terms asked about of which the endpoint says anything at all."""
+    joinable: Collection[Term] = ()
+    """The blank nodes that the engine has shown that it can join on."""
 
 
 def read_reply(
@@ -56,9 +58,13 @@ def read_reply(
     to_blanks: dict[Term, set[Link]] = {}
     rows_by_link: Counter[Link] = Counter()
     subjects: list[Term] = []
+    joinable: set[Term] = set()
     try:
         total = _number(rows[0]["total"]) if rows and "total" in rows[0] else 0
         for row in rows:
+            if "i" not in row and "p" not in row:
+                joinable.add(row["s"])
+                continue
             if "i" not in row:
                 triples.append((scope(row["s"]), row["p"], scope(row["o"])))
                 continue
@@ -80,7 +86,10 @@ def read_reply(
     if not total:
         keys = {tuple(map(row.get, "ispo")) for row in rows}
         keys |= {(scope.name, number) for number in range(len(problems))}
-    return Reply(scope, triples, problems, size, total, keys, to_blanks, rows_by_link, subjects)
+    joinable = {scope.blanks[each] for each in joinable if each in scope.blanks}
+    return Reply(
+        scope, triples, problems, size, total, keys, to_blanks, rows_by_link, subjects, joinable
+    )
 
 
 def read_look_ahead(

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from ldtui.query.needs import Needs, Predicates
 from ldtui.rdf.terms import Term, is_literal, literal
+from ldtui.sources.endpoints.engines import Wording
 from ldtui.sources.endpoints.route import BlankRoute, Step
 
 Aliases: TypeAlias = Callable[[Term], Iterable[Term]]
@@ -27,7 +28,6 @@ MOST_MENTIONS = 1_000
 NOWHERE = "<urn:ldtui:nowhere>"
 _MOST_COPIES = 3
 _COLUMNS = "?i ?s ?p ?o"
-_IS_SUBJECT = "FILTER EXISTS { ?n ?anyp ?anyo }"
 _ESCAPED_BACKSLASH_THEN_U = re.compile(r"(\\\\)([uU])|\\.")
 
 
@@ -43,6 +43,7 @@ def links_pattern(
     wants: Mapping[Term, Needs],
     aliases: Aliases,
     blanks: BlankRoute | None,
+    wording: Wording,
     *,
     split: bool = False,
 ) -> str:
@@ -50,7 +51,8 @@ def links_pattern(
 
     The term itself is not asked back, since a store may spell a literal in its own way.
     Nor is ?p, where only one predicate is asked for. With `split`, a row of nothing but ?i says
-    that the term is the subject of some triple.
+    that the term is the subject of some triple. A row of nothing but ?s is a blank node that the
+    engine has shown that it can join on.
     """
     groups: dict[tuple[bool, Predicates], list[str]] = {}
     for index, (term, needs) in enumerate(wants.items()):
@@ -63,13 +65,15 @@ def links_pattern(
         values = f"VALUES (?i ?n) {{ {' '.join(rows)} }}"
         triples = _triples(predicates, inverse)
         # Some engines work out a UNION before they join it, so a few copies are the safer way.
-        if len(triples) > _MOST_COPIES:
+        if len(triples) > _MOST_COPIES and Wording.BARE_SCANS in wording:
+            triples = [_without_inner_binds(sorted(predicates or ()), inverse)]
+        elif len(triples) > _MOST_COPIES:
             triples = [_any_of(triples)]
         parts += [f"{values} {triple}" for triple in triples]
         if split and not inverse and predicates is not None:
-            parts.append(f"{values} {_IS_SUBJECT}")
+            parts.append(_subjects_among(values, "?i", wording))
     if blanks is not None:
-        parts += _blanks([each for term in wants for each in aliases(term)], blanks)
+        parts += _blanks([each for term in wants for each in aliases(term)], blanks, wording)
     return _any_of(parts, "\n  UNION ")
 
 
@@ -103,6 +107,7 @@ def look_ahead_query(
     terms: Sequence[Term],
     own: Needs,
     steps: Sequence[Step],
+    wording: Wording,
     *,
     split: bool = False,
     aliases: Sequence[tuple[str, str]] = (),
@@ -116,7 +121,7 @@ def look_ahead_query(
     """
     # Virtuoso drops a branch of a UNION that is nothing but VALUES.
     levels = [f"{{ SELECT DISTINCT ?n WHERE {{ VALUES ?n {{ {' '.join(terms)} }} }} }}"]
-    levels += _levels(terms, [step.via for step in steps], "isIRI", MOST_NODES_AHEAD)
+    levels += _levels(terms, [step.via for step in steps], "isIRI", MOST_NODES_AHEAD, wording)
     wanted = [set(links_in(needs)) for needs in (own, *(step.then for step in steps))]
     parts = []
     for number, link in enumerate(links_ahead(own, steps)):
@@ -129,7 +134,7 @@ def look_ahead_query(
             f"  OPTIONAL {{ {triple} }} BIND({number} AS ?k)"
         )
     if split:
-        parts.append(f"{_distinct(levels)} {_IS_SUBJECT}")
+        parts.append(_subjects_among(_distinct(levels), "?n", wording))
     pattern = _any_of(parts, "\nUNION ")
     return f"SELECT ?n ?k ?degree ?o WHERE {{\n{pattern}\n}} LIMIT {MOST_ROWS_AHEAD}"
 
@@ -181,10 +186,29 @@ def _triples(predicates: Predicates, inverse: bool) -> list[str]:
     return [f"{shape.format(each)} BIND({each} AS ?p)" for each in sorted(predicates)]
 
 
-def _blanks(terms: Sequence[Term], way: BlankRoute) -> Iterator[str]:
+def _without_inner_binds(predicates: Sequence[Term], inverse: bool) -> str:
+    """A UNION of bare triple patterns. Each has a variable of its own, which tells ?p."""
+    ends = {each: f"?e{number}" for number, each in enumerate(predicates)}
+    shape = "{1} {0} ?n" if inverse else "?n {0} {1}"
+    union = _any_of(shape.format(*each) for each in ends.items())
+    which = ", ".join(f"IF(BOUND({end}), {each}, ?unbound)" for each, end in ends.items())
+    far = f"BIND(COALESCE({', '.join(ends.values())}) AS {'?s' if inverse else '?o'})"
+    return f"{union} {far} BIND(COALESCE({which}) AS ?p)"
+
+
+def _subjects_among(nodes: str, shown: str, wording: Wording) -> str:
+    if Wording.BARE_SCANS in wording:
+        return f"SELECT DISTINCT {shown} WHERE {{ {nodes} ?n ?anyp ?anyo }}"
+    return f"{nodes} FILTER EXISTS {{ ?n ?anyp ?anyo }}"
+
+
+def _blanks(terms: Sequence[Term], way: BlankRoute, wording: Wording) -> Iterator[str]:
     """A blank node's label means nothing in a later query, so its triples must come in this one."""
     vias = [way.first] + [way.via] * (way.depth - 1)
-    nodes = _distinct(_levels(terms, vias, "isBlank", MOST_BLANKS))
+    levels = list(_levels(terms, vias, "isBlank", MOST_BLANKS, wording))
+    nodes = _distinct(levels)
+    if Wording.WITNESSES in wording:
+        yield f"{_distinct(levels[:1])} {_step('?back', way.first, '?n')} BIND(?n AS ?s)"
     for inverse in (False, True):
         shape = "?s {} ?n BIND(?n AS ?o)" if inverse else "?n {} ?o BIND(?n AS ?s)"
         predicates = way.then.predicates(inverse)
@@ -197,7 +221,9 @@ def _blanks(terms: Sequence[Term], way: BlankRoute) -> Iterator[str]:
             yield from (f"{nodes} {shape.format(each)} BIND({each} AS ?p)" for each in predicates)
 
 
-def _levels(terms: Sequence[Term], vias: Sequence[Needs], kind: str, most: int) -> Iterator[str]:
+def _levels(
+    terms: Sequence[Term], vias: Sequence[Needs], kind: str, most: int, wording: Wording
+) -> Iterator[str]:
     """For each step, a subquery that binds ?n to the nodes of a kind that it reaches.
 
     OPTIONAL fixes the order of the joins. Left to itself, Virtuoso may scan a rare predicate and
@@ -207,9 +233,15 @@ def _levels(terms: Sequence[Term], vias: Sequence[Needs], kind: str, most: int) 
     before = f"VALUES ?n0 {{ {' '.join(map(spelt, terms))} }}"
     for depth, via in enumerate(vias):
         found = f"?m{depth}"
-        step = f"OPTIONAL {{ {_step(f'?n{depth}', via, found)} FILTER({kind}({found})) }}"
+        step, kept = _step(f"?n{depth}", via, found), found
+        if Wording.BARE_SCANS in wording:
+            kept = f"IF({kind}({found}), {found}, {NOWHERE})"
+        else:
+            step = f"{step} FILTER({kind}({found}))"
+        if Wording.PLAIN_JOINS not in wording or len(list(links_in(via))) == 1:
+            step = f"OPTIONAL {{ {step} }}"
         last, inner = (
-            f"{{ SELECT DISTINCT (COALESCE({found}, {NOWHERE}) AS {to}) "
+            f"{{ SELECT DISTINCT (COALESCE({kept}, {NOWHERE}) AS {to}) "
             f"WHERE {{ {before} {step} }} LIMIT {most + 1} }}"
             for to in ("?n", f"?n{depth + 1}")
         )

@@ -10,13 +10,13 @@ from ldtui.rdf.terms import Triple
 from ldtui.sources.endpoints.protocol import (
     CUT_SHORT,
     PARTIAL,
-    ask_for,
     broke_off,
     is_partial,
     read_body,
     says_capped,
 )
 from ldtui.sources.endpoints.reply import Scope
+from ldtui.sources.endpoints.server import Server
 from ldtui.sources.endpoints.sparql_text import counting_query
 from ldtui.sources.logged import Logged
 from ldtui.sources.reader import ResponseReader, skipped
@@ -43,23 +43,21 @@ class Results(NamedTuple):
 
 
 class WholeQueries:
-    def __init__(self, url: str, client: Client, reader: ResponseReader) -> None:
+    def __init__(self, server: Server, client: Client, reader: ResponseReader) -> None:
         self.most_rows = 1
         """The endpoint has been seen to send this many, so fewer were not cut by a cap."""
-        self._url = url
+        self._server = server
         self._client = client
         self._reader = reader
 
-    async def send(self, query: str, permit: Permit, limit: int | None, timeout: float) -> Results:
+    async def send(self, query: str, permit: Permit, limit: int | None) -> Results:
         found = _FORM.match(query)
         if found is None:
             raise RefusedError("only SELECT, ASK, CONSTRUCT and DESCRIBE are ever sent")
         form = found[1].upper()
-        ask = ask_for(self._url, query, timeout)
-        with Logged(Request(self._url, "query", query), permit) as request:
-            if form in ("CONSTRUCT", "DESCRIBE"):
-                ask = ask._replace(accept=_ACCEPT_GRAPH)
-            response = await self._client.follow(ask, request, permit)
+        accept = _ACCEPT_GRAPH if form in ("CONSTRUCT", "DESCRIBE") else None
+        with Logged(Request(self._server.url, "query", query), permit) as request:
+            ask, response = await self._server.send(request, permit, accept=accept)
             results, size = await self._read(form, ask, response, permit)
             if is_partial(response):
                 # A part of the work may have made a wrong count, or a wrong "no".
@@ -70,7 +68,7 @@ class WholeQueries:
             if says_capped(response):
                 results = results._replace(cut=_capped(size))
             elif size >= self.most_rows:
-                results = await self._checked_for_a_cap(results, size, permit, timeout)
+                results = await self._checked_for_a_cap(results, size, permit)
             request.remark = results.cut
         if form == "SELECT":
             self.most_rows = max(self.most_rows, size)
@@ -94,6 +92,8 @@ class WholeQueries:
             reading = await self._reader.read(response, scope, permit)
         except FetchError:
             client.evict(ask)
+            if broke_off(response):
+                raise TimedOutError(CUT_SHORT) from None
             raise
         if reading.problems:
             client.evict(ask)
@@ -106,15 +106,12 @@ class WholeQueries:
         rename = Scope(scope, self._reader.identity)
         return [{name: rename(term) for name, term in row.items()} for row in rows], problems
 
-    async def _checked_for_a_cap(
-        self, results: Results, size: int, permit: Permit, timeout: float
-    ) -> Results:
+    async def _checked_for_a_cap(self, results: Results, size: int, permit: Permit) -> Results:
         """Asks for more rows of nothing, which costs the server far less than a count would."""
         query = counting_query(max(size + 1, _FEWEST_TO_PROVE))
-        ask = ask_for(self._url, query, timeout)._replace(retries=0)
         try:
-            with Logged(Request(self._url, "query", query), permit) as request:
-                response = await self._client.follow(ask, request, permit)
+            with Logged(Request(self._server.url, "query", query), permit) as request:
+                ask, response = await self._server.send(request, permit, once=True)
                 rows, _ = await read_body(
                     self._client, ask, response, lambda: read_rows(response.body, response.charset)
                 )
