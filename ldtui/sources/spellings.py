@@ -49,11 +49,11 @@ def _value_key(term: Term) -> Hashable:
     """Whole numbers are apart from the others, but QLever sends a double as a decimal."""
     value = value_of(term)
     if type(value) is bool or type(value) is int:
-        return type(value), value
+        return type(value).__name__, value
     if type(value) in LEVELS:
         text = plain_value(term)
         # A decimal may have more digits than a float can tell apart.
-        return (float, float(text)) if term.endswith(_FLOATING) or len(text) < 17 else value
+        return ("real", float(text)) if term.endswith(_FLOATING) or len(text) < 17 else value
     return (value.kind, value.instant, value.zone is None) if isinstance(value, Moment) else None
 
 
@@ -77,7 +77,7 @@ class Constants:
         self._own = dict.fromkeys(term for term in terms if is_literal(term) and _TYPED in term)
         self._by_value = {key: term for term in reversed(self._own) if (key := _value_key(term))}
         self._rounded = {
-            (float, float(f"{key[1]:.6g}")): term
+            ("real", float(f"{key[1]:.6g}")): term
             for key, term in self._by_value.items()
             if isinstance(key, tuple) and term.endswith(_FLOATING)
         }
