@@ -28,6 +28,10 @@ if TYPE_CHECKING:
     from ldtui.sources.web import Web
 
 _STARTS_LISTED = 5
+_AT_RUN_TIME = (
+    "At run time the order may change, with what the constants' documents and later ones list.",
+    "At run time the order may change, after one request that counts the constants' links.",
+)
 
 
 @click.command()
@@ -99,6 +103,12 @@ class _Account:
             yield f"{number:2}. {indent}{line.text}"
             if how := self._how(line):
                 yield f"      {indent}{how}"
+        if plan.is_adaptive:
+            yield _AT_RUN_TIME[self._is_counted(query)]
+
+    def _is_counted(self, query: Query) -> bool:
+        web = self._source
+        return not isinstance(web, LocalData) and any(map(web.endpoint_for, query.starts))
 
     def _how(self, line: PlanLine) -> str | None:
         start = line.start

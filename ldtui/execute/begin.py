@@ -20,6 +20,7 @@ from ldtui.schedule.settings import Settings
 from ldtui.schedule.work import Report, Work
 from ldtui.search.choice import work_for
 from ldtui.sources.local.data import LocalData
+from ldtui.support.background import is_long
 from ldtui.support.errors import LdtuiError
 
 if TYPE_CHECKING:
@@ -61,7 +62,8 @@ def work_of(
 
 
 def _walk(query: Query, facts: Facts, context: Context) -> Work:
-    plan = plan_for(query, facts._replace(has_web=context.web is not None))
+    facts = facts._replace(has_web=context.web is not None)
+    plan = plan_for(query, facts)
     if plan.obstacle:
         raise LdtuiError(plan.obstacle)
     context.tests = PlannedTests(plan, context)
@@ -69,5 +71,12 @@ def _walk(query: Query, facts: Facts, context: Context) -> Work:
         return (
             Conditioned(query, plan, context) if query.path.conditions else work_for(query, context)
         )
-    rows = Joins(query, plan, context)
+    rows: Work
+    if plan.is_adaptive and not is_long(query.text):
+        from ldtui.execute.adaptive import AdaptiveJoins  # It imports the HTTP client.
+
+        context.seen = facts.seen
+        rows = AdaptiveJoins(query, plan, context, facts)
+    else:
+        rows = Joins(query, plan, context)
     return Triples(rows) if query.is_graph else rows

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from ldtui.execute.errors import ErrorLog
 from ldtui.execute.memory import Memory
 from ldtui.expressions.evaluator import Environment
+from ldtui.plan.observations import Observations
 from ldtui.rdf.terms import Term
 from ldtui.schedule.settings import Settings
 from ldtui.schedule.source import Source
@@ -39,6 +40,8 @@ class Context(SearchContext):
         self.environment = Environment(base, same=same, aliases=of)
         self.errors, self.memory = ErrorLog(report), Memory(report)
         self.links_read = 0
+        self.seen: Observations | None = None
+        """Set if the order of the joins goes by what is read."""
 
     def merged(self, values: Values, more: Values) -> Values | None:
         """None if they disagree."""

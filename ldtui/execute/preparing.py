@@ -7,6 +7,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ldtui.plan.costs import Facts
+from ldtui.plan.observations import Observations
+from ldtui.plan.rewrite import filter_constants
 from ldtui.query import algebra
 from ldtui.query.algebra import Path, Pattern
 from ldtui.query.expression import Variable
@@ -49,7 +51,9 @@ def ready(query: Query, source: Web | LocalData) -> tuple[Query, Facts]:
         spellings = {term: new for term, new in spelt if new != term}
         starts = tuple(spellings.get(term, term) for term in starts)
         # As with a link, a query that starts on the public Web cannot call on a private address.
-        trusted = [*named, *(() if starts else endpoints_in(pattern))]
+        held = () if query.path else filter_constants(pattern)
+        starts = starts or tuple(held)
+        trusted = [*named, *held, *(() if starts else endpoints_in(pattern))]
         source.ready(starts, [spellings.get(term, term) for term in trusted])
     return query, facts_of(source, starts, spellings)
 
@@ -62,7 +66,7 @@ def facts_of(
     options, lanes = source.options, (source.lane(start, EVERYTHING) for start in starts)
     is_named = options.via != "documents" and bool(options.endpoints or options.tpfs)
     from_literals = is_named or any(lane and lane.knows_inverse for lane in lanes)
-    return Facts(None, from_literals, spellings or {})
+    return Facts(None, from_literals, spellings or {}, seen=Observations(source, starts))
 
 
 def endpoints_in(pattern: Pattern) -> tuple[Term, ...]:

@@ -84,10 +84,13 @@ class Joins(Work):
 
     def retry(self, failed: list[Task]) -> None:
         """What failed may have turned any row, so all is matched again, from memory."""
-        self._repeats = Counter(frozenset(values.items()) for values in self._history)
-        self._context.errors.clear()
         if self._context.web and self.source.local and self._can_fail:
             self._context.web().forget_failures()
+        self._start_over()
+
+    def _start_over(self) -> None:
+        self._repeats = Counter(frozenset(values.items()) for values in self._history)
+        self._context.errors.clear()
         self._executor.abandon()
         self._set_up()
         self.begin()

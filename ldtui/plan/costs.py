@@ -5,7 +5,8 @@ from contextlib import suppress
 from math import inf
 from typing import NamedTuple
 
-from ldtui.plan.bindings import Bound, names_in
+from ldtui.plan.bindings import Bound
+from ldtui.plan.observations import Observations
 from ldtui.query import algebra
 from ldtui.query.algebra import (
     Alternative,
@@ -53,6 +54,10 @@ class Facts(NamedTuple):
     spellings: Mapping[Term, Term] = {}
     """The query's constants that it spells otherwise."""
     has_web: bool = True
+    seen: Observations | None = None
+    """On the Web, what the run has read."""
+    earlier: Mapping[object, tuple[int, bool]] = {}
+    """The order of the plan that is running, as `plan.reorder.Earlier` has it."""
 
 
 class WayIn(NamedTuple):
@@ -64,16 +69,17 @@ class WayIn(NamedTuple):
 
 class Costs:
     def __init__(self, pattern: Pattern, facts: Facts) -> None:
-        self._data, self._from_literals = facts.data, facts.from_literals
+        self._data, self.from_literals = facts.data, facts.from_literals
+        self._spellings = facts.spellings
         self._subjects = {
             part.subject for part in everything_in(pattern) if isinstance(part, PathPattern)
         }
-        self._literals = {
+        self._given = {
             name: term
             for part in everything_in(pattern)
             if isinstance(part, algebra.Values) and part.rows
             for name, term in zip(part.variables, part.rows[0], strict=True)
-            if term and is_literal(term)
+            if term and (is_literal(term) or len(part.rows) == 1)
         }
 
     def ways_in(self, pattern: PathPattern, known: Bound, at_hand: bool) -> list[WayIn]:
@@ -99,33 +105,50 @@ class Costs:
         size = self._in_data(ways[0].path, None) if self._data else 1_000_000
         return size * (1 if isinstance(ways[0].path, Link) else _REPEATED)
 
+    def risk_of(self, link: Link, start: Term | None, near: Node) -> float:
+        """Of a step back by documents. Literals have none, and classes seldom list instances."""
+        if start and is_literal(start):
+            return 5
+        if not link.predicates.isdisjoint(_CLASSIFYING):
+            return 3
+        return 1.5 if self._may_be_literal(near) else 1
+
+    def spelt(self, term: Term) -> Term:
+        return self._spellings.get(term, term)
+
+    def _may_be_literal(self, node: Node) -> bool:
+        start = self._constant(node)
+        is_unknown = isinstance(node, Variable) and (start is None or is_literal(start))
+        return is_unknown and node not in self._subjects
+
     def _preference(self, way: WayIn) -> tuple[float, ...]:
         """Documents are surest of their outgoing links, and those are the fewer."""
-        return self._guess(way.path, self._constant(way.near)), isinstance(way.near, Variable)
+        return self.guess(way.path, self._constant(way.near)), isinstance(way.near, Variable)
 
     def _rows(self, way: WayIn) -> float:
-        guess = self._guess(way.path, self._constant(way.near))
+        guess = self.guess(way.path, self._constant(way.near))
         if self._data is None:
             # What is only ever an object may be a literal, such as a year that thousands share.
-            may_be_value = way.backwards and names_in(way.near) and way.near not in self._subjects
+            may_be_value = way.backwards and self._may_be_literal(way.near)
             if not may_be_value or guess < _INVERSE:
                 return guess
-            return max(guess * _REPEATED, 0 if self._from_literals else _FROM_VALUE)
-        if isinstance(way.near, Variable):
+            return max(guess * _REPEATED, 0 if self.from_literals else _FROM_VALUE)
+        start = self._constant(way.near)
+        if start is None or (isinstance(way.near, Variable) and is_literal(start)):
             return min(guess, self._in_data(way.path, None))
-        first = self._in_data(way.path, way.near)
+        first = self._in_data(way.path, self.spelt(start))
         return first if isinstance(way.path, Link) else (first + 1) * _REPEATED
 
     def _constant(self, node: Node) -> Term | None:
-        return self._literals.get(node.name) if isinstance(node, Variable) else node
+        return self._given.get(node.name) if isinstance(node, Variable) else node
 
-    def _guess(self, path: Path, start: Term | None) -> float:
+    def guess(self, path: Path, start: Term | None) -> float:
         match path:
             case Link(predicates, inverse, negated):
                 rows = _INVERSE if inverse else _FORWARD
                 if inverse and start and is_literal(start):
                     rows = _FROM_VALUE if start.endswith(">") else _FROM_TEXT
-                    rows = rows if self._from_literals else _UNSURE / 100
+                    rows = rows if self.from_literals else _UNSURE / 100
                 if inverse and not negated:
                     rows = max(rows, *(_CLASSIFYING.get(each, 0) for each in predicates))
                     rows *= 100 if start in _BROAD_CLASSES else 1
@@ -133,14 +156,14 @@ class Costs:
             case Sequence(parts):
                 rows = 1.0
                 for number, part in enumerate(parts):
-                    rows *= self._guess(
+                    rows *= self.guess(
                         part, start if not number or start in _BROAD_CLASSES else None
                     )
                 return min(rows, _UNSURE / 100)
             case Alternative(parts):
-                return sum(self._guess(part, start) for part in parts)
+                return sum(self.guess(part, start) for part in parts)
             case Repeat(body, _, most):
-                return self._guess(body, start) * (1 if most == 1 else _REPEATED)
+                return self.guess(body, start) * (1 if most == 1 else _REPEATED)
             case _:
                 return 1
 

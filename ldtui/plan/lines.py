@@ -53,3 +53,5 @@ class PlanLine(NamedTuple):
     """What it first asks about its start."""
     pattern: PathPattern | Values | None = None
     role: Role = Role.REQUIRED
+    why: str = ""
+    """What was known when it was given its place."""

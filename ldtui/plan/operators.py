@@ -208,6 +208,14 @@ class Sort(WithSubplan):
 
 
 @_immutable
+class InOrder(WithSubplan):
+    """What a sort has put off. Only the first `most` of its rows are likely to be used."""
+
+    most: int
+    in_batches: bool
+
+
+@_immutable
 class Group(WithSubplan):
     keys: tuple[str, ...]
     aggregates: tuple[tuple[algebra.Aggregate, str | None], ...]

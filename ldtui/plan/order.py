@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from heapq import heappop, heappush
 from math import inf
 from typing import NamedTuple
@@ -25,6 +25,7 @@ from ldtui.plan.bindings import (
     perhaps,
 )
 from ldtui.plan.costs import TEST, Costs
+from ldtui.plan.items import Item
 from ldtui.query import algebra
 from ldtui.query.algebra import Expression, Pattern
 from ldtui.query.expression import is_volatile
@@ -34,28 +35,10 @@ ON_ROWS = algebra.LeftJoin | algebra.Minus | algebra.Filter | algebra.Extend | a
 """These act on the rows of what stands before them."""
 
 _UNRELATED = 4.0
+_BEFORE_ITS_LIKE = 0.9
 _LAST = 1e18
 _SERVICE_JOINED, _SERVICE_ALONE = 8.0, 500.0
 _NOTHING = algebra.Join(())
-
-
-@dataclass(eq=False)
-class Item:
-    pattern: Pattern
-    binds: Bound
-    on_rows: bool = False
-    """If so, the pattern's own left side is to be ignored."""
-    requires: Names = NONE
-    sensitive: Names = NONE
-    stays: bool = False
-
-    def clashes(self, other: Item) -> bool:
-        return (
-            self.stays
-            or other.stays
-            or not self.sensitive.isdisjoint(other.binds.maybe)
-            or not other.sensitive.isdisjoint(self.binds.maybe)
-        )
 
 
 class Arrangement(NamedTuple):
@@ -147,6 +130,8 @@ class Arranger:
         pattern = item.pattern
         if not item.on_rows:
             cost = self.cost(pattern, known, at_hand)
+            if item.feeds_a_filter and cost > TEST:
+                cost *= _BEFORE_ITS_LIKE
             unrelated = has_rows and cost > TEST and known.maybe.isdisjoint(item.binds.maybe)
             return cost * _UNRELATED if unrelated else cost
         if isinstance(pattern, algebra.Filter):
@@ -178,6 +163,11 @@ class Arranger:
         for part, on_rows in reversed(backwards):
             items.append(self._acting(part, before) if on_rows else self._part(part))
             before = before.plus(items[-1].binds)
+        filters = (each.requires for each in items if isinstance(each.pattern, algebra.Filter))
+        tested = NONE.union(*(names for names in filters if len(names) == 1))
+        for item in items:
+            last = item.pattern.object if isinstance(item.pattern, algebra.PathPattern) else ""
+            item.feeds_a_filter = not tested.isdisjoint(names_in(last))
         return items
 
     def _part(self, pattern: Pattern) -> Item:

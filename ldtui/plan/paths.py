@@ -63,7 +63,9 @@ class PathPlanner:
         )
         self._classes: dict[int, tuple[Pattern, dict[str, frozenset[Term]]]] = {}
 
-    def pattern(self, pattern: PathPattern, ways: list[WayIn], where: Position) -> op.Operator:
+    def pattern(
+        self, pattern: PathPattern, ways: list[WayIn], where: Position, why: str = ""
+    ) -> op.Operator:
         if not ways:
             raise no_way_in(pattern.text)
         known, begun = where.known, len(self.segments)
@@ -92,6 +94,7 @@ class PathPlanner:
             tests=start is not None and known.has(usual.far),
             needs=needs,
             pattern=pattern,
+            why=why,
         )
         return op.Shown(line, planned)
 

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from ldtui.expressions.evaluator import unknown_functions
 from ldtui.plan import operators as op
-from ldtui.plan.bindings import NONE, Bound, Names, fixed
+from ldtui.plan.bindings import NONE, Bindings, Bound, Names, fixed
 from ldtui.plan.costs import Costs, Facts
+from ldtui.plan.items import Item
 from ldtui.plan.lines import PlanLine, Role
 from ldtui.plan.modifiers import MODIFIERS, modified
-from ldtui.plan.order import ON_ROWS, Arranger, Item
+from ldtui.plan.order import ON_ROWS, Arranger
 from ldtui.plan.paths import PathPlanner, no_way_in
 from ldtui.plan.position import Draft, Position
+from ldtui.plan.reorder import Reorderer
+from ldtui.plan.rewrite import with_filters_spread
 from ldtui.query import algebra
 from ldtui.query.algebra import Expression, Link, NodeTest, Pattern
 from ldtui.query.expression import Variable, is_volatile
@@ -22,6 +25,7 @@ from ldtui.query.needs import Needs
 from ldtui.query.parsed import Form, Query
 from ldtui.query.scope import everything_in, expressions_of, read_by
 from ldtui.query.wikidata import is_inner_service
+from ldtui.rdf.terms import Term
 from ldtui.support.errors import LdtuiError
 
 _HAS_GRAPHS = re.compile(r"(?i)\.(nq|nquads|trig|jsonld|json)(\.\w+)?$")
@@ -44,11 +48,19 @@ class Plan:
     notices: tuple[str, ...] = ()
     obstacle: str | None = None
     """Why the query cannot be walked. If it is set, the rest is empty."""
+    is_adaptive: bool = False
+    """Whether its order may change with what is read."""
+    constants: tuple[tuple[Term, Link], ...] = ()
+    """The first steps from constants that its order could begin with."""
+    reads: float = 0
+    """An estimate of the descriptions that are still to be read."""
+    may_miss_links: bool = False
 
 
 def plan_for(query: Query, facts: Facts) -> Plan:
     try:
-        return _Planner(query.pattern, facts).whole(query)
+        pattern = query.pattern if query.path else with_filters_spread(query.pattern, Bindings())
+        return _Planner(pattern, facts).whole(query, pattern)
     except LdtuiError as error:
         return Plan(obstacle=str(error))
     except RecursionError:
@@ -59,7 +71,7 @@ def plan_for_test(test: NodeTest, facts: Facts) -> Plan:
     """Raises LdtuiError."""
     known = Bound() if test.is_action else fixed(test.variable)
     where = Position(known, at_hand=True, counts=test.is_action, in_documents=True)
-    planner = _Planner(test.pattern, facts._replace(data=None))
+    planner = _Planner(test.pattern, facts._replace(data=None, seen=None))
     return Plan(planner.plan(test.pattern, where), tuple(planner.lines))
 
 
@@ -69,17 +81,19 @@ class _Planner(Draft):
         self.plan, self.bind = self._plan, self._bind
         self._facts, self._costs = facts, Costs(whole, facts)
         self._arranger = Arranger(self._costs, self.bindings)
+        self.arranged, self.plan_items = self._arranged, self._items
+        self._reorderer = facts.seen and Reorderer(facts.seen, self._costs, facts.earlier)
+        self.in_batches = bool(facts.seen and facts.seen.home and facts.seen.home.knows_inverse)
         self._paths = PathPlanner(self, whole)
         self._notices: list[str] = []
 
-    def whole(self, query: Query) -> Plan:
+    def whole(self, query: Query, pattern: Pattern) -> Plan:
         if query.dataset:
             raise LdtuiError(
                 f"FROM {query.dataset[0][0]} chooses among an endpoint's graphs, which a walk "
                 "cannot: leave it out, or use --plan send"
             )
         where = Position(Bound(), self._facts.data is not None, counts=query.form is not Form.ASK)
-        pattern = query.pattern
         if path := query.path:
             pattern = algebra.Filter(algebra.Join(()), path.conditions)
             where = where._replace(known=fixed(path.variable), counts=True)
@@ -88,7 +102,16 @@ class _Planner(Draft):
         tests = {
             test: plan_for_test(test, self._facts) for test in dict.fromkeys(self._paths.tests)
         }
-        return Plan(root, tuple(self.lines), tests, self._paths.read_ahead(), tuple(self._notices))
+        plan = Plan(root, tuple(self.lines), tests, self._paths.read_ahead(), tuple(self._notices))
+        if not (chosen := self._reorderer) or not chosen.had_a_choice:
+            return plan
+        return replace(
+            plan,
+            is_adaptive=True,
+            constants=(*chosen.constants,),
+            reads=chosen.reads,
+            may_miss_links=bool(chosen.risk),
+        )
 
     def _plan(self, pattern: Pattern, where: Position) -> op.Operator:
         """Raises LdtuiError for what a walk cannot answer."""
@@ -116,17 +139,35 @@ class _Planner(Draft):
                 return modified(self, pattern, where)
 
     def _group(self, pattern: Pattern, where: Position) -> op.Operator:
+        if (items := self._arranged(pattern, where)) is not None:
+            return self._items(pattern, items, where)
+        hidden = self._arranger.arrange(pattern, where.known, where.at_hand).hidden
+        seen = where.known.fixed | self.bindings.of(pattern).maybe
+        return self._memoised(pattern, where, (seen & where.known.maybe) - hidden)
+
+    def _arranged(self, pattern: Pattern, where: Position) -> list[Item] | None:
+        if not isinstance(pattern, algebra.Join | ON_ROWS):
+            return None
         items, hidden, _ = self._arranger.arrange(pattern, where.known, where.at_hand)
-        if hidden:
-            seen = where.known.fixed | self.bindings.of(pattern).maybe
-            return self._memoised(pattern, where, (seen & where.known.maybe) - hidden)
-        parts, where = [], where._replace(groups=(*where.groups, pattern))
+        if self._reorderer and not where.at_hand and not hidden:
+            return self._reorderer.reordered(items, where.known)
+        return None if hidden else items
+
+    def _items(self, group: Pattern, items: Sequence[Item], where: Position) -> op.Operator:
+        parts, where = [], where._replace(groups=(*where.groups, group))
         for item in items:
             parts.append(self._shared(item, where) if item.on_rows else self._part(item, where))
             where = where._replace(known=where.known.plus(item.binds))
         return op.chain(*parts)
 
     def _part(self, item: Item, where: Position) -> op.Operator:
+        if item.apart:
+            inner = self._items(item.pattern, item.apart, where._replace(known=Bound()))
+            return op.Memoised(inner, self._keys(item.pattern, where), NONE)
+        if isinstance(item.pattern, algebra.PathPattern):
+            ways = self._costs.ways_in(item.pattern, where.known, where.at_hand)
+            ways.sort(key=lambda way: way.backwards != item.backwards)
+            return self._paths.pattern(item.pattern, ways, where, item.why)
         if not isinstance(item.pattern, MODIFIERS):
             return self._plan(item.pattern, where)
         if isinstance(item.pattern, algebra.Group):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ldtui.plan import operators as op
 from ldtui.plan.bindings import Bindings, Bound
+from ldtui.plan.items import Item
 from ldtui.plan.lines import Kind, PlanLine, Role
 from ldtui.query.algebra import Expression, Node, Pattern
 from ldtui.query.expression import Variable, rewritten
@@ -38,6 +39,10 @@ class Draft:
     """A plan in the making."""
 
     plan: Callable[[Pattern, Position], op.Operator]
+    arranged: Callable[[Pattern, Position], list[Item] | None]
+    """A group's parts in order; None if it is not a group, or has to be matched apart."""
+    plan_items: Callable[[Pattern, Sequence[Item], Position], op.Operator]
+    in_batches: bool
     bind: Callable[[str, Expression, str, Position], op.Operator]
 
     def __init__(self, spellings: Mapping[Term, Term]) -> None:

@@ -109,5 +109,7 @@ def _test(name: str, term: Term | None, exactly: bool) -> Expression:
     if is_blank(term):
         return Expression(call("ISBLANK", variable), f"ISBLANK({variable})")
     if exactly:
-        return Expression(call("SAMETERM", variable, term), f"SAMETERM({variable}, {term})")
+        # COALESCE keeps the planner from making a start of it.
+        same = call("SAMETERM", call("COALESCE", variable), term)
+        return Expression(same, f"SAMETERM({variable}, {term})")
     return Expression(call("BOUND", variable), f"BOUND({variable})")

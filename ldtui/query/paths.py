@@ -59,3 +59,15 @@ def links_of(path: Path) -> tuple[Link, ...]:
         options = [links_of(part) for part in path.parts]
         return tuple(link for links in options for link in links) if all(options) else ()
     return (path,) if isinstance(path, Link) else ()
+
+
+def links_in(path: Path) -> list[Link]:
+    if isinstance(path, Sequence | Alternative):
+        return [link for part in path.parts for link in links_in(part)]
+    if isinstance(path, Repeat):
+        return links_in(path.body)
+    return [path] if isinstance(path, Link) else []
+
+
+def first_link(path: Path) -> Link | None:
+    return next(iter(links_in(path)), None)

@@ -70,6 +70,10 @@ class Gaps:
             if not self._is_closed(predicate, place):
                 self._doubted.setdefault((predicate, place), {})[term] = None
 
+    def forget_steps(self) -> None:
+        """When another plan takes over. The signs still hold."""
+        self._doubted.clear()
+
     def is_closed(self, term: Term, predicate: Term, listing: Listing) -> bool:
         """Whether what the run has seen so far shows that this step misses nothing."""
         return listing.sought == "service" or self._is_closed(predicate, _place(term, listing))

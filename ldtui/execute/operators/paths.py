@@ -7,6 +7,7 @@ from ldtui.execute import scans
 from ldtui.execute.context import Values
 from ldtui.execute.datasets import Dataset
 from ldtui.execute.ends import End, Search
+from ldtui.execute.far_end import FarEnds
 from ldtui.execute.multi_source import FromOneStart, MultiSourceSearch
 from ldtui.execute.pipeline import Operator, Pipeline, Row, Rows, Scope
 from ldtui.execute.provenance import Backwards, end_of
@@ -97,6 +98,8 @@ class Hop(_Segment):
         super().__init__(pipeline, planned.segment)
         self._planned, self._ahead = planned, ahead
         self._links, self._via = planned.links, planned.via
+        can_turn = self.context.seen and len(self._links) == 1 and not self._via
+        self._far_ends = FarEnds(self.context, self._links[0]) if can_turn else None
         self._needs: dict[tuple[tuple[Link, ...], bool], Needs] = {}
 
     def take(self, row: Row, scope: Scope) -> None:
@@ -110,6 +113,8 @@ class Hop(_Segment):
             ends = self._in_data(scope.data, links, start, target, predicate)
             return self.give_later(self.joined(row, ends), scope)
         assert start is not None
+        if target and self._far_ends and (found := self._far_ends.links(start, target)) is not None:
+            return self.give_later(self.joined(row, found), scope)
         key = (start, predicate) if predicate else start
         if (search := self._searches.get(key)) is None:
             search = self._searches[key] = Neighbours(self, start, self._far_name)

@@ -21,8 +21,9 @@ def about(line: PlanLine, watch: Watch, naming: Naming) -> str:
     if line.start is None:
         return "scans the data" if line.kind == "path" else ""
     doing = "tested" if line.tests else "walked backwards" if line.backwards else "walked"
+    why = f": {line.why}" if line.why else ""
     if not isinstance(line.start, str):
-        return f"{doing} from each ?{line.start.name}"
+        return f"{doing} from each ?{line.start.name}{why}"
     lane = watch.source.lane(line.start, line.needs)
     server = f", at {short_url(lane.name)}" if lane else ""
-    return f"{doing} from {naming.name(line.start)}{server}"
+    return f"{doing} from {naming.name(line.start)}{server}{why}"
