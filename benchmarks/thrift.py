@@ -6,6 +6,7 @@ from statistics import mean
 from benchmarks.data import WORKLOADS
 from benchmarks.harness import FirstInFirstOut, simulate
 from ldtui.plan.single_path import read_query
+from ldtui.search.choice import work_for
 
 RANDOM_STARTS = 30
 LONG_RUN = 10_000
@@ -38,18 +39,35 @@ def ties(data):
     yield f"mean: {overall:.1%} (target: at least 15%)", overall >= 0.15
 
 
+def greedy(data):
+    """mean requests to 1,000 answers in any order, against A*, from 30 random starts"""
+    for name in ("coauthors", "bacon", "trade"):
+        astar, any_order = (
+            mean(runs)
+            for runs in zip(*_from_random_starts(data, name, algorithm="greedy"), strict=True)
+        )
+        saving = 1 - any_order / astar
+        line = f"{name}: {any_order:.0f} against {astar:.0f}, {saving:.1%} fewer"
+        # Nothing was tuned on trade, and it has no target.
+        yield (line, None) if name == "trade" else (f"{line} (target: a third)", saving >= 1 / 3)
+
+
 def _savings(data, name):
+    return (1 - ours / plain for plain, ours in _from_random_starts(data, name, FirstInFirstOut))
+
+
+def _from_random_starts(data, name, baseline=work_for, **settings):
+    """Requests to 1,000 answers: the baseline's, and those with the settings."""
     site, found = data.site(name), 0
     first_step = read_query(data.query(name)).path.automaton.states[0].needs.inverse
     starts = sorted({value for _, predicate, value in site.graph if predicate in first_step})
     Random(f"starts for {name}").shuffle(starts)
     for start in starts:
         query = data.query(name, start=start)
-        plain = simulate(site, query, FirstInFirstOut, parallel=1)
-        if plain.summary.answers == 1000:
-            yield 1 - simulate(site, query, parallel=1).requests_until(1000) / plain.requests_until(
-                1000
-            )
+        before = simulate(site, query, baseline, parallel=1)
+        if before.summary.answers == 1000:
+            after = simulate(site, query, parallel=1, **settings)
+            yield before.requests_until(1000), after.requests_until(1000)
             found += 1
             if found == RANDOM_STARTS:
                 return

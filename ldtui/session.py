@@ -19,6 +19,7 @@ from ldtui.schedule.settings import Settings
 from ldtui.schedule.work import Report, Work
 from ldtui.search.choice import work_for
 from ldtui.search.context import SearchContext
+from ldtui.search.orders.greedy import NOT_SHORTEST
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import WebOptions
 from ldtui.support.background import is_long, maybe_in_background
@@ -70,6 +71,8 @@ def new_work(
         work = work_of(query, source, settings, report, services)
     for text in work.query.notices:
         report.say(text)
+    if settings.algorithm == "greedy":
+        report.say(NOT_SHORTEST)
     work.begin()
     return work
 

@@ -16,7 +16,7 @@ from ldtui.cli.query_argument import parse_entry, read_query
 from ldtui.cli.run import START_UNREADABLE
 from ldtui.cli.stderr import Stderr
 from ldtui.compare import report
-from ldtui.compare.trials import Comparison
+from ldtui.compare.trials import ALGORITHMS, Comparison
 from ldtui.output.safe_file import SafeFile
 from ldtui.schedule.settings import Settings
 from ldtui.support.errors import LdtuiError
@@ -49,12 +49,13 @@ def _degrees(_: click.Context, __: click.Parameter, values: tuple[str, ...]) -> 
 @click.option(
     "-o", "--output", type=FILE, metavar="FILE", help="Write the curves as .csv or .json."
 )
+@click.option("--greedy", is_flag=True, help="Also try greedy, whose paths may not be shortest.")
 @click.option("--no-plots", is_flag=True, help="Print only the tables.")
 @search_options(
     without=("--algorithm", "--parallel", "--offline", "--paths", "--max-paths", "--standard")
 )
 def command(
-    query: str, degrees: list[int], output: Path | None, no_plots: bool, **flags: Any
+    query: str, degrees: list[int], output: Path | None, greedy: bool, no_plots: bool, **flags: Any
 ) -> int:
     """Run QUERY, or every query in a folder, under A*, BFS and DFS.
 
@@ -68,7 +69,8 @@ def command(
     for entry, parsed in zip(entries, queries.values(), strict=True):
         if parsed.path is None:
             raise LdtuiError(f"{entry.name or 'the query'}: only one path can be compared")
-    comparison, progress, status = Comparison(session), Stderr(), 0
+    comparison = Comparison(session, (*ALGORITHMS, "greedy") if greedy else ALGORITHMS)
+    progress, status = Stderr(), 0
     with ExitStack() as files:
         curves_file = output and files.enter_context(SafeFile(output))
         collect_less_often()

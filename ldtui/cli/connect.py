@@ -24,6 +24,7 @@ _OUTPUT_FLAGS = {
     "stats": None,
     "labels": False,
     "steps": "all",
+    "provisional": False,
 }
 _NAMESAKES_LISTED = 3
 

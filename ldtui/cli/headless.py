@@ -28,7 +28,7 @@ from ldtui.query.algebra import Group, Service
 from ldtui.query.parsed import Query
 from ldtui.query.scope import everything_in
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import Event, Notice, Phase
+from ldtui.schedule.events import Event, Notice, Phase, Provisional
 from ldtui.schedule.run import Run
 from ldtui.search.fragment import Fragment, FragmentKind
 from ldtui.search.results import Result
@@ -78,6 +78,7 @@ class Layout(NamedTuple):
     steps: Steps
     fragment: FragmentKind | None = None
     on_action: str | None = None
+    provisional: bool = False
 
     def format_for(self, query: Query) -> str:
         is_triples = query.is_graph or self.fragment
@@ -93,6 +94,8 @@ class HeadlessRun:
         self._session = session
         self._write = write
         self._unwritten: deque[Result] = deque()
+        self._offers: list[Provisional] = []
+        self._last_offered: object = ()
         self._said_left_out = False
         self._labeller: Labeller | None = None
         self._aside: asyncio.Future[Any] | None = None
@@ -143,6 +146,7 @@ class HeadlessRun:
         format_name = layout.format_for(query)
         notices += _check_extras(query, layout)
         settings = replace(settings, past_target=layout.fragment == "successful")
+        settings = replace(settings, provisional=layout.provisional)
         if format_name == "steps" or (format_name in PATH_FORMATS and not query.is_graph):
             if settings.plan == "send":
                 raise LdtuiError(f"{format_name} holds paths, and a query that is sent has none")
@@ -166,16 +170,18 @@ class HeadlessRun:
     async def _stream(self, run: Run, writer: Writer, source: Web | LocalData) -> None:
         await self._emit(writer.head())
         halted, unwritten = asyncio.ensure_future(run.halted()), self._unwritten
-        while run.progress().phase is Phase.RUNNING or unwritten:
+        while run.progress().phase is Phase.RUNNING or unwritten or self._offers:
             if not unwritten or (len(unwritten) < _ROWS_AT_ONCE and not halted.done()):
                 await asyncio.wait([halted], timeout=_FLUSH_EVERY)
             rows = [unwritten.popleft() for _ in range(min(len(unwritten), _ROWS_AT_ONCE))]
-            if rows and self._labeller:
-                terms = [term for row in rows for term in writer.terms_in(row)]
+            offers, self._offers = self._offers, []
+            offered = [row for offer in offers for row in offer.results if isinstance(row, Result)]
+            if (rows or offered) and self._labeller:
+                terms = [term for row in (*offered, *rows) for term in writer.terms_in(row)]
                 if self.signal is None:
                     await self._unless_interrupted(self._labeller.add(terms))
                 await self._labeller.add(terms, fetch=False)
-            await self._emit(writer.batch(rows))
+            await self._emit("".join(map(writer.provisional, offers)) + writer.batch(rows))
             if writer.left_out and not self._said_left_out:
                 self._said_left_out = True
                 run.say(writer.left_out)
@@ -245,6 +251,9 @@ class HeadlessRun:
     def _hear(self, event: Event) -> None:
         if isinstance(event, Result):
             self._unwritten.append(event)
+        elif isinstance(event, Provisional) and event.results != self._last_offered:
+            self._last_offered = event.results
+            self._offers.append(event)
         elif isinstance(event, Notice):
             self.stderr.say(event.text)
 
@@ -263,6 +272,8 @@ def _check_extras(query: Query, layout: Layout) -> list[str]:
         raise LdtuiError("--fragment needs a query that is one path")
     if layout.fragment and name not in GRAPH_FORMATS:
         raise LdtuiError(f"--fragment writes links, so it needs one of {', '.join(GRAPH_FORMATS)}")
+    if layout.provisional and name not in ("jsonl", "table"):
+        raise LdtuiError(f"{name} cannot mark a result as provisional; jsonl and table can")
     if not has_actions(query):
         return [] if layout.on_action is None else ["The query has no [ACT] for --on-action."]
     if layout.on_action is None and name not in ("jsonl", "table"):

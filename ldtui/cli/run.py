@@ -38,6 +38,9 @@ _OUTPUT_OPTIONS = (
         default="all",
         help="How much of each path jsonl and table show.  [default: all]",
     ),
+    click.option(
+        "--provisional", is_flag=True, help="Also write the best so far, marked, before the proof."
+    ),
 )
 
 
@@ -87,6 +90,7 @@ def answer(
         flags.pop("steps"),
         flags.pop("fragment", None),
         flags.pop("on_action", None),
+        flags.pop("provisional"),
     )
     with ExitStack() as files:
         answers_file = output and files.enter_context(SafeFile(output))

@@ -18,16 +18,21 @@ from ldtui.support.text import printable
 
 RANKS = (10, 50, 200)
 _PLOT_HEIGHT = 11
-_COLOURS = ("green", "yellow", "magenta")
+_COLOURS = ("green", "yellow", "magenta", "cyan")
 
 
 def contests(trials: Sequence[Trial]) -> dict[tuple[str, int], list[Trial]]:
-    """The three runs for each query and degree of parallelism, where all three were made."""
+    """The runs for each query and degree of parallelism, where every algorithm's was made."""
     queries = list(dict.fromkeys(trial.query for trial in trials))
     groups: dict[tuple[str, int], list[Trial]] = {}
     for trial in sorted(trials, key=lambda each: (queries.index(each.query), each.parallel)):
         groups.setdefault((trial.query, trial.parallel), []).append(trial)
-    return {key: group for key, group in groups.items() if len(group) == len(ALGORITHMS)}
+    wanted = len(_algorithms(trials))
+    return {key: group for key, group in groups.items() if len(group) == wanted}
+
+
+def _algorithms(trials: Sequence[Trial]) -> list[str]:
+    return list(dict.fromkeys([*ALGORITHMS, *(trial.algorithm for trial in trials)]))
 
 
 def show(trials: Sequence[Trial], console: Console, *, plots: bool) -> None:
@@ -126,7 +131,7 @@ def _runs_table(group: list[Trial]) -> Table:
 def _dominance_table(trials: Sequence[Trial]) -> Table:
     groups = contests(trials)
     title = f"\nDominance: queries led over {DOMINANT_SHARE:.0%} of the range"
-    names = [ALGORITHM_NAMES[algorithm] for algorithm in ALGORITHMS]
+    names = [ALGORITHM_NAMES[algorithm] for algorithm in _algorithms(trials)]
     table = _table("parallel", "answers against", *names, "queries", title=title)
     for parallel in sorted({degree for _, degree in groups}):
         total = sum(degree == parallel for _, degree in groups)

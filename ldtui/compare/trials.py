@@ -44,7 +44,8 @@ class Trial(NamedTuple):
 
 
 class Comparison:
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, algorithms: Sequence[Algorithm] = ALGORITHMS) -> None:
+        self._algorithms = algorithms
         self.trials: list[Trial] = []
         self._session = session
         self._recordings: dict[bool, Recording] = {}
@@ -72,7 +73,7 @@ class Comparison:
             for name, query in queries.items():
                 # The most parallel runs go first, since they make the recording soonest.
                 for parallel in sorted(degrees, reverse=True):
-                    for algorithm in ALGORITHMS:
+                    for algorithm in self._algorithms:
                         on_trial(f"{name}: {ALGORITHM_NAMES[algorithm]}, {parallel} in parallel")
                         settings = replace(
                             self._session.setup.settings_for(query),

@@ -168,5 +168,8 @@ class _LaterOperatorsFirst:
         owner, g = _owner_of(task), task.g if isinstance(task, Node) else 0
         if self._algorithm == "dfs":
             return -owner.operator_number, owner.serial, 0, -task.serial
+        if self._algorithm == "greedy":
+            # Whatever is nearest to giving a row, however far its search has gone.
+            return -owner.operator_number, task.f - g, owner.serial, task.serial
         level = g if self._algorithm == "bfs" else task.f
         return -owner.operator_number, owner.serial + _SEARCHES_PER_LEVEL * level, -g, task.serial

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 
 from ldtui.output.path_text import path_in
+from ldtui.output.provisional import so_far
 from ldtui.output.writer import Writer, json_text, last_step
 from ldtui.query.prefixes import Abbreviator
 from ldtui.rdf.terms import XSD, Term, is_blank, is_literal, literal_parts
+from ldtui.schedule.events import Provisional
 from ldtui.search.astar import Step
 from ldtui.search.paths import Route
 from ldtui.search.results import Result
@@ -32,6 +34,13 @@ class _WithPaths(Writer):
 
 class _JsonLines(_WithPaths):
     """Lines are joined as text, since they share most of their steps, and each is encoded once."""
+
+    def provisional(self, offer: Provisional) -> str:
+        mark = '{"provisional": true, '
+        if self._query.path:
+            mark += f'"at_least": {offer.at_least:.0f}, '
+        rows = (self.row(found) for found in offer.results if isinstance(found, Result))
+        return "".join(mark + row.removeprefix("{") for row in rows)
 
     def _acted(self, found: Result) -> str:
         if not self._has_actions:
@@ -100,6 +109,11 @@ class RowLines(_JsonLines):
 
 
 class _Table(Writer):
+    def provisional(self, offer: Provisional) -> str:
+        lines = self.batch([found for found in offer.results if isinstance(found, Result)])
+        marked = (f"~{line.removeprefix(' ')}\n" for line in lines.splitlines())
+        return f"{''.join(marked)}~ {so_far(offer)}\n"
+
     def _acted(self, found: Result) -> str:
         lines = (
             f"at {self._short(node)}: " + " ".join(f"?{k} {self._short(v)}" for k, v in row.items())

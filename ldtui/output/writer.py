@@ -11,6 +11,7 @@ from ldtui.query.parsed import Query
 from ldtui.query.paths import acts
 from ldtui.query.scope import everything_in
 from ldtui.rdf.terms import Term, Triple, is_blank
+from ldtui.schedule.events import Provisional
 from ldtui.schedule.settings import Settings
 from ldtui.search.counting import PathCounter
 from ldtui.search.node_tests import Acted
@@ -58,6 +59,10 @@ class Writer:
         return "".join(map(self.row, results))
 
     def row(self, found: Result) -> str:
+        raise NotImplementedError
+
+    def provisional(self, offer: Provisional) -> str:
+        """In a format that can mark results as such."""
         raise NotImplementedError
 
     def tail(self, *, finished: bool = True) -> str:

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias, get_args
 
 from ldtui.support.errors import LdtuiError
 
-Algorithm: TypeAlias = Literal["astar", "bfs", "dfs"]
+Algorithm: TypeAlias = Literal["astar", "bfs", "dfs", "greedy"]
 Heuristic: TypeAlias = Literal["pathmax", "distance"]
 Scope: TypeAlias = Literal["own", "all"]
 Paths: TypeAlias = Literal["one", "all-shortest"]
@@ -21,7 +21,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "plan": get_args(Plan),
     "reach": get_args(Reach),
 }
-ALGORITHM_NAMES = {"astar": "A*", "bfs": "BFS", "dfs": "DFS"}
+ALGORITHM_NAMES = {"astar": "A*", "bfs": "BFS", "dfs": "DFS", "greedy": "Greedy"}
 ADJUSTABLE = ("parallel", "max_answers", "max_triples", "max_time", "max_requests")
 MOST_PARALLEL = 500
 
@@ -66,12 +66,15 @@ class Settings:
             if type(getattr(self, name)) is not bool:
                 raise _refusal(name, "true or false", getattr(self, name))
         if self.all_paths and not self.ordered:
-            raise LdtuiError("all-shortest paths need A* or BFS: DFS does not find shortest paths")
+            name = ALGORITHM_NAMES[self.algorithm]
+            raise LdtuiError(
+                f"all-shortest paths need A* or BFS: {name} does not find shortest paths"
+            )
 
     @property
     def ordered(self) -> bool:
         """Whether paths are shortest and answers come in order of length."""
-        return self.algorithm != "dfs"
+        return self.algorithm in ("astar", "bfs")
 
     @property
     def all_paths(self) -> bool:

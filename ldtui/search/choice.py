@@ -15,6 +15,6 @@ def work_for(query: Query, context: SearchContext) -> OneEnded:
     elif query.path.target is None:
         kind = InLocalData if source.local and settings.algorithm == "astar" else OneEnded
     else:
-        both = settings.ordered and settings.scope == "own" and not settings.one_ended
+        both = settings.algorithm != "dfs" and settings.scope == "own" and not settings.one_ended
         kind = TwoEnded if both else OneEnded
     return kind(query, context)

@@ -15,6 +15,7 @@ from ldtui.search.aliases import AliasChecks, Lookup
 from ldtui.search.astar import AStar, LowestFirst, Node, lowest_f
 from ldtui.search.claims import AStarOverClaims
 from ldtui.search.context import SearchContext
+from ldtui.search.orders.greedy import MostAnswersFirst, Yields, nearest_answer
 from ldtui.search.orders.learnt import PromisingFirst
 from ldtui.search.orders.textbook import LastFirst, lowest_distance, lowest_g
 from ldtui.search.orders.traits import Traits
@@ -28,9 +29,7 @@ class OneEnded(Work):
         path, source, settings = query.path, context.source, context.settings
         self._path, self._settings = path, settings
         self._level = lowest_f if settings.heuristic == "pathmax" else lowest_distance
-        # Learning saves requests, and costs time where there are none to save.
-        learns = settings.algorithm == "astar" and not source.local and path.target is None
-        self._traits = Traits(self._level) if learns else None
+        self._traits = self._new_traits()
         kind = AStarOverClaims if settings.scope == "all" and not source.local else AStar
         self._forward = kind(
             path.automaton,
@@ -193,11 +192,23 @@ class OneEnded(Work):
     def _open_list(self, new_order: Callable[[], Order[Node]]) -> Order[Node]:
         return new_order() if self.source.local else ByLane(self.source, new_order)
 
+    def _new_traits(self) -> Traits | None:
+        # Learning saves requests, and costs time where there are none to save.
+        if self.source.local or self._path.target:
+            return None
+        if self._settings.algorithm == "greedy":
+            return Yields()
+        return Traits(self._level) if self._settings.algorithm == "astar" else None
+
     def _new_order(self) -> Order[Node]:
+        if isinstance(self._traits, Yields):
+            return MostAnswersFirst(self._traits)
         if self._settings.algorithm == "dfs":
             return LastFirst()
         if self._settings.algorithm == "bfs":
             return LowestFirst(lowest_g)
+        if self._settings.algorithm == "greedy" and not self._path.target:
+            return LowestFirst(nearest_answer)
         return PromisingFirst(self._traits) if self._traits else LowestFirst(self._level)
 
     def _expanded(self, node: Node, description: Description, born: list[Node]) -> None:

@@ -16,7 +16,7 @@ _MOST_SECOND_THOUGHTS = 8
 # Scores help only where there is a choice. So while the deepest level is small, a share of
 # the requests goes to the level above it, if each of those adds many nodes to choose from.
 _POOL_PER_REQUEST = 3
-_WIDENING_SHARE = 0.15
+WIDENING_SHARE = 0.15
 _LEAST_FAN_OUT = 5
 
 
@@ -73,7 +73,7 @@ class PromisingFirst:
             later
             and later[0][0] == level[0]
             and len(self._heaps[level]) < _POOL_PER_REQUEST * self._taken
-            and self._widenings <= _WIDENING_SHARE * self._taken
+            and self._widenings <= WIDENING_SHARE * self._taken
         ):
             node = self._best(later[0])
             if node and self._traits.fan_out(node) >= _LEAST_FAN_OUT:

@@ -114,7 +114,7 @@ class RunKeys(Frame):
 
     def action_next_algorithm(self) -> None:
         settings = self.workspace.settings
-        names = [name for name in ALGORITHM_NAMES if name != "dfs" or not settings.all_paths]
+        names = ["astar", "bfs"] if settings.all_paths else list(ALGORITHM_NAMES)
         name = names[(names.index(settings.algorithm) + 1) % len(names)]
         self._change(f"The next run uses {ALGORITHM_NAMES[name]}. Press r to run.", algorithm=name)
 
