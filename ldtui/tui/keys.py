@@ -45,6 +45,7 @@ _NODE_KEYS = (
     Key("Y", "copy_path", "copy path", "Copy the path to the clipboard"),
     Key("u", "use_as_start", "start here", "Start a new query from the node"),
 )
+_PICTURE = Key("v", "picture", "picture", "Merge the answer's paths, or all, into one picture")
 KEYS: dict[str, tuple[Key, ...]] = {
     EVERYWHERE: (
         Key("r,ctrl+r", "run", "run", "Run the query"),
@@ -95,6 +96,7 @@ KEYS: dict[str, tuple[Key, ...]] = {
     ),
     "answers": (
         Key("enter", "open", "path", "Drill down into the answer's path"),
+        _PICTURE._replace(brief=""),
         Key("slash", "filter", "filter", "Filter the answers"),
         Key("S", "next_sort", "sort", "Sort by the cursor's column, or by rank, name or length"),
         Key("t", "toggle_tree", "tree", "Show the answers as a tree of paths, or as a table"),
@@ -105,13 +107,16 @@ KEYS: dict[str, tuple[Key, ...]] = {
         Key("escape", "clear_filter", "all", "Clear the filter"),
     ),
     "path": (
-        Key("enter,right,l", "open", "open", "Show what is known about the node"),
-        Key("escape,left,h,backspace", "back", "back", "Go back"),
+        Key("enter", "open", "open", "Show what is known about the node"),
+        Key("escape,backspace", "back", "back", "Go back"),
+        _PICTURE,
+        Key("left,h", "sideways(-1)", "", "Go back, or left in the picture"),
+        Key("right,l", "sideways(1)", "", "Open the node, or go right in the picture"),
         Key("d", "show_request", "request", "Go to the request that supplied the step"),
         Key("i", "show_source", "source", "Show the step's statement and source in full"),
         Key("X", "leave_out(False)", "", "Connect again, without the step's node"),
         Key("P", "leave_out(True)", "", "Connect again, without the step's predicate"),
-        Key("f", "fetch", "fetch", "Fetch the node's description, or more of it"),
+        Key("f", "fetch", "fetch", "Fetch the node's description, or what a count of paths lacks"),
         *_NODE_KEYS,
         Key("right_square_bracket", "turn(1)", "next path", "Show the next shortest path"),
         Key("left_square_bracket", "turn(-1)", "previous", "Show the previous shortest path"),

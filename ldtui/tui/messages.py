@@ -49,3 +49,7 @@ class Resume(Message):
 
 class RunQuery(Message):
     pass
+
+
+class ShowPicture(Message):
+    pass

@@ -11,19 +11,23 @@ from textual.widgets import Static
 from ldtui.output.formats import SUFFIXES
 from ldtui.tui.dialogs.prompt import FilePrompt
 from ldtui.tui.model.exporting import Selection, export
+from ldtui.tui.model.many_paths import ManyPaths
 from ldtui.tui.model.ordering import Order
 from ldtui.tui.model.workspace import Workspace
+from ldtui.tui.panes.picture_lines import count_of_paths
 
 
 class ExportDialog(FilePrompt):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("ctrl+n", "tick('n')", priority=True),
         Binding("ctrl+f", "tick('f')", priority=True),
+        Binding("ctrl+e", "tick('e')", priority=True),
     ]
 
-    def __init__(self, workspace: Workspace, selection: Selection) -> None:
+    def __init__(self, workspace: Workspace, selection: Selection, many: ManyPaths) -> None:
         assert workspace.watch is not None
         name = "answers.ttl" if workspace.watch.query.is_graph else "answers.csv"
+        name = "paths.mmd" if many.showing else name
         hint = f"The ending picks the format: {' '.join(SUFFIXES)}"
         super().__init__("Export the answers", name, hint, Path, self._export)
         self._workspace = workspace
@@ -33,7 +37,13 @@ class ExportDialog(FilePrompt):
             self._choices["f"] = f"only the filtered rows: /{selection.filter_text}"
         elif selection.order != Order():
             self._choices["f"] = f"sorted by {selection.order}"
-        self._ticked: set[str] = set()
+        self._ties = many.ties
+        if many.of_answer and many.of_answer.total > 1:
+            self._choices["e"] = f"every shortest path of this answer: {count_of_paths(many)}"
+        self._ticked = {"n"} if many.showing else set()
+        if many.showing == "answer" and self._ties:
+            self._choices.setdefault("e", "only this answer")
+            self._ticked.add("e")
         self._boxes = Static(self._boxes_text())
 
     def extras(self) -> list[Widget]:
@@ -52,6 +62,7 @@ class ExportDialog(FilePrompt):
 
     async def _export(self, path: Path) -> str:
         selection = self._selection if "f" in self._ticked else None
+        ties = self._ties if "e" in self._ticked else None
         return await export(
-            self._workspace, path, selection, with_names="n" in self._ticked, report=self.note
+            self._workspace, path, selection, ties, with_names="n" in self._ticked, report=self.note
         )

@@ -2,19 +2,26 @@
 
 import asyncio
 from collections.abc import Callable, Iterable
+from copy import copy
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from ldtui.guide.labels import fetch_labels
-from ldtui.output.formats import format_for, is_nonstandard, writer_for
+from ldtui.output.formats import GRAPH_FORMATS, PATH_FORMATS, format_for, is_nonstandard, writer_for
 from ldtui.output.safe_file import write_safely
 from ldtui.rdf.terms import Term
 from ldtui.search.results import Result
+from ldtui.search.ties import Ties
 from ldtui.support.background import maybe_in_background
+from ldtui.support.errors import LdtuiError
 from ldtui.support.text import counted
 from ldtui.tui.model.ordering import Order
 from ldtui.tui.model.views import ListView
 from ldtui.tui.model.workspace import Workspace
+
+_MOST_LISTED = 10_000
+"""Of one answer's paths, in a format that has each on its own. They may be billions."""
 
 
 class Selection(NamedTuple):
@@ -26,17 +33,30 @@ async def export(
     workspace: Workspace,
     path: Path,
     selection: Selection | None,
+    ties: Ties | None,
     *,
     with_names: bool,
     report: Callable[[str], None],
 ) -> str:
-    """Returns what to tell the user. Raises LdtuiError."""
+    """With `ties`, it writes just those paths. Returns what to tell the user. Raises LdtuiError."""
     watch, naming = workspace.watch, workspace.naming
     assert watch is not None
     labels: dict[Term, str] = {}
     settings, whole = watch.run.progress().settings, watch.is_whole
-    writer = writer_for(format_for(path), watch.query, settings, labels if with_names else None)
     results: list[Result] = list(watch.answers)
+    format_name = format_for(path)
+    if ties is not None:
+        most = 0 if format_name in GRAPH_FORMATS else _MOST_LISTED
+        settings = replace(settings, paths="all-shortest", max_paths=most)
+        results = [copy(each) for each in results if each.term == ties.ends[0].term]
+        selection = None
+        for result in results:
+            result.ends = ties.ends
+    is_pathless = results and not any(result.ends or result.witnesses() for result in results)
+    if format_name in PATH_FORMATS and not watch.query.is_graph and is_pathless:
+        raise LdtuiError(f"{format_name} holds paths, and these rows came with none")
+    given = labels if with_names else None
+    writer = writer_for(format_name, watch.query, settings, given, blank_words=naming.in_words)
     unread: set[Term] = set()
 
     async def name(terms: Iterable[Term]) -> None:
@@ -66,7 +86,10 @@ async def export(
     )
     caveats = [f"{counted(len(unread), 'name')} unread"] if unread else []
     caveats += [] if whole or watch.is_at_its_limit else ["the run is incomplete"]
-    if is_nonstandard(format_for(path), watch.query):
+    caveats += ["it may have more paths"] if ties and not ties.complete else []
+    if writer.left_out:
+        caveats.append(f"at most {settings.max_paths:,} paths of each")
+    if is_nonstandard(format_name, watch.query):
         caveats.append("--standard gives SPARQL's own result")
     noun = "answer" if watch.columns is None else "row"
     return f"Wrote {counted(len(results), noun)}{''.join(f' ({c})' for c in caveats)} to {path}"

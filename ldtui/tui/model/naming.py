@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from ldtui.guide.blank_nodes import in_words
 from ldtui.guide.labels import (
     best_label,
     is_opaque,
@@ -11,9 +12,10 @@ from ldtui.guide.labels import (
     local_name,
     recall_labels,
 )
+from ldtui.output.path_text import path_in
 from ldtui.query.prefixes import Abbreviator
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import RDF_TYPE, Term, is_iri, is_literal
+from ldtui.rdf.terms import RDF_TYPE, Term, is_blank, is_iri, is_literal
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
@@ -42,6 +44,8 @@ class Naming:
 
     def shown(self, term: Term, seen_in: Document | None = None) -> str:
         """For a term in view, whose label is therefore worth a request."""
+        if path := path_in(term):
+            return path.in_words(self.shown, self._short_predicate)
         name = self.name(term, seen_in)
         if self.mode == "labels" and is_iri(term) and term not in self._labels:
             self.unlabelled[term] = None
@@ -50,7 +54,25 @@ class Naming:
     def name(self, term: Term, seen_in: Document | None = None) -> str:
         if self.mode == "labels" and (label := self.label(term, seen_in)):
             return label
-        return self.spelt(term)
+        if path := path_in(term):
+            return path.in_words(self.name, self._short_predicate)
+        return self.in_words(term, seen_in) or self.spelt(term)
+
+    def in_words(self, term: Term, seen_in: Document | None = None) -> str | None:
+        """What a blank node is. Among full IRIs it keeps its identifier."""
+        if not is_blank(term) or self._source is None or self.mode == "full IRIs":
+            return None
+
+        def name(iri: Term) -> str:
+            return (
+                (self.label(iri) or local_name(iri)) if self.mode == "labels" else self.spelt(iri)
+            )
+
+        documents = self._source.known_about(term) or ([seen_in] if seen_in else [])
+        return in_words(term, documents, self.languages, name)
+
+    def _short_predicate(self, predicate: Term) -> str:
+        return local_name(predicate) if self.mode == "labels" else self.spelt(predicate)
 
     def spelt(self, term: Term) -> str:
         return term if self.mode == "full IRIs" else self._names.name(term)

@@ -49,15 +49,13 @@ Proof: TypeAlias = Sequence[Witness]
 class PathPage:
     """One of an answer's proofs at a time: a path, or a path for each pattern."""
 
-    def __init__(
-        self, proofs: Iterator[Proof], cap: int = 0, noun: str = "path", ahead: int = 1
-    ) -> None:
+    def __init__(self, proofs: Iterator[Proof], noun: str = "path", ahead: int = 1) -> None:
         """It keeps `ahead` proofs past the one shown, to know whether there are more."""
         self.index = 0
         self.entries: list[Entry] = []
         self._unseen = proofs
         self._proofs: list[Proof] = []
-        self._cap, self._noun, self._ahead = cap, noun, ahead
+        self._noun, self._ahead = noun, ahead
         self._all_seen = False
         self.turn(0)
 
@@ -80,14 +78,13 @@ class PathPage:
         self.index = max(0, min(self.index + pages, len(self._proofs) - 1))
         self.entries = [entry for witness in self.proof for entry in _entries(witness)]
 
-    def numbering(self) -> str:
+    def numbering(self, total: str = "") -> str:
+        """`total` is how many there are, if that has been counted."""
         seen = len(self._proofs)
-        if seen <= 1:
+        if seen <= 1 and not total:
             return ""
-        total = (
-            f"{seen}+" if not self._all_seen else f"{seen} (the cap)" if seen == self._cap else seen
-        )
-        return f"{self._noun} {self.index + 1} of {total}"
+        total = total or f"{seen}{'' if self._all_seen else '+'}"
+        return f"{self._noun} {self.index + 1:,} of {total}"
 
 
 def _entries(witness: Witness) -> Iterator[Entry]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, insort
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 from time import monotonic
@@ -41,15 +41,11 @@ class Row:
     def step(self) -> Step | None:
         return last_step(self.node) if self.node else None
 
-    def proofs(self, most: int) -> Iterator[Proof]:
-        """Up to `most` of those that came with it, or all for 0."""
-        if self.result is None:
-            assert self.node is not None
-            return iter([(Witness("", route_to(self.node), 0),)])
+    def proof(self) -> Proof:
+        """The paths that came with it."""
         if self.node is None:
-            return filter(None, [self.result.witnesses()])
-        routes = [self.result.route()] if most == 1 else self.result.routes(most)
-        return ((Witness("", route, 0),) for route in routes)
+            return self.result.witnesses() if self.result else ()
+        return (Witness("", self.result.route() if self.result else route_to(self.node), 0),)
 
 
 def row_key(row: Row) -> Any:

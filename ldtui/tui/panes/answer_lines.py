@@ -22,7 +22,7 @@ def table_line(watch: Watch, row: Row, naming: Naming, width: int) -> Line:
     return (rank, "dim"), (name, ""), (rest, "dim")
 
 
-def branch(row: Row, naming: Naming, width: int) -> Line:
+def branch(row: Row, other_parents: int, naming: Naming, width: int) -> Line:
     indent = min(row.depth * (2 if width > 60 else 1), width // 3)
     marker = ("▸ " if row.folded else "▾ ") if row.children else "  "
     link = ""
@@ -31,8 +31,9 @@ def branch(row: Row, naming: Naming, width: int) -> Line:
         link = f"{'←' if row.step.inverse else '→'}{clipped(predicate, width // 4)} "
     lead: Line = ((" " * indent + marker, "dim"), (link, "link"))
     rank = f" #{row.result.rank}" if row.result else ""
-    room = width - width_of(lead) - len(rank)
-    return (*lead, (fit(_name(row, naming), room), "" if row.result else "dim"), (rank, "good"))
+    mark = f" ↑{other_parents + 1}" if other_parents else ""
+    name = fit(_name(row, naming), width - width_of(lead) - len(mark + rank))
+    return (*lead, (name, "" if row.result else "dim"), (mark, "key"), (rank, "good"))
 
 
 def _name(row: Row, naming: Naming) -> str:

@@ -2,14 +2,17 @@
 
 from collections.abc import Callable
 
+from ldtui.output.path_text import path_in
 from ldtui.rdf.terms import Term
+from ldtui.search.astar import Step
 from ldtui.tui.cells import Line, fit, spread
 from ldtui.tui.dialogs.prompt import Prompt
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
-from ldtui.tui.messages import Say, ShowPane
+from ldtui.tui.messages import Say, ShowPane, ShowPicture
 from ldtui.tui.model.ordering import Order
 from ldtui.tui.model.pages import Proof
+from ldtui.tui.model.parents import OtherParents
 from ldtui.tui.model.tree import TreeView
 from ldtui.tui.model.views import ListView, Row
 from ldtui.tui.model.watch import Watch
@@ -23,7 +26,10 @@ from ldtui.tui.panes.welcome import welcome
 class Answers(NodePane):
     BINDINGS = bindings(KEYS["answers"])
 
-    def __init__(self, workspace: Workspace, on_select: Callable[[Row | None], None]) -> None:
+    def __init__(
+        self, workspace: Workspace, on_select: Callable[[Row | None, dict[Term, Step]], None]
+    ) -> None:
+        """`on_select` is told the row, and in a tree its other parents."""
         super().__init__(workspace, "answers")
         self.filter_text = ""
         self.order = Order()
@@ -35,6 +41,7 @@ class Answers(NodePane):
         self._built_for: object = None
         self._left: dict[Watch | None, tuple[str, Order, Row | None]] = {}
         self._height = 0
+        self._parents: OtherParents | None = None
 
     @property
     def selected(self) -> Row | None:
@@ -48,7 +55,7 @@ class Answers(NodePane):
         return row.node.term if row and row.node else None
 
     def selected_proof(self) -> Proof:
-        return next(self.selected.proofs(1), ()) if self.selected else ()
+        return self.selected.proof() if self.selected else ()
 
     def leave_run(self) -> None:
         if self._watch_shown is not None:
@@ -68,10 +75,12 @@ class Answers(NodePane):
         if self._built_for != self._inputs():
             self._rebuild(self.selected)
         self._catch_up()
+        self._find_parents()
         self.workspace.fetch_names(self.view.names_wanted())
         super().redraw()
-        self._on_select(self.selected)
-        if self.view.behind and not self._catching_up:
+        self._on_select(self.selected, self._other_parents(self.selected))
+        is_behind = self.view.behind or (self._parents and self._parents.behind)
+        if is_behind and not self._catching_up:
             self._catching_up = True
             self.set_timer(0.01, self._go_on)
 
@@ -113,7 +122,7 @@ class Answers(NodePane):
                 self._grid.line(row.result, with_cursor=index == self.cursor and self.has_focus)
             ]
         if self.as_tree:
-            return [answer_lines.branch(row, naming, width)]
+            return [answer_lines.branch(row, len(self._other_parents(row)), naming, width)]
         return [answer_lines.table_line(watch, row, naming, width)]
 
     def with_cursor(self, line: Line, width: int) -> Line:
@@ -142,6 +151,9 @@ class Answers(NodePane):
         if self.selected:
             self.post_message(ShowPane("path"))
 
+    def action_picture(self) -> None:
+        self.post_message(ShowPicture())
+
     def action_show_in_full(self) -> None:
         row, naming = self.selected, self.workspace.naming
         if row is not None:
@@ -149,7 +161,9 @@ class Answers(NodePane):
             terms = {f"?{name}": term for name, term in cells.items()}
             text: list[Paragraph] = []
             for name, term in ({"Node": row.node.term} if row.node else terms).items():
-                text += [(f"{name}  {naming.label(term) or ''}", "strong", 0), (term, "", 2)]
+                said = naming.name(term) if path_in(term) else naming.in_words(term)
+                said = said or naming.label(term)
+                text += [(f"{name}  {said or ''}", "strong", 0), (term, "", 2)]
             self.app.push_screen(TextDialog("Answer", text or [("Nothing is bound.", "dim", 0)]))
 
     def action_filter(self) -> None:
@@ -187,6 +201,19 @@ class Answers(NodePane):
         else:
             view.fold(row, folded)
         return self.redraw()
+
+    def _find_parents(self) -> None:
+        watch = self.workspace.watch
+        if not (self.as_tree and watch and watch.answers):
+            self._parents = None
+            return
+        search = watch.answers[0].ends[0].search
+        if self._parents is None or self._parents.search is not search:
+            self._parents = OtherParents(search, watch.run.source)
+        self._parents.catch_up()
+
+    def _other_parents(self, row: Row | None) -> dict[Term, Step]:
+        return self._parents.of(row.node) if self._parents and row and row.node else {}
 
     def _set_filter(self, text: str) -> None:
         if text.strip() != self.filter_text:

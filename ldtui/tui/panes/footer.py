@@ -6,6 +6,7 @@ from ldtui.schedule.events import Phase
 from ldtui.tui.canvas import Canvas
 from ldtui.tui.cells import Line, clipped, fit, spread, width_of
 from ldtui.tui.keys import EVERYWHERE, KEYS, Key
+from ldtui.tui.model.many_paths import ManyPaths
 from ldtui.tui.model.workspace import LIMITS, Workspace
 
 _GENERAL = {key.action: key for key in KEYS[EVERYWHERE]}
@@ -14,11 +15,12 @@ _FIRST_OF_A_PANE = 2
 
 
 class Footer(Canvas):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, many: ManyPaths) -> None:
         super().__init__(id="footer")
         self.pane = "query"
         self.message = ""
         self._workspace = workspace
+        self._many = many
 
     def lines(self, width: int, height: int) -> list[Line]:
         if self.message:
@@ -36,6 +38,14 @@ class Footer(Canvas):
             yield _GENERAL["cure"]._replace(brief=f"try {clipped(watch.cure.label, 30)}")
         if watch is not None and len(watch.columns or ()) > 1 and self.pane == "answers":
             yield Key("h/l", "sideways", "column", "")
+        if self.pane == "path" and self._many.showing:
+            yield Key("←↑↓→", "move", "move", "")
+            if watch is not None and watch.is_connection:
+                yield _IN_PATH["leave_out(False)"]._replace(brief="without node")
+            yield _GENERAL["export"]
+            return
+        if watch is not None and watch.is_connection and self.pane in ("answers", "path"):
+            yield _IN_PATH["picture"]
         if watch is not None and watch.is_connection and self.pane == "path":
             yield _IN_PATH["leave_out(False)"]._replace(brief="without node")
             yield _IN_PATH["leave_out(True)"]._replace(brief="without predicate")

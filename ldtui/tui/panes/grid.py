@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len
 
+from ldtui.output.path_text import path_in
 from ldtui.rdf.terms import Term, is_literal, plain_value
 from ldtui.search.results import Result
 from ldtui.tui.cells import Line, fit
@@ -90,7 +91,7 @@ class Grid:
         naming = self._naming
         if term is None:
             return ""
-        if is_literal(term):
+        if is_literal(term) and not path_in(term):
             return plain_value(term) if naming.mode == "labels" else naming.spelt(term)
         if f"{name}Label" in row.values:
             return naming.spelt(term)

@@ -1,17 +1,25 @@
 """Path drill-down: from an answer to its steps, to a node's triples, to a neighbour, and back."""
 
+from collections.abc import Iterator
+
+from ldtui.output.path_text import terms_of
 from ldtui.rdf.terms import Term, is_literal, plain_value
-from ldtui.search.results import Result
+from ldtui.search.astar import Step
+from ldtui.search.paths import routes_to
+from ldtui.search.results import Result, Witness
 from ldtui.tui.cells import Line, clipped, fit, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
 from ldtui.tui.messages import LeaveOut, Say, ShowPane, ShowRequest
+from ldtui.tui.model.many_paths import ManyPaths
 from ldtui.tui.model.pages import ActionRow, Entry, NodePage, PathPage, Place, Proof, Remark
+from ldtui.tui.model.picture import Cursor
 from ldtui.tui.model.proving import Proving
 from ldtui.tui.model.views import Row
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import NodePane
 from ldtui.tui.panes.path_lines import action_row, on_one_line, on_two_lines
+from ldtui.tui.panes.picture_lines import count_of_paths, picture_page
 
 _MOST_SOURCE_LINES = 3
 _WIDE = 100
@@ -30,6 +38,18 @@ class PathPane(NodePane):
         self._proofs_shown = 0
         self._opened: list[tuple[NodePage, int, int]] = []
         """Each opened node, with the cursor and scroll position to go back to."""
+        self._parents: list[Entry] = []
+        self._ties_shown: object = None
+        self._keeps_picture = False
+        self.many = ManyPaths(workspace)
+
+    @property
+    def shows_picture(self) -> bool:
+        return bool(self.many.showing) and not self._opened
+
+    @property
+    def _in_picture(self) -> Cursor | None:
+        return self.many.cursor if self.shows_picture else None
 
     @property
     def page(self) -> PathPage | NodePage | None:
@@ -37,10 +57,14 @@ class PathPane(NodePane):
 
     @property
     def entries(self) -> list[Entry]:
-        return self.page.entries if self.page else []
+        entries = self.page.entries if self.page and not self.shows_picture else []
+        return [*entries, *self._parents] if entries and not self._opened else entries
 
     @property
     def selected(self) -> Place | None:
+        if cursor := self._in_picture:
+            before, step = cursor.link_in or ("", None)
+            return Place(cursor.term, step, before)
         entry = self.entries[self.cursor] if self.cursor < self.count() else None
         return entry if isinstance(entry, Place) else None
 
@@ -52,22 +76,39 @@ class PathPane(NodePane):
     def selected_proof(self) -> Proof:
         return self._path.proof if self._path else ()
 
-    def show_answer(self, row: Row | None) -> None:
+    def begin_run(self) -> None:
+        if not self._keeps_picture:
+            self.many.showing = None
+        self._keeps_picture = False
+
+    def show_answer(self, row: Row | None, parents: dict[Term, Step]) -> None:
+        self._parents = [Remark("its other parents", "key")] if parents else []
+        self._parents += (
+            Place(term, step._replace(inverse=not step.inverse, node=term), step.node)
+            for term, step in parents.items()
+        )
         # An answer gets new ends when it is given a shorter path.
         ends = row.result.ends if row and row.node and row.result else None
         if row is self._shown[0] and (ends is self._shown[1] or self._opened):
             return
         self._shown, self._path, self._proving = (row, ends), None, None
         self.workspace.lookups.cancel("proof")
-        if row is not None and (watch := self.workspace.watch):
-            settings = watch.run.progress().settings
-            most = settings.max_paths if settings.all_paths else 1
-            self._path = PathPage(row.proofs(most), most)
+        self.many.select(ends or ())
+        if row is not None:
+            self._path = PathPage(self._proofs(row))
         self._opened = []
         self.cursor = self.top = 0
         self.redraw()
 
     def redraw(self) -> None:
+        self.follow_run()
+        watch = self.workspace.watch
+        self.many.keep_up(wants_count=self.has_focus or bool(watch and watch.has_target))
+        if self.many.ties is not self._ties_shown:
+            self._ties_shown = self.many.ties
+            if self._path and self.many.ties and (shown := self._shown[0]):
+                index, self._path = self._path.index, PathPage(self._proofs(shown))
+                self._path.turn(index)
         if self._opened:
             self._opened[-1][0].update()
         elif self._proving is None and self.has_focus and (row := self._unproved()):
@@ -84,6 +125,9 @@ class PathPane(NodePane):
         return len(self.entries)
 
     def lines(self, width: int, height: int) -> list[Line]:
+        if self.shows_picture:
+            self._rows_by_y = {}
+            return picture_page(self.many, self.workspace, width, height)
         self._roomy = not self._opened and width < _WIDE and 2 * self.count() + 2 <= height
         return super().lines(width, height)
 
@@ -98,7 +142,8 @@ class PathPane(NodePane):
             ]
         if page is None or not page.proof:
             return []
-        return [spread(((f" {page.title()}", "strong"),), ((page.numbering(), "key"),), width)]
+        numbering = page.numbering(count_of_paths(self.many))
+        return [spread(((f" {page.title()}", "strong"),), ((numbering, "key"),), width)]
 
     def foot(self, width: int) -> list[Line]:
         page = self.page
@@ -157,10 +202,45 @@ class PathPane(NodePane):
         if self._opened:
             _, self.cursor, self.top = self._opened.pop()
             self.redraw()
+        elif self.many.showing:
+            self.many.showing = None
+            self.post_message(ShowPane("path"))
         else:
             self.post_message(ShowPane("answers"))
 
+    def action_picture(self) -> None:
+        if self.workspace.watch is None:
+            self.post_message(Say("There are no paths yet."))
+            return
+        if not (self._opened and self.many.showing):
+            self.many.next_picture()
+        self._opened, self.cursor, self.top = [], 0, 0
+        self.post_message(ShowPane("path"))
+
+    def action_sideways(self, direction: int) -> None:
+        if not self.shows_picture:
+            return self.action_open() if direction > 0 else self.action_back()
+        if cursor := self._in_picture:
+            cursor.across(direction)
+        return self.redraw()
+
+    def action_move(self, rows: int) -> None:
+        if cursor := self._in_picture:
+            for _ in range(abs(rows)):
+                cursor.along(1 if rows > 0 else -1)
+        super().action_move(rows)
+
+    def action_first(self) -> None:
+        self.action_move(-len(cursor.picture.layers) if (cursor := self._in_picture) else 0)
+        super().action_first()
+
+    def action_last(self) -> None:
+        self.action_move(len(cursor.picture.layers) if (cursor := self._in_picture) else 0)
+        super().action_last()
+
     def action_fetch(self) -> None:
+        if self.shows_picture and self.many.showing == "answer" and self.many.read_the_rest():
+            return
         term = self._opened[-1][0].term if self._opened else self.selected_term()
         if term and (watch := self.workspace.watch):
             self.workspace.lookups.describe(watch.source, term)
@@ -174,6 +254,7 @@ class PathPane(NodePane):
             self.post_message(Say("Move to a step first."))
         else:
             term = place.step.predicate if is_predicate else place.term
+            self._keeps_picture = self.shows_picture
             self.post_message(LeaveOut(term, is_predicate))
 
     def action_show_source(self) -> None:
@@ -203,11 +284,19 @@ class PathPane(NodePane):
     def action_turn(self, pages: int) -> None:
         if self._path is not None and not self._opened:
             self._path.turn(pages)
-            if not self._path.numbering() and self._shown[1]:
-                self.post_message(
-                    Say("No other path is known. In the settings (s), paths can be all-shortest.")
-                )
+            ties = self.many.ties
+            if ties and not self._path.numbering():
+                none = "It has no other" if ties.complete else "v and f look for another"
+                self.post_message(Say(f"{none} shortest path."))
             self.redraw()
+
+    def _proofs(self, row: Row) -> Iterator[Proof]:
+        """The one that came with the row, and then those that tie with it."""
+        own = row.proof()
+        yield from filter(None, [own])
+        for route in routes_to(list(self.many.ties.ends)) if self.many.ties else ():
+            if terms_of(route) != terms_of(own[0].route):
+                yield (Witness("", route, 0),)
 
     def _unproved(self) -> Result | None:
         """The selected row, if it came with no paths."""

@@ -59,7 +59,8 @@ class FilingKeys(RunKeys):
             self.say("There are no answers to export yet.")
         else:
             selection = Selection(self.answers.filter_text, self.answers.order)
-            self.app.push_screen(ExportDialog(self.workspace, selection), self._wrote)
+            dialog = ExportDialog(self.workspace, selection, self.path.many)
+            self.app.push_screen(dialog, self._wrote)
 
     async def action_external_editor(self) -> None:
         try:

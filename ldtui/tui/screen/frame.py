@@ -44,9 +44,9 @@ class Frame(Screen[None]):
         self.answers = Answers(workspace, self.path.show_answer)
         self.log_pane = RequestLog(workspace)
         self.status = Status(workspace)
-        self.footer = Footer(workspace)
+        self.footer = Footer(workspace, self.path.many)
         self._complaint = Static(id="complaint")
-        self._panes_layout = Layout(self, workspace)
+        self._panes_layout = Layout(self, workspace, self.path.many)
         self._first_pane = "query" if text is None else "answers"
         self._stale = True
         self._labels_sought: dict[Term, None] = {}
@@ -117,6 +117,10 @@ class Frame(Screen[None]):
 
     def on_show_pane(self, message: ShowPane) -> None:
         self.action_show(message.pane)
+
+    def on_show_picture(self) -> None:
+        self.path.many.showing = None
+        self.path.action_picture()
 
     def on_show_host(self, message: ShowHost) -> None:
         self.log_pane.narrow(failures=False, host=message.name)

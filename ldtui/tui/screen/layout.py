@@ -5,6 +5,7 @@ from textual.content import Content
 from textual.geometry import Size
 from textual.screen import Screen
 
+from ldtui.tui.model.many_paths import ManyPaths
 from ldtui.tui.model.workspace import Workspace
 
 TITLES = {
@@ -23,10 +24,11 @@ _LOWER = ("requests", "plot", "automaton", "hosts")
 class Layout:
     """The lower panes share one, two or four places, and the last one chosen keeps its place."""
 
-    def __init__(self, screen: Screen[None], workspace: Workspace) -> None:
+    def __init__(self, screen: Screen[None], workspace: Workspace, many: ManyPaths) -> None:
         self.zoomed: str | None = None
         self._screen = screen
         self._workspace = workspace
+        self._many = many
         self._extras: dict[str, str] = {}
         self._focused = "query"
         self._lower = "requests"
@@ -42,6 +44,8 @@ class Layout:
     def apply(self, size: Size) -> None:
         lower = self._lower_panes(size)
         shown = {self.zoomed} if self.zoomed else {"query", *_MIDDLE, *lower}
+        if self._many.showing and self._focused == "path":
+            shown -= {"answers", *(lower if size.height < 32 else ())}
         screen = self._screen
         for name, title in TITLES.items():
             pane = screen.get_widget_by_id(name)
