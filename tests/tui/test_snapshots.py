@@ -34,5 +34,7 @@ def test_layout(snap_compare, monkeypatch, size, text):
         app.main.redraw()
         if text:
             await pilot.press("j", "j", "enter", "j")
+            await until(lambda: not workspace.busy)
+            app.main.redraw()
 
     assert snap_compare(app, terminal_size=size, run_before=drill_down)
