@@ -9,11 +9,25 @@ from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.version import __version__
 
 if TYPE_CHECKING:
-    from ldtui.api import Action, Answer, Failure, Gap, Path, Row, Search, Step, Summary, Witness
+    from ldtui.api import (
+        Action,
+        Answer,
+        DirectedString,
+        Failure,
+        Gap,
+        Path,
+        Row,
+        Search,
+        Step,
+        Summary,
+        TripleTerm,
+        Witness,
+    )
 
 __all__ = [
     "Action",
     "Answer",
+    "DirectedString",
     "Failure",
     "Gap",
     "LdtuiError",
@@ -23,6 +37,7 @@ __all__ = [
     "Search",
     "Step",
     "Summary",
+    "TripleTerm",
     "Witness",
     "__version__",
 ]

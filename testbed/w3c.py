@@ -12,7 +12,7 @@ from decimal import Decimal, InvalidOperation
 import pyoxigraph as ox
 from rdflib import BNode, URIRef
 
-from ldtui import LdtuiError, Search
+from ldtui import DirectedString, LdtuiError, Search, TripleTerm
 
 BASE = "http://t.example/"
 _NUMBER = re.compile(
@@ -31,12 +31,18 @@ def ntriples(term):
         return "_"
     if isinstance(term, URIRef):
         return f"<{term}>"
+    if isinstance(term, TripleTerm):
+        return f"<<( {' '.join(map(ntriples, (term.subject, term.predicate, term.object)))} )>>"
+    if isinstance(term, DirectedString):
+        return f"{ox.Literal(str(term), language=term.language)}--{term.direction}"
     datatype = term.datatype and ox.NamedNode(term.datatype)
     return str(ox.Literal(str(term), language=term.language, datatype=datatype))
 
 
 def by_value(term):
     """The standard leaves the spelling of a computed number open, but not its type."""
+    if term.startswith("<<("):
+        return tuple(map(by_value, term[4:-4].split(" ", 2)))
     number = _NUMBER.fullmatch(term)
     try:
         return (number[2], Decimal(number[1]).normalize().as_tuple()) if number else term

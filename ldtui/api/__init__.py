@@ -2,12 +2,14 @@
 
 from ldtui.api.results import Action, Answer, Path, Row, Step, Witness
 from ldtui.api.search import Search
+from ldtui.rdf.rdflib_terms import DirectedString, TripleTerm
 from ldtui.schedule.events import Gap, Summary
 from ldtui.support.request_log import Failure
 
 __all__ = [
     "Action",
     "Answer",
+    "DirectedString",
     "Failure",
     "Gap",
     "Path",
@@ -15,5 +17,6 @@ __all__ = [
     "Search",
     "Step",
     "Summary",
+    "TripleTerm",
     "Witness",
 ]

@@ -47,6 +47,8 @@ def work_of(
     def walked() -> Work:
         has_web = not source.local or services is not None
         context = Context(source, settings, report, query.base, web if has_web else None)
+        if context.data is not None:
+            context.data = context.data.chosen(query.dataset)
         return _walk(*ready(query, source), context)
 
     if query.path or (source.local and settings.plan != "send") or settings.plan == "walk":

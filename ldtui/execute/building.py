@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 from ldtui.execute.batches.building import batched
 from ldtui.execute.batches.links import LinkTables
 from ldtui.execute.operators import documents, expressions, joins, modifiers, paths
+from ldtui.execute.operators.graphs import NamedGraph
 from ldtui.execute.operators.groups import Group
 from ldtui.execute.operators.labels import Label
 from ldtui.execute.operators.services import Service
+from ldtui.execute.operators.triple_terms import TripleTerm
 from ldtui.execute.pipeline import Correlated, Operator, Pipeline, Sink
 from ldtui.plan import operators as op
 from ldtui.plan.planner import Plan
@@ -110,6 +112,8 @@ _OPERATORS: dict[type[op.Operator], Callable[[Pipeline, Any], Operator]] = {
     op.Service: Service,
     op.ReadDocuments: documents.ReadDocuments,
     op.Graph: documents.Graph,
+    op.NamedGraph: NamedGraph,
+    op.TripleTerm: TripleTerm,
     op.Project: modifiers.Project,
     op.Distinct: modifiers.Distinct,
     op.Slice: modifiers.Slice,

@@ -1,5 +1,6 @@
 """Evaluates [ASK], [ACT] and one path's FILTERs, by running their subplans on a node's triples."""
 
+from collections import defaultdict
 from collections.abc import Generator, Sequence
 from copy import copy
 from functools import lru_cache
@@ -36,7 +37,9 @@ class PlannedTests(NodeTests):
             if not test.is_action
         }
         self._acted: dict[tuple[NodeTest, Term], Acted] = {}
-        self._outcomes: dict[NodeTest, dict[Term, bool]] = {test: {} for test in plan.tests}
+        self._outcomes: dict[NodeTest, dict[Sequence[Document], dict[Term, bool]]] = {
+            test: defaultdict(dict) for test in plan.tests
+        }
         self._piles: dict[tuple[NodeTest, Sequence[Document]], Pile] = {}
         self._nothing = Pile()
 
@@ -54,7 +57,8 @@ class PlannedTests(NodeTests):
     def run(self, test: NodeTest, term: Term, about: Description) -> Generator[None, None, bool]:
         if about.unreadable:
             return False
-        known = self._outcomes[test]
+        # In local data, one node has other triples in each graph.
+        known = self._outcomes[test][about.documents if self._context.source.local else ()]
         # A retry may add to a description that has failures.
         if term not in known or about.failures:
             passed = yield from self._matches(test, about.spelling or term, about.documents)

@@ -1,13 +1,13 @@
 """CONSTRUCT and DESCRIBE: work whose rows are made into triples, each given once."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 from ldtui.query.algebra import Node
 from ldtui.query.expression import Variable
 from ldtui.query.parsed import TRIPLE
-from ldtui.rdf.terms import Term, Triple, is_blank, is_iri, is_literal
+from ldtui.rdf.terms import Term, Triple, is_blank, is_triple, triple_term
 from ldtui.schedule.events import Stopped
 from ldtui.schedule.window import Window
 from ldtui.schedule.work import Work, Wrapper
@@ -42,13 +42,19 @@ class Triples(Wrapper):
         return self.inner.take(window, self._rows + max(1, wanted - len(self._seen)))
 
     def _made_of(self, row: Result) -> Iterator[Triple]:
-        scope = next(_blank_scopes)
+        scope, values = next(_blank_scopes), dict(row.values)
 
         def term(node: Node) -> Term | None:
             if isinstance(node, Variable):
-                return row.values.get(node.name)
+                return values.get(node.name)
             return f"_:new{scope}{node[2:]}" if is_blank(node) else node
 
-        for subject, predicate, value in (map(term, each) for each in self.query.template):
-            if subject and predicate and value and is_iri(predicate) and not is_literal(subject):
-                yield subject, predicate, value
+        def triple(nodes: Iterable[Node]) -> Triple | None:
+            subject, predicate, value = map(term, nodes)
+            if subject and predicate and value and is_triple(subject, predicate):
+                return subject, predicate, value
+            return None
+
+        for quoted in self.query.template_terms:
+            values[quoted.variable] = triple_term(*parts) if (parts := triple(quoted.parts)) else ""
+        return filter(None, map(triple, self.query.template))

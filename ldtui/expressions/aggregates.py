@@ -9,7 +9,7 @@ from ldtui.expressions.operators import ARITHMETIC
 from ldtui.expressions.ordering import Key, sort_key
 from ldtui.expressions.reasons import kind_of, shown
 from ldtui.expressions.values import check_length, quoted, term_of, value_of
-from ldtui.rdf.terms import Term, is_blank, plain_value
+from ldtui.rdf.terms import Term, is_blank, is_triple_term, plain_value
 
 _ADD, _DIVIDE = ARITHMETIC["+"], ARITHMETIC["/"]
 
@@ -88,23 +88,23 @@ class _Extreme(_Sample):
 
 
 class _Concatenation:
-    __slots__ = ("_has_blank", "_length", "_separator", "_texts")
+    __slots__ = ("_lacks_text", "_length", "_separator", "_texts")
 
     def __init__(self, separator: str) -> None:
         self._separator = separator
         self._texts: list[str] = []
         self._length = 0
-        self._has_blank = False
+        self._lacks_text = False
 
     def add(self, term: Term) -> None:
-        self._has_blank |= is_blank(term)
+        self._lacks_text |= is_blank(term) or is_triple_term(term)
         self._texts.append(text := plain_value(term))
         self._length += len(text) + len(self._separator)
         check_length(self._length)
 
     def result(self) -> Term:
-        if self._has_blank:
-            raise ExpressionError("a value is a blank node, and that has no text")
+        if self._lacks_text:
+            raise ExpressionError("a value is a blank node or a triple term, and that has no text")
         return quoted(self._separator.join(self._texts))
 
 

@@ -8,7 +8,17 @@ from ldtui.expressions import numbers, times
 from ldtui.expressions.errors import OperandError
 from ldtui.expressions.numbers import INTEGER_RANGES, LEVELS
 from ldtui.expressions.times import DURATIONS, LAYOUTS, Duration, Moment
-from ldtui.expressions.values import READERS, Blank, Opaque, Tagged, Value, quoted, term_of, truth
+from ldtui.expressions.values import (
+    READERS,
+    Blank,
+    Opaque,
+    Tagged,
+    TripleTerm,
+    Value,
+    quoted,
+    term_of,
+    truth,
+)
 from ldtui.rdf.terms import XSD, plain_value
 
 TARGETS = (*numbers.READERS, *LAYOUTS, *DURATIONS, "boolean", "string", "anyURI")
@@ -25,7 +35,7 @@ def cast(target: str, value: Value) -> Value:
 
 def _cast(target: str, value: Any) -> Value | None:
     kind = type(value)
-    if kind is Blank:
+    if kind in (Blank, TripleTerm):
         return None
     if target in ("string", "anyURI"):
         text = plain_value(term_of(value))

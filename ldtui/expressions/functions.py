@@ -8,17 +8,26 @@ from decimal import Decimal
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
-from ldtui.expressions import casts, extensions, numbers, strings, times
+from ldtui.expressions import casts, extensions, numbers, strings, times, triple_terms
 from ldtui.expressions.environment import Environment
 from ldtui.expressions.errors import OperandError
 from ldtui.expressions.reasons import LOWERED
 from ldtui.expressions.strings import like, text_of
 from ldtui.expressions.times import HOUR, LAYOUTS, MINUTE, Duration, Moment
-from ldtui.expressions.values import Iri, Tagged, Value, quoted, value_of
+from ldtui.expressions.values import Iri, Tagged, TripleTerm, Value, quoted, value_of
 from ldtui.query.prefixes import built_in
 from ldtui.query.wikidata import IN_DAYS
 from ldtui.rdf import terms
-from ldtui.rdf.terms import RDF, XSD, Term, is_blank, is_iri, is_literal
+from ldtui.rdf.terms import (
+    RDF,
+    XSD,
+    Term,
+    direction_of,
+    is_blank,
+    is_iri,
+    is_literal,
+    is_triple_term,
+)
 
 
 class Parameter(NamedTuple):
@@ -38,6 +47,7 @@ STRING = Parameter("a plain string", frozenset({str}))
 IRI = Parameter("an IRI", frozenset({Iri}))
 ADDRESS = Parameter("a plain string or an IRI", frozenset({str, Iri}))
 MOMENT = Parameter("a date or a time", frozenset({Moment}))
+TRIPLE = Parameter("a triple term", frozenset({TripleTerm}))
 
 
 class Function(NamedTuple):
@@ -54,9 +64,9 @@ class Function(NamedTuple):
 
 
 def _text(term: Term) -> str:
-    if term[0] == "<":
+    if is_iri(term):
         return term[1:-1]
-    if is_blank(term):
+    if not is_literal(term):
         raise OperandError("that has no text")
     return terms.unescape(term[1 : term.rindex('"')])
 
@@ -68,18 +78,23 @@ def _suffix(term: Term) -> str:
 
 
 def _language(term: Term) -> str:
-    return suffix[1:].lower() if (suffix := _suffix(term)).startswith("@") else ""
+    suffix = _suffix(term)
+    return suffix[1:].partition("--")[0].lower() if suffix.startswith("@") else ""
+
+
+def _direction(term: Term) -> str:
+    return _suffix(term) and (direction_of(term) or "")
 
 
 def _datatype(term: Term) -> Term:
     if (suffix := _suffix(term)).startswith("@"):
-        return f"<{RDF}langString>"
+        return f"<{RDF}{'dirLangString' if direction_of(term) else 'langString'}>"
     return suffix[2:] or f"<{XSD}string>"
 
 
 def _with_datatype(text: str, datatype: Iri) -> Term:
-    if datatype.term == f"<{RDF}langString>":
-        raise OperandError("rdf:langString needs a language")
+    if datatype.term in (f"<{RDF}langString>", f"<{RDF}dirLangString>"):
+        raise OperandError(f"rdf:{datatype.term[len(RDF) + 1 : -1]} needs a language")
     return quoted(text) + ("" if datatype.term == f"<{XSD}string>" else f"^^{datatype.term}")
 
 
@@ -141,6 +156,9 @@ FUNCTIONS: dict[str, Function] = {
     # Terms
     "STR": Function(_text, (TERM,)),
     "LANG": Function(_language, (TERM,)),
+    "LANGDIR": Function(_direction, (TERM,)),
+    "HASLANG": Function(lambda value: type(value) is Tagged, (ANY,)),
+    "HASLANGDIR": Function(lambda term: bool(direction_of(term)), (TERM,)),
     "DATATYPE": Function(_datatype, (TERM,), gives_term=True),
     "ISIRI": Function(is_iri, (TERM,)),
     "ISBLANK": Function(is_blank, (TERM,)),
@@ -151,9 +169,17 @@ FUNCTIONS: dict[str, Function] = {
     "BNODE": Function(_blank_node, (STRING, TERM), optional=2, gives_term=True),
     "STRDT": Function(_with_datatype, (STRING, IRI), gives_term=True),
     "STRLANG": Function(strings.with_language, (STRING, STRING)),
+    "STRLANGDIR": Function(strings.with_language, (STRING, STRING, STRING)),
     "UUID": Function(lambda: f"<urn:uuid:{_uuid()}>", gives_term=True),
     "STRUUID": Function(_uuid),
     LOWERED: Function(lowered, (TERM,), gives_term=True),
+    # Triple terms
+    "TRIPLE": Function(triple_terms.made_of, (TERM, TERM, TERM), gives_term=True),
+    "ISTRIPLE": Function(is_triple_term, (TERM,)),
+    **{
+        name: Function(triple_terms.part(position), (TRIPLE,), gives_term=True)
+        for position, name in enumerate(("SUBJECT", "PREDICATE", "OBJECT"))
+    },
     # Strings
     "STRLEN": Function(lambda value: len(text_of(value)), (TEXT,)),
     "SUBSTR": Function(strings.substring, (TEXT, NUMBER, NUMBER), optional=1),

@@ -5,20 +5,21 @@ import operator
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import Any, TypeAlias
 
-from ldtui.expressions import numbers, times
+from ldtui.expressions import numbers, times, triple_terms
 from ldtui.expressions.environment import Environment
 from ldtui.expressions.errors import OperandError, TooCostlyError
 from ldtui.expressions.numbers import LEVELS, PROMOTIONS
 from ldtui.expressions.times import Duration, Moment
-from ldtui.expressions.values import Blank, Iri, Opaque, Tagged, Value
+from ldtui.expressions.values import Blank, Iri, Opaque, Tagged, TripleTerm, Value
 
 Binary: TypeAlias = Callable[[Any, Any], Any]
 
 _LONGEST_DURATION = 10**60
-_TYPES = (*LEVELS, bool, str, Tagged, Iri, Blank, Moment, Duration, Opaque)
+_TYPES = (*LEVELS, bool, str, Tagged, Iri, Blank, Moment, Duration, Opaque, TripleTerm)
 _NUMBER_PAIRS = {pair: max(map(LEVELS.__getitem__, pair)) for pair in product(LEVELS, LEVELS)}
 
 
@@ -113,6 +114,7 @@ def _ordering(test: Binary) -> Table:
     table[str, str] = table[bool, bool] = test
     table[Moment, Moment], table[Tagged, Tagged] = moments, tagged
     table[Duration, Duration] = lambda left, right: test(times.duration_order(left, right), 0)
+    table[TripleTerm, TripleTerm] = lambda *both: triple_terms.ordered(_EQUALITY, table, *both)
     return table
 
 
@@ -135,9 +137,10 @@ def _equality() -> Table:
     table = Table(dict.fromkeys(product(_TYPES, _TYPES), lambda left, right: False))
     for kind in _TYPES:
         table[kind, kind] = operator.eq
-        if kind not in (Tagged, Iri, Blank):
+        if kind not in (Tagged, Iri, Blank, TripleTerm):
             table[kind, Opaque] = table[Opaque, kind] = _equal_if_same_term
     table.update(_numeric(operator.eq))
+    table[TripleTerm, TripleTerm] = partial(triple_terms.equal, table)
     return table
 
 

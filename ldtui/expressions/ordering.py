@@ -9,11 +9,11 @@ from ldtui.expressions import times
 from ldtui.expressions.numbers import LEVELS, Number, negated
 from ldtui.expressions.times import Duration, Moment
 from ldtui.expressions.values import Opaque, read_value
-from ldtui.rdf.terms import XSD, Term, is_blank, is_iri, literal_parts
+from ldtui.rdf.terms import XSD, Term, is_blank, is_iri, is_triple_term, literal_parts, terms_within
 
 Key: TypeAlias = tuple[Any, ...]
 
-_UNBOUND, _BLANK, _IRI, _NUMBER, _MOMENT, _TIME, _DURATION, _TRUTH, _TEXT = range(9)
+_UNBOUND, _BLANK, _IRI, _NUMBER, _MOMENT, _TIME, _DURATION, _TRUTH, _TEXT, _TRIPLE = range(10)
 _DATED = {XSD + name for name in ("dateTime", "dateTimeStamp", "date", "gYearMonth", "gYear")}
 _ANY_DATE = re.compile(
     r"(-?\d{1,20})(?:-(\d\d)(?:-(\d\d)(?:T(\d\d):(\d\d):(\d\d)(?:\.(\d+))?)?)?)?"
@@ -26,6 +26,11 @@ _REVERSED = bytes(max(0, 254 - byte) for byte in range(256))
 
 @lru_cache(maxsize=4096)
 def sort_key(term: Term | None, descending: bool = False) -> Key:
+    if term and is_triple_term(term):
+        rank = -_TRIPLE if descending else _TRIPLE
+        if term == "<<(":
+            return rank, ()
+        return rank, tuple(sort_key(each, descending) for each in terms_within(term))
     kind, value = _kind_and_value(term)
     if not descending:
         return kind, value

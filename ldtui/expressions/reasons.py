@@ -5,11 +5,21 @@ from collections.abc import Sequence
 from ldtui.expressions.errors import ExpressionError, OperandError
 from ldtui.expressions.numbers import LEVELS, MOST_DIGITS, TYPE_NAMES
 from ldtui.expressions.times import Duration, Moment
-from ldtui.expressions.values import READERS, Blank, Iri, Opaque, Tagged, Value, term_of, value_of
+from ldtui.expressions.values import (
+    READERS,
+    Blank,
+    Iri,
+    Opaque,
+    Tagged,
+    TripleTerm,
+    Value,
+    term_of,
+    value_of,
+)
 from ldtui.query.expression import Arithmetic, Call, Tree, Variable
 from ldtui.query.prefixes import BUILT_IN_PREFIXES
 from ldtui.query.wikidata import IN_DAYS
-from ldtui.rdf.terms import XSD, Term, is_iri, literal_parts
+from ldtui.rdf.terms import XSD, Term, is_iri, is_triple_term, literal_parts
 
 LOWERED = "lowered"
 """The function that the evaluator puts round whatever is compared with a language tag."""
@@ -21,6 +31,7 @@ _KINDS: dict[type, str] = {
     Tagged: "string with a language",
     Iri: "IRI",
     Blank: "blank node",
+    TripleTerm: "triple term",
     **{kind: TYPE_NAMES[level] for kind, level in LEVELS.items()},
 }
 
@@ -93,7 +104,7 @@ def _term_text(term: Term) -> str:
             if term.startswith(namespace, 1) and (local := term[len(namespace) + 1 : -1]).isalnum():
                 return f"{prefix}:{local}"
         return term
-    if not term.endswith(">"):
+    if not term.endswith(">") or is_triple_term(term):
         return term
     text, _, datatype = term.rpartition("^^")
     is_bare = datatype[len(XSD) + 1 : -1] in ("integer", "decimal", "boolean")

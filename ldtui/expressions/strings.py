@@ -85,10 +85,12 @@ def language_matches(tag: str, wanted: str) -> bool:
     return bool(tag) if wanted == "*" else f"{tag}-".lower().startswith(f"{wanted}-".lower())
 
 
-def with_language(text: str, language: str) -> object:
+def with_language(text: str, language: str, direction: str | None = None) -> object:
+    if direction not in (None, "ltr", "rtl"):
+        raise OperandError('a direction is "ltr" or "rtl"')
     try:
-        if language:
-            return value_of(literal(text, language))
+        if language and "--" not in language:
+            return value_of(literal(text, f"{language}--{direction}" if direction else language))
     except ValueError:
         pass
     raise OperandError(f"{quoted(language[:40])} is no language tag")

@@ -16,6 +16,7 @@ from ldtui.rdf.terms import XSD, Term, literal, unescape
 class Tagged:
     text: str
     language: str
+    """With any direction, as in `ar--rtl`."""
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -29,13 +30,20 @@ class Blank:
 
 
 @dataclass(slots=True, unsafe_hash=True)
+class TripleTerm:
+    term: Term
+
+
+@dataclass(slots=True, unsafe_hash=True)
 class Opaque:
     """A literal whose datatype is unknown, or does not allow its text."""
 
     term: Term
 
 
-Value: TypeAlias = bool | Number | str | Tagged | Iri | Blank | Moment | Duration | Opaque
+Value: TypeAlias = (
+    bool | Number | str | Tagged | Iri | Blank | Moment | Duration | Opaque | TripleTerm
+)
 """A str is an xsd:string's text. Tell them apart by `type`, since a bool is an int to Python."""
 
 TRUE, FALSE = f'"true"^^<{XSD}boolean>', f'"false"^^<{XSD}boolean>'
@@ -70,7 +78,7 @@ value_of: Callable[[Term], Value] = _Values().__getitem__
 
 def read_value(term: Term) -> Value:
     if term[0] != '"':
-        return Iri(term) if term[0] == "<" else Blank(term)
+        return Blank(term) if term[0] == "_" else TripleTerm(term) if term[1] == "<" else Iri(term)
     text, _, suffix = term[1:].rpartition('"')
     if "\\" in text:
         text = unescape(text)
@@ -104,7 +112,7 @@ _SPELLERS: dict[type, Callable[[Any], Term]] = {
     Tagged: lambda value: f"{quoted(value.text)}@{value.language}",
     **{kind: _number_speller(numbers.TYPE_NAMES[level]) for kind, level in LEVELS.items()},
     **dict.fromkeys((Moment, Duration), lambda value: f'"{value}"^^<{XSD}{value.kind}>'),
-    **dict.fromkeys((Iri, Blank, Opaque), lambda value: value.term),
+    **dict.fromkeys((Iri, Blank, Opaque, TripleTerm), lambda value: value.term),
 }
 
 

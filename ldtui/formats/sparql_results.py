@@ -2,6 +2,8 @@
 
 import re
 from typing import Any, TypeAlias
+from urllib.parse import quote
+from xml.parsers import expat
 
 import pyoxigraph as ox
 
@@ -9,10 +11,12 @@ from ldtui.formats.decoding import as_utf8
 from ldtui.formats.jsonld import load_json
 from ldtui.formats.parsed import UnreadableError
 from ldtui.rdf import terms
+from ldtui.rdf.ceilings import DEEPEST_NESTING, TOO_DEEP
 from ldtui.rdf.terms import RDF, Term
 
 ACCEPT_RESULTS = "application/sparql-results+json, application/sparql-results+xml;q=0.5"
 _XML_BOOLEAN = re.compile(rb"<boolean>\s*(true|false)\s*</boolean>\s*</sparql>")
+TRIPLE_PARTS = ("subject", "predicate", "object")
 
 Row: TypeAlias = dict[str, Term]
 
@@ -54,25 +58,60 @@ def read_boolean(data: bytes, charset: str | None) -> bool:
 
 def _term(cell: dict[str, Any]) -> Term:
     kind, value, datatype = cell["type"], cell["value"], cell.get("datatype")
+    if kind == "triple":
+        subject, predicate, inner = (_term(value[part]) for part in TRIPLE_PARTS)
+        if not terms.is_triple(subject, predicate):
+            raise ValueError(f"{subject[:60]} {predicate[:60]} cannot begin a triple term")
+        return terms.triple_term(subject, predicate, inner)
     try:
         if kind == "uri":
             return terms.iri(value)
         if kind == "bnode":
-            return f"_:{value}"
+            # A space would end the label early inside a triple term.
+            return f"_:{quote(value, safe=':/')}"
         datatype = None if datatype == f"{RDF}langString" else datatype
-        return terms.literal(value + "", cell.get("xml:lang"), datatype)
+        language = cell.get("xml:lang")
+        if language and cell.get("its:dir"):
+            language = f"{language}--{cell['its:dir']}"
+        return terms.literal(value + "", language, datatype)
     except (ValueError, TypeError) as error:
         raise ValueError(f"{str(value)[:120]} is not a valid term: {error}") from None
 
 
 def _xml_rows(data: bytes) -> list[Row]:
-    if b"</sparql>" not in data[-200:] or b"<triple" in data:
+    if b"</sparql>" not in data[-200:]:
         raise UnreadableError("the reply is cut short, or is not SPARQL results")
+    _refuse_deep_triples(data)
     try:
         solutions = ox.parse_query_results(data, ox.QueryResultsFormat.XML)
         if not isinstance(solutions, ox.QuerySolutions):
             raise UnreadableError("the reply has no rows")
         names = [variable.value for variable in solutions.variables]
-        return [{n: str(row[n]) for n in names if row[n] is not None} for row in solutions]
+        return [{n: _text(row[n]) for n in names if row[n] is not None} for row in solutions]
     except SyntaxError as error:
         raise UnreadableError(f"not valid SPARQL results: {error.msg}") from None
+
+
+def _text(term: object) -> Term:
+    return f"<<( {term} )>>" if isinstance(term, ox.Triple) else str(term)
+
+
+def _refuse_deep_triples(data: bytes) -> None:
+    """They would overflow the stack of the parser that builds them. This one builds nothing."""
+    if data.count(b"triple") <= DEEPEST_NESTING:
+        return
+    depth = 0
+
+    def move(by: int) -> None:
+        nonlocal depth
+        depth += by
+        if depth > DEEPEST_NESTING:
+            raise UnreadableError(f"the results are {TOO_DEEP}")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = lambda name, attributes: move(1)
+    parser.EndElementHandler = lambda name: move(-1)
+    try:
+        parser.Parse(data, True)
+    except expat.ExpatError as error:
+        raise UnreadableError(f"not valid SPARQL results: {error}") from None

@@ -9,10 +9,23 @@ from html import escape
 
 from ldtui.output.path_text import terms_of
 from ldtui.output.writer import Writer, escaped, json_text
-from ldtui.rdf.terms import Term, is_blank, is_iri, is_literal, literal, literal_parts, plain_value
+from ldtui.query.parsed import TRIPLE
+from ldtui.rdf.terms import (
+    Term,
+    direction_of,
+    is_blank,
+    is_iri,
+    is_literal,
+    is_triple_term,
+    literal,
+    literal_parts,
+    plain_value,
+    triple_parts,
+)
 from ldtui.search.results import Result
 from ldtui.support.text import UNPRINTABLE
 
+_ITS = "http://www.w3.org/2005/11/its"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
@@ -146,17 +159,25 @@ class ResultsTsv(_Spreadsheet):
         return "false\n"
 
 
-def _json_cell(term: Term) -> dict[str, str]:
+def _json_cell(term: Term) -> dict[str, object]:
+    if is_triple_term(term):
+        parts = zip(TRIPLE, map(_json_cell, triple_parts(term)), strict=True)
+        return {"type": "triple", "value": dict(parts)}
     if is_iri(term):
         return {"type": "uri", "value": term[1:-1]}
     if is_blank(term):
         return {"type": "bnode", "value": term[2:]}
     text, language, datatype = literal_parts(term)
     kind = {"xml:lang": language} if language else {"datatype": datatype} if datatype else {}
+    if direction := direction_of(term):
+        kind["its:dir"] = direction
     return {"type": "literal", "value": text, **kind}
 
 
 def _xml_cell(term: Term) -> str:
+    if is_triple_term(term):
+        parts = zip(TRIPLE, map(_xml_cell, triple_parts(term)), strict=True)
+        return f"<triple>{''.join(f'<{name}>{cell}</{name}>' for name, cell in parts)}</triple>"
     if is_iri(term):
         return f"<uri>{xml_text(term[1:-1])}</uri>"
     if is_blank(term):
@@ -164,6 +185,8 @@ def _xml_cell(term: Term) -> str:
     text, language, datatype = literal_parts(term)
     attribute = f' xml:lang="{language}"' if language else ""
     attribute += f' datatype="{xml_text(datatype)}"' if datatype else ""
+    if direction := direction_of(term):
+        attribute += f' xmlns:its="{_ITS}" its:version="2.0" its:dir="{direction}"'
     return f"<literal{attribute}>{xml_text(text)}</literal>"
 
 

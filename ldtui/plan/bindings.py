@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeAlias
 
+from ldtui.plan.graphs import anchors_in
 from ldtui.query import algebra
 from ldtui.query.algebra import Node, Pattern
 from ldtui.query.expression import Variable
@@ -76,8 +77,11 @@ class Bindings:
                 safe = NONE
             case algebra.Documents(start):
                 return known.fixed | (own.certain & known.maybe & names_in(start))
-            case algebra.Graph():
-                return known.fixed
+            case algebra.Graph(name, inner):
+                # Unless the row tells which graphs to look in, one pass over them serves all rows.
+                ends = (name, *(anchor.node for anchor in anchors_in(inner)))
+                tells = isinstance(name, str) or names_in(*ends) & known.likely
+                return known.fixed | (own.certain & known.maybe if tells else NONE)
             case _:
                 safe = own.certain
         return (safe | (known.fixed & own.maybe)) & known.maybe
@@ -89,7 +93,7 @@ def names_in(*nodes: Node) -> Names:
 
 def _bound_by(pattern: Pattern, parts: list[Bound]) -> Bound:
     match pattern:
-        case algebra.PathPattern():
+        case algebra.PathPattern() | algebra.TripleTerm():
             return surely(frozenset(in_scope(pattern)))
         case algebra.Values(names, rows):
             full = (name for at, name in enumerate(names) if all(row[at] for row in rows))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar, dataclass_transform
 
 from ldtui.plan.bindings import Names
+from ldtui.plan.graphs import Anchor
 from ldtui.query import algebra
 from ldtui.query.algebra import HIDDEN, Alternative, Expression, Link, Node, Path
 from ldtui.query.automaton import Automaton, compile_path
@@ -181,7 +182,21 @@ class ReadDocuments(Operator):
 
 @_immutable
 class Graph(WithSubplan):
+    """One of the documents of DOCUMENTS."""
+
     name: Node
+
+
+@_immutable
+class NamedGraph(WithSubplan):
+    name: Node
+    anchors: tuple[Anchor, ...]
+
+
+@_immutable
+class TripleTerm(Operator):
+    variable: str
+    parts: tuple[Node, ...]
 
 
 @_immutable

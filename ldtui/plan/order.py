@@ -78,8 +78,13 @@ class Arranger:
                 return _SERVICE_JOINED if own.maybe & known.likely else _SERVICE_ALONE
             case algebra.Documents(start):
                 return _SERVICE_JOINED if known.may_have(start) else inf
-            case algebra.Graph():
-                return _SERVICE_JOINED
+            case algebra.Graph(name, inner):
+                cost = self.cost(
+                    inner, known.only(self._bindings.shown_to(pattern, known)), at_hand
+                )
+                return min(cost, _SERVICE_JOINED) if at_hand and known.has(name) else cost
+            case algebra.TripleTerm(name, parts):
+                return 0 if name in known.certain or names_in(*parts) <= known.certain else inf
             case algebra.Join() | algebra.LeftJoin() | algebra.Minus() | algebra.Filter():
                 return self.arrange(pattern, known.only(own.maybe | known.fixed), at_hand).cost
             case algebra.Extend() | algebra.Labels():

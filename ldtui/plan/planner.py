@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -10,6 +9,7 @@ from ldtui.expressions.evaluator import unknown_functions
 from ldtui.plan import operators as op
 from ldtui.plan.bindings import NONE, Bindings, Bound, Names, fixed
 from ldtui.plan.costs import Costs, Facts
+from ldtui.plan.graphs import anchors_in
 from ldtui.plan.items import Item
 from ldtui.plan.lines import PlanLine, Role
 from ldtui.plan.modifiers import MODIFIERS, modified
@@ -28,11 +28,10 @@ from ldtui.query.wikidata import is_inner_service
 from ldtui.rdf.terms import Term
 from ldtui.support.errors import LdtuiError
 
-_HAS_GRAPHS = re.compile(r"(?i)\.(nq|nquads|trig|jsonld|json)(\.\w+)?$")
 _SEND = "only an endpoint can answer it, with --plan send"
 _MONOTONIC = (
     algebra.PathPattern | algebra.Join | algebra.Union | algebra.Values | algebra.Graph
-) | (algebra.Filter | algebra.Extend | algebra.Project)
+) | (algebra.Filter | algebra.Extend | algebra.Project | algebra.TripleTerm)
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ class _Planner(Draft):
         self._notices: list[str] = []
 
     def whole(self, query: Query, pattern: Pattern) -> Plan:
-        if query.dataset:
+        if query.dataset and self._facts.data is None:
             raise LdtuiError(
                 f"FROM {query.dataset[0][0]} chooses among an endpoint's graphs, which a walk "
                 "cannot: leave it out, or use --plan send"
@@ -125,6 +124,9 @@ class _Planner(Draft):
             case algebra.PathPattern():
                 ways = self._costs.ways_in(pattern, where.known, where.at_hand)
                 return self._paths.pattern(pattern, ways, where)
+            case algebra.TripleTerm(name, parts, text):
+                parted = op.TripleTerm(name, tuple(map(self.spelt, parts)))
+                return op.Shown(self.line("bind", text, where), parted)
             case algebra.Values():
                 return self._values(pattern, where)
             case algebra.Union():
@@ -312,9 +314,10 @@ class _Planner(Draft):
         if where.in_documents:
             inner = self._plan(pattern.pattern, where.apart(Role.ELSEWHERE))
             return op.Shown(line, op.Graph(inner, pattern.name))
-        if data and not any(_HAS_GRAPHS.search(each.url) for each in data.documents):
-            self._notices.append(f"The data has no named graphs, so {text} matches nothing.")
-            return op.Shown(line, op.Values(NONE, ()))
+        if data:
+            inner = self._plan(pattern.pattern, where.apart(Role.ELSEWHERE))
+            anchors = (a._replace(node=self.spelt(a.node)) for a in anchors_in(pattern.pattern))
+            return op.Shown(line, op.NamedGraph(inner, pattern.name, tuple(anchors)))
         raise LdtuiError(
             f"{text} names one of the documents of DOCUMENTS (START PATH) {{ }}. "
             f"For a named graph, {_SEND}"

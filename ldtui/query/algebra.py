@@ -139,6 +139,15 @@ class PathPattern:
 
 
 @dataclass(frozen=True)
+class TripleTerm:
+    """`<<( s p o )>>` with a variable in it. A hidden `variable` stands for it in its pattern."""
+
+    variable: str
+    parts: tuple[Node, Node, Node]
+    text: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
 class Join:
     """Its parts may be matched in any order, and none is a Join. With none, it is one empty row."""
 
@@ -225,7 +234,7 @@ class Documents:
 
 @dataclass(frozen=True)
 class Graph:
-    """Inside Documents, one of its documents. Elsewhere, a named graph of an endpoint."""
+    """Inside Documents, one of its documents. Elsewhere, a named graph."""
 
     name: Node
     pattern: Pattern
@@ -278,6 +287,7 @@ class Slice:
 
 Pattern: TypeAlias = (
     PathPattern
+    | TripleTerm
     | Join
     | LeftJoin
     | Union

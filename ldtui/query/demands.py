@@ -79,7 +79,7 @@ def _farthest(pattern: Pattern, known: dict[str, float]) -> float:
         far = min((known.get(name, inf) for name in ends), default=inf) + _longest(pattern.path)
         known |= {name: min(known.get(name, inf), far) for name in ends}
         return far
-    if isinstance(pattern, algebra.Values):
+    if isinstance(pattern, algebra.Values | algebra.TripleTerm):
         return 0
     if not isinstance(pattern, _SAME_SCOPE):
         return inf
@@ -119,7 +119,7 @@ def classes_of(pattern: Pattern, variable: str) -> frozenset[Term]:
 
 def demanded_classes(pattern: Pattern) -> dict[str, frozenset[Term]]:
     found: dict[str, frozenset[Term]] = {}
-    required = _required(pattern)
+    required = required_parts(pattern)
     listings = [part for part in required if isinstance(part, algebra.Values | algebra.Filter)]
     for part in reversed(required):
         match part:
@@ -133,15 +133,15 @@ def demanded_classes(pattern: Pattern) -> dict[str, frozenset[Term]]:
     return found
 
 
-def _required(pattern: Pattern) -> list[Pattern]:
+def required_parts(pattern: Pattern) -> list[Pattern]:
     """The pattern, and the parts of it that every match satisfies."""
     match pattern:
         case algebra.Join(parts):
-            return [each for part in parts for each in _required(part)]
+            return [each for part in parts for each in required_parts(part)]
         case algebra.LeftJoin(inner) | algebra.Minus(inner) | algebra.Extend(inner):
-            return _required(inner)
+            return required_parts(inner)
         case algebra.Filter(inner) | algebra.Labels(inner):
-            return [pattern, *_required(inner)]
+            return [pattern, *required_parts(inner)]
         case _:
             return [pattern]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from ldtui.query.algebra import Expression, Node, Path, Pattern
+from ldtui.query.algebra import Expression, Node, Path, Pattern, TripleTerm
 from ldtui.query.automaton import Automaton
 from ldtui.query.prefixes import Abbreviator
 from ldtui.rdf.terms import Term
@@ -62,6 +62,8 @@ class Query:
     """What IRI() resolves against."""
     template: tuple[tuple[Node, Node, Node], ...] = ()
     """The triples that a CONSTRUCT or DESCRIBE makes of each row, with blank nodes new for each."""
+    template_terms: tuple[TripleTerm, ...] = ()
+    """The triple terms that the template has variables for, the inner ones first."""
     described: tuple[Node, ...] = ()
     dataset: tuple[tuple[Term, bool], ...] = ()
     """The IRI of each FROM, and whether it is NAMED."""
@@ -109,7 +111,8 @@ class Query:
         """Equal for two queries that ask the same thing, however their names are spelt."""
         if path := self.path:
             return path.starts, path.path, path.target, path.conditions
-        return self.form, self.pattern, self.template, self.described, self.dataset
+        template = self.template, self.template_terms
+        return self.form, self.pattern, template, self.described, self.dataset
 
     def as_rows(self) -> "Query":
         return replace(self, path=None)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from ldtui.query import algebra, wikidata
-from ldtui.query.algebra import Link, Node, PathPattern, Pattern, Repeat
+from ldtui.query.algebra import Link, Node, PathPattern, Pattern, Repeat, TripleTerm
 from ldtui.query.demands import node_test
 from ldtui.query.expression import Variable, call, functions_in
 from ldtui.query.grammar.context import Body, Context
@@ -45,6 +45,7 @@ class _Parser:
         self._context = Context(reader, languages, read_group, read_subquery)
         self._selection = Selection(self._context)
         self._template: list[tuple[Node, Node, Node]] = []
+        self._template_terms: list[TripleTerm] = []
         self._described: list[Node] = []
         self._dataset: list[tuple[Term, bool]] = []
 
@@ -66,7 +67,9 @@ class _Parser:
         if reader.token.kind != Kind.END:
             raise reader.expected("GROUP BY, ORDER BY, LIMIT or the end of the query")
         reader.check_tokens()
-        used = [n.name for triple in self._template for n in triple if isinstance(n, Variable)]
+        triples = [*self._template, *(each.parts for each in self._template_terms)]
+        names_used = (n.name for triple in triples for n in triple if isinstance(n, Variable))
+        used = [name for name in names_used if not algebra.is_hidden(name)]
         pattern = selection.pattern(body, used)
         if selection.unbound:
             names = " ".join(f"?{name}" for name in selection.unbound)
@@ -87,6 +90,7 @@ class _Parser:
             names=Abbreviator(reader.prefixes, reader.base),
             base=reader.base,
             template=tuple(self._template),
+            template_terms=tuple(self._template_terms),
             described=tuple(self._described),
             dataset=tuple(self._dataset),
             constants=tuple(dict.fromkeys(n for n in starts if isinstance(n, str) and is_iri(n))),
@@ -157,13 +161,17 @@ class _Parser:
             raise reader.expected("an IRI, a variable or '*'")
         return False
 
-    def _read_template(self) -> list[PathPattern]:
+    def _read_template(self) -> list[Pattern]:
         reader = self._reader
         reader.expect("{")
-        patterns: list[PathPattern] = []
+        patterns: list[Pattern] = []
         while at_triples(self._context):
             first = reader.token
             for pattern in (read := read_triples(self._context)):
+                if isinstance(pattern, TripleTerm):
+                    parts = _new(pattern.parts[0]), pattern.parts[1], _new(pattern.parts[2])
+                    self._template_terms.append(TripleTerm(pattern.variable, parts))
+                    continue
                 match pattern.path:
                     case Variable() as variable:
                         predicate: Node = variable
@@ -208,7 +216,7 @@ class _Parser:
 
 def _new(node: Node) -> Node:
     """In a template, a blank node is a new node and not a variable."""
-    is_blank = isinstance(node, Variable) and algebra.is_hidden(node.name)
+    is_blank = isinstance(node, Variable) and node.name.startswith(f"{algebra.HIDDEN}blank")
     return f"_:{str(node).removeprefix('?' + algebra.HIDDEN)}" if is_blank else node
 
 
@@ -216,6 +224,8 @@ def _constants(pattern: Pattern) -> Iterator[Node]:
     for part in everything_in(pattern, into_services=False):
         match part:
             case PathPattern(subject, _, value):
+                yield from (subject, value)
+            case TripleTerm(_, (subject, _, value)):
                 yield from (subject, value)
             case algebra.Values(_, rows):
                 yield from (term for row in rows for term in row if term)

@@ -3,7 +3,17 @@
 import re
 from collections.abc import Mapping
 
-from ldtui.rdf.terms import RDF, RDF_TYPE, XSD, Term, is_blank, is_iri, literal_parts
+from ldtui.rdf.terms import (
+    RDF,
+    RDF_TYPE,
+    XSD,
+    Term,
+    is_blank,
+    is_iri,
+    is_triple_term,
+    literal_parts,
+    terms_within,
+)
 
 BUILT_IN_PREFIXES = {
     "rdf": RDF,
@@ -83,6 +93,9 @@ class Abbreviator:
     def name(self, term: Term) -> str:
         if is_blank(term):
             return term
+        if is_triple_term(term):
+            names = [each if each == "<<(" else self.name(each) for each in terms_within(term)]
+            return " ".join(names) + " )>>" * names.count("<<(")
         if not is_iri(term):
             datatype = literal_parts(term).datatype
             if datatype is None:

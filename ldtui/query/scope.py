@@ -10,7 +10,7 @@ from ldtui.query.expression import Variable
 def parts_of(pattern: Pattern) -> tuple[Pattern, ...]:
     """Its operands, without the patterns of any EXISTS."""
     match pattern:
-        case algebra.PathPattern() | algebra.Values():
+        case algebra.PathPattern() | algebra.TripleTerm() | algebra.Values():
             return ()
         case algebra.Join(parts) | algebra.Union(parts):
             return parts
@@ -73,6 +73,8 @@ def _binders(pattern: Pattern) -> list[Pattern | Node]:
     match pattern:
         case algebra.PathPattern(subject, path, value):
             return [subject, path, value] if isinstance(path, Variable) else [subject, value]
+        case algebra.TripleTerm(name, nodes):
+            return [Variable(name), *nodes]
         case algebra.Values() | algebra.Project():
             return [Variable(name) for name in pattern.variables]
         case algebra.Group(_, keys, aggregates):

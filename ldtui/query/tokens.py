@@ -56,7 +56,7 @@ _PATTERNS = {
     Kind.NAME: (
         rf"(?:[^\W\d_](?:\.*{NAME_CHAR}){{0,255}})?:(?:(?!-){_LOCAL_CHAR}(?:\.*{_LOCAL_CHAR})*)?"
     ),
-    Kind.AT_WORD: r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*",
+    Kind.AT_WORD: r"@[A-Za-z]+(?:-[A-Za-z0-9]+)*(?:--[A-Za-z]+)?",
     Kind.NUMBER: r"[+-]?(?:[0-9]++\.?[0-9]*[eE][+-]?[0-9]+|[0-9]*\.[0-9]+(?:[eE][+-]?[0-9]+)?|\d+)",
     Kind.WORD: r"[^\W\d]\w*",
     Kind.SYMBOL: r"\^\^|[-/|^*+?!()\[\]{}.,;=<>&]",

@@ -23,6 +23,9 @@ class Document:
         "url",
     )
 
+    has_parts = False
+    """Whether it unites several graphs or files."""
+
     def __init__(self, url: str, triples: Iterable[Triple], *, pooled: bool = False) -> None:
         self.url = url
         self.pooled = pooled

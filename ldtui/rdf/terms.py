@@ -101,6 +101,11 @@ def direction_of(term: Term) -> str | None:
     return term[-3:] if term[0] == '"' and term.endswith(_DIRECTIONS) else None
 
 
+def is_triple(subject: Term, predicate: Term) -> bool:
+    """Whether a triple may have this subject and predicate."""
+    return (is_iri(subject) or is_blank(subject)) and is_iri(predicate)
+
+
 def triple_term(subject: Term, predicate: Term, value: Term) -> Term:
     return f"<<( {subject} {predicate} {value} )>>"
 
@@ -109,6 +114,15 @@ def triple_parts(term: Term) -> Triple:
     # Only the object can hold a space.
     subject, predicate, value = term[4:-4].split(" ", 2)
     return subject, predicate, value
+
+
+def terms_within(triple: Term) -> list[Term]:
+    """A triple term's IRIs, literals and blank nodes, with `<<(` where each triple term begins."""
+    return [token for token in _TOKEN.findall(triple) if token != ")>>"]
+
+
+def has_blank(term: Term) -> bool:
+    return is_blank(term) or (is_triple_term(term) and any(map(is_blank, terms_within(term))))
 
 
 def with_blanks_renamed(term: Term, rename: Callable[[Term], Term]) -> Term:

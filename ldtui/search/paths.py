@@ -24,6 +24,14 @@ class Route(NamedTuple):
                 yield document.subject_of(here, predicate, there), predicate, there
             here = there
 
+    def with_sources(self) -> "Route":
+        """Each step's document becomes the very graph or file that states it."""
+        if not any(step.document.has_parts for step in self.steps):
+            return self
+        stated = zip(self.steps, self.triples(), strict=True)
+        steps = (step._replace(document=step.document.stating(triple)) for step, triple in stated)
+        return self._replace(steps=tuple(steps))
+
 
 def route_to(node: Node) -> Route:
     steps, actions = [], []

@@ -33,7 +33,7 @@ class Result(Answer):
         """One for each pattern that was matched here. A group, or a row that was sent, has none."""
         if isinstance(self.provenance, str):
             return (Witness(self.provenance, self.route(), 0),)
-        return self.provenance()
+        return tuple(each._replace(route=each.route.with_sources()) for each in self.provenance())
 
     @property
     def term(self) -> Term:
@@ -44,8 +44,8 @@ class Result(Answer):
         return self.ends[0].g if self.ends else 0
 
     def route(self) -> Route:
-        return route_to(self.ends[0])
+        return route_to(self.ends[0]).with_sources()
 
     def routes(self, most: int) -> Iterator[Route]:
         """Up to `most` shortest paths (0 for all), if the search kept them."""
-        return islice(routes_to(list(self.ends)), most or None)
+        return map(Route.with_sources, islice(routes_to(list(self.ends)), most or None))

@@ -6,19 +6,28 @@ import pytest
 
 from testbed.w3c import passes, read_tests, result_of
 
-SUITE = Path(__file__).parents[3] / "shared" / "data" / "sparql-tests.jsonl.gz"
+DATA = Path(__file__).parents[3] / "shared" / "data"
 
-EXCEPTIONS = {}
-"""From a test's name to the reason why ldtui gives something else."""
+_SEES_THE_NAME = "its rows are Oxigraph's, which binds ?g inside GRAPH ?g; SPARQL binds it after"
+EXCEPTIONS = {
+    "sparql-tests.jsonl.gz": {},
+    "sparql-tests-more.jsonl.gz": {
+        "graph/graph-optional": _SEES_THE_NAME,
+        "graph/graph-variable-scope": _SEES_THE_NAME,
+    },
+}
+"""For each suite, from a test's name to the reason why ldtui gives something else."""
 
 
-@pytest.mark.skipif(not SUITE.exists(), reason=f"there is no ../shared/data/{SUITE.name}")
-async def test_each_passes_or_has_a_named_reason(tmp_path):
-    tests = read_tests(SUITE)
+@pytest.mark.parametrize("suite", EXCEPTIONS)
+async def test_each_passes_or_has_a_named_reason(suite, tmp_path):
+    if not (DATA / suite).exists():
+        pytest.skip(f"there is no ../shared/data/{suite}")
+    tests = read_tests(DATA / suite)
     results = [(test, await result_of(test, tmp_path)) for test in tests]
     failed = {test["name"]: result for test, result in results if not passes(test, result)}
     assert tests
-    assert failed.keys() == EXCEPTIONS.keys(), failed
+    assert failed.keys() == EXCEPTIONS[suite].keys(), failed
 
 
 def test_the_judge_counts_duplicates_and_types_but_not_spellings():

@@ -62,6 +62,8 @@ class ReadDocuments(Reader[Document]):
 
     def take(self, row: Row, scope: Scope) -> None:
         term = row[0][op.REACHED]
+        if isinstance(scope.data, LocalData):
+            return self.give_later(self.joined(row, scope.data.files_mentioning(term)), scope)
         if scope.data is not None:
             files = (each for each in scope.data.documents if each.mentions(term))
             return self.give_later(self.joined(row, files), scope)

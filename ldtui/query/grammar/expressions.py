@@ -8,6 +8,7 @@ from ldtui.query import wikidata
 from ldtui.query.algebra import Aggregate, Expression, Extend, Pattern
 from ldtui.query.expression import Arithmetic, Call, Tree, Variable, call, rewritten, subtrees
 from ldtui.query.grammar.context import Context
+from ldtui.query.grammar.triple_terms import at_symbol, read_triple_term
 from ldtui.query.grammar.typed_names import Place
 from ldtui.query.tokens import Kind, Token
 
@@ -20,10 +21,11 @@ _BY_ARGUMENTS = {
     (0, _ANY_NUMBER): "CONCAT COALESCE",
     (1, 1): "STR LANG DATATYPE BOUND IRI URI ABS CEIL FLOOR ROUND STRLEN UCASE LCASE "
     "ENCODE_FOR_URI YEAR MONTH DAY HOURS MINUTES SECONDS TIMEZONE TZ MD5 SHA1 SHA256 SHA384 "
-    "SHA512 ISIRI ISURI ISBLANK ISLITERAL ISNUMERIC",
+    "SHA512 ISIRI ISURI ISBLANK ISLITERAL ISNUMERIC LANGDIR HASLANG HASLANGDIR ISTRIPLE "
+    "SUBJECT PREDICATE OBJECT",
     (2, 2): "LANGMATCHES CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER STRLANG STRDT SAMETERM",
     (2, 3): "REGEX SUBSTR",
-    (3, 3): "IF",
+    (3, 3): "IF STRLANGDIR TRIPLE",
     (3, 4): "REPLACE",
 }
 FUNCTIONS = {name: counts for counts, names in _BY_ARGUMENTS.items() for name in names.split()}
@@ -157,6 +159,8 @@ class _Parser:
             return inside
         if reader.token.kind == Kind.VARIABLE:
             return context.variable()
+        if at_symbol(reader, "<<"):
+            return self._in_triple_term()
         if reader.at("NOT", "EXISTS"):
             negated = reader.accept("NOT")
             reader.expect("EXISTS", "EXISTS")
@@ -171,6 +175,13 @@ class _Parser:
         is_iri = reader.at_iri()
         term = reader.node("an expression", Place.EXPRESSION)
         return call(term, *self._arguments()) if is_iri and reader.at("(") else term
+
+    def _in_triple_term(self) -> Tree:
+        if at_symbol(self._reader, "<<"):
+            return call("TRIPLE", *read_triple_term(self._context, self._in_triple_term))
+        if self._reader.token.kind == Kind.VARIABLE:
+            return self._context.variable()
+        return self._reader.node("a variable, an IRI or a literal", Place.LIST)
 
     def _arguments(self) -> list[Tree]:
         reader = self._reader

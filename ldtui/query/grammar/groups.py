@@ -12,6 +12,7 @@ from ldtui.query.grammar.expressions import extended, just, read_constraint, rea
 from ldtui.query.grammar.inner_services import rewritten
 from ldtui.query.grammar.label_service import name_the_language, read_label_service
 from ldtui.query.grammar.labelling import closed, labelled
+from ldtui.query.grammar.triple_terms import read_constant
 from ldtui.query.grammar.triples import at_triples, read_node, read_runnable_path, read_triples
 from ldtui.query.grammar.typed_names import Place
 from ldtui.query.scope import in_scope
@@ -111,7 +112,7 @@ def _value(context: Context, closer: str) -> Term | None:
     reader = context.reader
     if reader.accept("UNDEF"):
         return None
-    return reader.node(f"an IRI, a literal, UNDEF or '{closer}'", Place.LIST)
+    return read_constant(context, f"an IRI, a literal, UNDEF or '{closer}'")
 
 
 class _Parser:
@@ -165,7 +166,7 @@ class _Parser:
         patterns = read_triples(self._context, may_end_early=is_first)
         if not reader.accept(".") and (at_triples(self._context) or reader.at(*"/|')")):
             raise reader.expected(f"'.', ';', ',' or {closer}")
-        if wikidata.is_hint(patterns[0].subject):
+        if isinstance(patterns[0], algebra.PathPattern) and wikidata.is_hint(patterns[0].subject):
             self._context.standardise(position, "")
             self._context.is_plain = False
         else:

@@ -191,8 +191,10 @@ class Reader:
         return ""
 
     def declarations(self) -> None:
-        while self.at("PREFIX", "@PREFIX", "BASE", "@BASE"):
-            if (keyword := self.take()).text.upper().endswith("BASE"):
+        while self.at("PREFIX", "@PREFIX", "BASE", "@BASE", "VERSION"):
+            if (keyword := self.take()).text.upper() == "VERSION":
+                self._version()
+            elif keyword.text.upper().endswith("BASE"):
                 self.base = self._bracketed_iri()
             else:
                 prefix, colon, local = self.token.text.partition(":")
@@ -202,6 +204,12 @@ class Reader:
                 self.declared[prefix] = self._bracketed_iri()
             if self.accept(".") or keyword.kind == Kind.AT_WORD:
                 self._from_turtle = keyword
+
+    def _version(self) -> None:
+        if self.token.kind != Kind.STRING or self.token.text[:3] in ('"""', "'''"):
+            raise self.expected('a version in quotes, such as "1.2"')
+        if (version := self.take().text)[1:-1] not in ("1.1", "1.2", "1.2-basic"):
+            self.notices[f"VERSION {version[:40]} is not known, so it is read as SPARQL 1.2"] = None
 
     def at_iri(self) -> bool:
         return self.token.kind in (Kind.IRI, Kind.NAME)

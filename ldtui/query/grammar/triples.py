@@ -1,24 +1,36 @@
-"""Reads the triple patterns of one subject, with `;`, `,`, `[ ]` and `( )` spelt out."""
+"""Reads the triple patterns of one subject, with `;`, `,`, `[ ]`, `( )` and `<< >>` spelt out."""
 
 import re
 from typing import NamedTuple
 
-from ldtui.query.algebra import Link, Node, Path, PathPattern
+from ldtui.query.algebra import Link, Node, Path, PathPattern, TripleTerm
 from ldtui.query.automaton import PathTooLargeError, compile_path
 from ldtui.query.expression import Variable
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.paths import read_path
+from ldtui.query.grammar.triple_terms import (
+    accept_symbol,
+    at_symbol,
+    expect_symbol,
+    read_triple_term,
+    read_verb,
+)
 from ldtui.query.grammar.typed_names import Place
 from ldtui.query.tokens import Kind
-from ldtui.rdf.terms import RDF
+from ldtui.rdf.terms import RDF, is_triple, triple_term
 
 _FIRST = Link(frozenset({f"<{RDF}first>"}))
 _REST = Link(frozenset({f"<{RDF}rest>"}))
+_REIFIES = Link(frozenset({f"<{RDF}reifies>"}))
 
 
 class _Typed(NamedTuple):
     node: Node
     text: str
+
+
+def _typed(part: _Typed | str) -> _Typed:
+    return _Typed(part, "a") if isinstance(part, str) else part
 
 
 _ANSWER = _Typed(Variable("x"), "?x")
@@ -28,10 +40,13 @@ _LAST_TERM = re.compile(r"\S+\s*(?:\.\s*)?(?:\Z|#|(?i:FILTER|LIMIT|VALUES)\b)")
 
 def at_triples(context: Context) -> bool:
     reader = context.reader
-    return reader.token.kind in (Kind.VARIABLE, Kind.BLANK) or reader.at_node() or reader.at(*"[(")
+    is_bracket = reader.at(*"[(") or at_symbol(reader, "<<")
+    return reader.token.kind in (Kind.VARIABLE, Kind.BLANK) or reader.at_node() or is_bracket
 
 
-def read_triples(context: Context, *, may_end_early: bool = False) -> list[PathPattern]:
+def read_triples(
+    context: Context, *, may_end_early: bool = False
+) -> list[PathPattern | TripleTerm]:
     """The short form's first pattern `may_end_early`, without its ?x."""
     return _Parser(context, may_end_early).read()
 
@@ -61,13 +76,15 @@ class _Parser:
         self._context = context
         self._reader = context.reader
         self._patterns: list[PathPattern] = []
+        self._triple_terms: list[TripleTerm] = []
+        """The inner ones come first."""
 
-    def read(self) -> list[PathPattern]:
+    def read(self) -> list[PathPattern | TripleTerm]:
         place = Place.START if self._may_end_early else Place.SUBJECT
         subject = self._node("a triple pattern", place)
         if not self._patterns or self._at_verb():
             self._properties(subject)
-        return self._patterns
+        return [*self._patterns, *self._triple_terms]
 
     def _at_verb(self) -> bool:
         reader = self._reader
@@ -106,8 +123,79 @@ class _Parser:
             expected = "'/', '|', a variable, a target or the end" if is_first else expected
             value = self._node(expected, Place.TARGET if is_target else Place.OBJECT)
             self._patterns.insert(place, self._pattern(subject, path, path_text, value))
+            self._annotations(subject, path, path_text, value)
             if not reader.accept(","):
                 return
+
+    def _annotations(
+        self, subject: _Typed, path: Path | Variable, text: str, value: _Typed
+    ) -> None:
+        """Any number of `~ reifier` and `{| ... |}` after an object."""
+        reader, reifier = self._reader, None
+        while reader.at("~") or at_symbol(reader, "{|"):
+            match path:
+                case Variable():
+                    predicate: Node = path
+                case Link(predicates, False, False, False) if len(predicates) == 1:
+                    [predicate] = predicates
+                case _:
+                    raise reader.error(f"only a triple can be annotated, and {text} is a path")
+            if reifier is None or reader.at("~"):
+                reifier = self._reifier(subject, _Typed(predicate, text), value)
+            if accept_symbol(reader, "{|"):
+                with self._context.nested():
+                    self._properties(reifier)
+                expect_symbol(reader, "|}")
+                reifier = None
+
+    def _reifier(self, *parts: _Typed) -> _Typed:
+        """The node that reifies the triple: the one after any `~`, or else a blank one."""
+        reader = self._reader
+        self._context.is_plain = False
+        is_named = reader.accept("~") and (
+            reader.token.kind in (Kind.VARIABLE, Kind.BLANK) or reader.at_iri() or reader.at("[")
+        )
+        reifier = self._inner_node() if is_named else self._fresh()
+        triple = self._triple_term(*parts)
+        self._patterns.append(self._pattern(reifier, _REIFIES, "rdf:reifies", triple))
+        return reifier
+
+    def _triple_term(self, *parts: _Typed) -> _Typed:
+        text = triple_term(*(part.text for part in parts))
+        subject, predicate, value = (part.node for part in parts)
+        if (
+            isinstance(subject, str)
+            and isinstance(predicate, str)
+            and isinstance(value, str)
+            and is_triple(subject, predicate)
+        ):
+            return _Typed(triple_term(subject, predicate, value), text)
+        self._context.is_plain = False
+        name = self._context.hidden("triple")
+        self._triple_terms.append(TripleTerm(name, (subject, predicate, value), text))
+        return _Typed(Variable(name), text)
+
+    def _quoted(self) -> _Typed:
+        """At `<<`: a triple term, or a reified triple, which stands for its reifier."""
+        reader, context = self._reader, self._context
+        if at_symbol(reader, "<<("):
+            parts = read_triple_term(context, lambda: self._inner_node(may_be_reified=False))
+            return self._triple_term(*map(_typed, parts))
+        expect_symbol(reader, "<<")
+        with context.nested():
+            parts = self._inner_node(), read_verb(context, self._inner_node), self._inner_node()
+        reifier = self._reifier(*map(_typed, parts))
+        expect_symbol(reader, ">>")
+        return reifier
+
+    def _inner_node(self, *, may_be_reified: bool = True) -> _Typed:
+        """Between `<<` and `>>` there are no lists, and no properties in brackets."""
+        reader, expected = self._reader, "a variable, an IRI, a literal or []"
+        if reader.at("(") or (reader.at("[") and reader.peek(1).text != "]"):
+            raise reader.expected(expected)
+        if not may_be_reified and at_symbol(reader, "<<") and not at_symbol(reader, "<<("):
+            raise reader.error("a triple term cannot hold << ... >>; write <<( ... )>>")
+        return self._node(expected, Place.LIST)
 
     def _pattern(
         self, subject: _Typed, path: Path | Variable, path_text: str, value: _Typed
@@ -121,6 +209,8 @@ class _Parser:
         if reader.token.kind == Kind.BLANK:
             label = reader.take()
             return _Typed(context.blank(label), label.text)
+        if at_symbol(reader, "<<"):
+            return self._quoted()
         if reader.accept("["):
             blank = self._fresh()
             if not reader.at("]"):

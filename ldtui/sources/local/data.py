@@ -1,6 +1,6 @@
 """Local data as a source: files, or a graph that is in memory already."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from ldtui.rdf.terms import Term, Triple
 from ldtui.schedule.source import Description
 from ldtui.sources.local.aliases import spelt_in, spelt_in_all
 from ldtui.sources.local.document import LocalDocument, MemoryDocument
+from ldtui.sources.local.graphs import Graphs
 from ldtui.sources.local.indexes import Report
 from ldtui.sources.local.opening import open_file
 from ldtui.sources.local.words import folded, has_words
@@ -33,6 +34,8 @@ class LocalData:
         """One for each file, with all its triples."""
         self.notices = tuple(notices)
         """What every run on this data should say."""
+        self.graphs = Graphs(self.documents)
+        self.files_mentioning = self.graphs.files_mentioning
         self._everything = Description(self.documents)
 
     @classmethod
@@ -54,6 +57,15 @@ class LocalData:
             documents.append(document)
             notices += said
         return cls(documents, base or (documents[0].url if documents else None), notices)
+
+    def chosen(self, dataset: Sequence[tuple[Term, bool]]) -> "LocalData":
+        """As a query with these FROM clauses sees it. Each has a name, and says if it is NAMED."""
+        if not dataset:
+            return self
+        merged = dict.fromkeys(name for name, is_named in dataset if not is_named)
+        data = LocalData((each for name in merged for each in self.graphs.named(name)), self.base)
+        data.graphs = Graphs(self.documents, (name for name, is_named in dataset if is_named))
+        return data
 
     def match(
         self, subject: Term | None, predicate: Term | None, value: Term | None

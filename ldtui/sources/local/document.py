@@ -49,7 +49,6 @@ class LocalDocument(Document, ABC):
     def __init__(self, url: str) -> None:
         self.url = url
         self.pooled = True
-        self.has_parts = False
         self.kept: Mapping[str, Any] = {}
         """What was stored with its index."""
 

@@ -1,0 +1,49 @@
+"""GRAPH, over the graphs of local data."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from ldtui.execute.context import Values
+from ldtui.execute.operators.paths import value_of
+from ldtui.execute.pipeline import Correlated, Pipeline, Row, Rows, Scope
+from ldtui.plan import operators as op
+from ldtui.query.expression import Variable
+from ldtui.rdf.terms import Term
+from ldtui.sources.local.data import LocalData
+
+_MOST_KEPT = 256
+
+
+class NamedGraph(Correlated):
+    def __init__(self, pipeline: Pipeline, planned: op.NamedGraph) -> None:
+        super().__init__(pipeline)
+        assert self.context.data is not None
+        self._name, self._anchors = planned.name, planned.anchors
+        self._graphs = graphs = self.context.data.graphs
+        self._graph = lru_cache(_MOST_KEPT)(lambda name: LocalData(graphs.named(name)))
+
+    def take(self, row: Row, scope: Scope) -> None:
+        self.give_later(self._visit(row, scope), scope)
+
+    def collect(self, row: Row, own: Scope) -> None:
+        assert own.parent is not None
+        name = {self._name.name: own.state} if isinstance(self._name, Variable) else {}
+        if (values := self.context.merged(row[0], name)) is not None:
+            self.give_later((values, row[1]), own.parent)
+
+    def _visit(self, row: Row, scope: Scope) -> Rows:
+        for name in self._names(row[0]):
+            if (graph := self._graph(name)).documents:
+                self.begin(Scope(self, row, scope, graph, name), row)
+            yield None
+
+    def _names(self, values: Values) -> Iterable[Term]:
+        if isinstance(self._name, str):
+            return (self._name,)
+        if name := values.get(self._name.name):
+            # Whether the name was bound first must make no difference.
+            return (name,) if self._graphs.is_in_range(name) else ()
+        for node, predicate, inverse in self._anchors:
+            if term := value_of(node, values):
+                return self._graphs.names_with(term, predicate, inverse)
+        return self._graphs.names()

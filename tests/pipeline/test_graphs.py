@@ -1,0 +1,98 @@
+"""GRAPH and FROM on local data give Oxigraph's rows, in memory and from an index."""
+
+from collections import Counter
+from itertools import product
+from pathlib import Path
+from random import Random
+
+import pyoxigraph as ox
+import pytest
+
+from ldtui import Search
+from ldtui.sources.local import graphs, opening
+from testbed.w3c import ntriples
+
+PREFIX = "PREFIX : <x:> "
+QUERIES = [
+    "* { GRAPH ?g { ?s ?p ?o } }",
+    "* { GRAPH :g { ?s :p+ ?o } }",
+    "* { ?s :p ?o GRAPH ?g { ?o :q ?v } }",
+    "* { ?s :p ?o GRAPH ?g { ?v ^:q ?o OPTIONAL { ?v :p ?s } } }",
+    "* { ?s :p ?g GRAPH ?g { ?x :q ?y } }",
+    "* { GRAPH ?g { :a :p/:q ?o GRAPH ?h { ?o :p ?v } } }",
+    "* { GRAPH :g { ?s ?p ?o } MINUS { GRAPH :h { ?s ?p ?o } } }",
+    "* { ?s :p ?o FILTER NOT EXISTS { GRAPH ?g { ?s :p ?o } } }",
+    "* { GRAPH ?g { } }",
+    "* { GRAPH :none { } }",
+    "* FROM :g FROM :h { ?s :p ?o FILTER(?s != :a) }",
+    "* FROM :g { :a :p* ?o }",
+    "* FROM :g { GRAPH :h { ?s ?p ?o } }",
+    "* FROM :g FROM NAMED :h { ?s :p ?o GRAPH ?g { ?o ?p ?v } }",
+    "* FROM NAMED :h { ?s ?p ?o }",
+]
+
+
+@pytest.fixture(params=["copied from memory", "read in its index"])
+def cache(request, monkeypatch):
+    if request.param == "read in its index":
+        monkeypatch.setattr(opening, "SMALLEST_INDEXED", 1)
+        monkeypatch.setattr(graphs, "LARGEST_COPIED", 0)
+
+
+async def rows_of(query, *files, **options):
+    async with Search(PREFIX + query, data=list(files), **options) as search:
+        rows = [row async for row in search.rows()]
+        assert search.summary.complete
+    return rows
+
+
+def bag(rows):
+    return Counter(frozenset((name, ntriples(t)) for name, t in row.items()) for row in rows)
+
+
+def written(name, text):
+    Path(name).write_text(PREFIX + text)
+    return Path(name).absolute()
+
+
+@pytest.mark.parametrize("seed", range(2))
+async def test_the_rows_are_those_of_oxigraph(seed, cache):
+    every = list(product("abcg", "pq", "abcg", ["", ":g", ":h", ":i"]))
+    quads = Random(seed).sample(every, 40)
+    file = written("a.trig", "".join(f"{g} {{ :{s} :{p} :{o} }}\n" for s, p, o, g in quads))
+    store = ox.Store()
+    store.load(path=file)
+    store.update("INSERT { ?s ?p ?o } WHERE { GRAPH ?g { ?s ?p ?o } }")
+    for query in QUERIES:
+        # Oxigraph gives a triple twice if two of the merged graphs have it.
+        distinct = "DISTINCT" * ("FROM :h" in query)
+        solutions = store.query(f"{PREFIX} SELECT {distinct} {query}")
+        names = [variable.value for variable in solutions.variables]
+        right = Counter(frozenset((n, str(row[n])) for n in names if row[n]) for row in solutions)
+        assert bag(await rows_of(f"SELECT {query}", file, standard=True)) == right, query
+
+
+async def test_a_file_is_named_by_its_uri_and_no_query_opens_one(cache):
+    old = written("old.ttl", ":a :p :b, :c .")
+    new = written("new.trig", ":a :p :b . :g { :a :p :d }")
+    query = "SELECT ?o {{ GRAPH <{}> {{ ?s ?p ?o }} MINUS {{ GRAPH <{}> {{ ?s ?p ?o }} }} }}"
+    for first, second, only in ((old, new, "x:c"), (new, old, "x:d")):
+        [row] = await rows_of(query.format(first.as_uri(), second.as_uri()), old, new)
+        assert str(row["o"]) == only
+    assert [str(row["g"]) for row in await rows_of("SELECT * { GRAPH ?g {} }", old, new)] == ["x:g"]
+    assert await rows_of(f"SELECT * FROM <{old.as_uri()}> {{ ?s ?p ?o }}", new) == []
+
+
+async def test_a_step_names_its_graph_or_else_its_file(cache):
+    file = written("a.trig", ":a :p :b . :g { :b :p :c } :h { :d :p :c }")
+    async with Search(f"{PREFIX} :a :p/:p/^:p :d", data=[file]) as search:
+        [answer] = [each async for each in search]
+    [row] = await rows_of("SELECT * { :a :p/:p ?c . :d :p ?c }", file)
+    for steps in (answer.path.steps, [s for each in row.witnesses for s in each.path.steps]):
+        assert {step.source for step in steps} == {file.as_uri(), "x:g", "x:h"}
+
+
+async def test_a_test_sees_only_the_graph_that_is_searched(cache):
+    file = written("a.trig", ":g { :a :p :b . :b :q 1 } :h { :a :p :b }")
+    rows = await rows_of("SELECT ?g { GRAPH ?g { :a :p[ASK { ?node :q 1 }] ?x } }", file)
+    assert [str(row["g"]) for row in rows] == ["x:g"]
