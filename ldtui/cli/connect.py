@@ -83,7 +83,7 @@ async def _prepare(things: tuple[str, ...], links: tuple[str, ...], session: Ses
     terms: list[Term] = []
     notices: list[str] = []
     for text in things:
-        match, found = await thing_named(session, text, budget)
+        match, found = await thing_named(session, text, budget, things)
         terms.append(match.term)
         notices += _on_choice(session, text, match, found)
     start, target, *avoided = terms

@@ -55,6 +55,7 @@ def ready(query: Query, source: Web | LocalData) -> tuple[Query, Facts]:
         starts = starts or tuple(held)
         trusted = [*named, *held, *(() if starts else endpoints_in(pattern))]
         source.ready(starts, [spellings.get(term, term) for term in trusted])
+        source.compare_by_value(query)
     return query, facts_of(source, starts, spellings)
 
 
@@ -70,8 +71,17 @@ def facts_of(
 
 
 def endpoints_in(pattern: Pattern) -> tuple[Term, ...]:
-    parts = everything_in(pattern, into_services=False)
-    named = (part.endpoint for part in parts if isinstance(part, algebra.Service))
+    """Those that the query itself names, also by way of VALUES or BIND."""
+    parts = list(everything_in(pattern, into_services=False))
+    named = [part.endpoint for part in parts if isinstance(part, algebra.Service)]
+    for variable in (each for each in named if isinstance(each, Variable)):
+        for part in parts:
+            if isinstance(part, algebra.Values) and variable.name in part.variables:
+                column = part.variables.index(variable.name)
+                named += filter(None, (row[column] for row in part.rows))
+            elif isinstance(part, algebra.Extend) and part.variable == variable.name:
+                tree = part.expression.tree
+                named += [tree] if isinstance(tree, str | Variable) and tree not in named else []
     return tuple(each for each in named if isinstance(each, str))
 
 

@@ -1,32 +1,31 @@
 """The work of a query with several patterns."""
 
-from collections import Counter, deque
-from collections.abc import Hashable, Iterator
+from collections import deque
+from collections.abc import Iterator
 from functools import partial
 from math import inf
 
-from ldtui.execute.context import Context, Values
+from ldtui.execute.context import Context
 from ldtui.execute.executor import Executor
+from ldtui.execute.given_rows import GivenRows
 from ldtui.execute.operators.modifiers import Gathering, Slice
 from ldtui.execute.pipeline import Row, Scope
 from ldtui.execute.provenance import witnesses
 from ldtui.plan.planner import Plan
 from ldtui.query.parsed import Form, Query
 from ldtui.query.scope import needs_every_row
+from ldtui.query.sorting import is_sorted
 from ldtui.schedule.events import Outlook, Stopped
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import Task
 from ldtui.schedule.window import Window
 from ldtui.schedule.work import Work
 from ldtui.search.results import Result
-from ldtui.support.request_log import Failure
-from ldtui.support.text import counted
 
 _UNFINISHED = (
     "Sorting and grouping need every row first. A run that stops before that gives none of "
     "those rows, since they would be wrong: raise the limit, or narrow the query."
 )
-_MOST_NAMED = 5
 
 
 class Joins(Work):
@@ -37,9 +36,7 @@ class Joins(Work):
         limit = inf if query.limit is None else query.limit
         self._limit = min(limit, 1) if query.form is Form.ASK else limit
         self._reported = 0
-        self._history: list[Values] = []
-        """The rows so far, which a retry must not give again."""
-        self._repeats: Counter[Hashable] = Counter()
+        self._given = GivenRows(ordered=is_sorted(query.pattern))
         self._set_up()
         self._can_fail = not self.source.local or any(s.kind == "service" for s in plan.lines)
 
@@ -62,11 +59,16 @@ class Joins(Work):
         values, provenance = self._rows.popleft()
         self._reported += 1
         if self._can_fail:
-            self._history.append(values)
+            self._given.add(values)
         return Result(values, partial(witnesses, provenance))
 
     def ending(self) -> Stopped | None:
         if self._reported >= self._limit:
+            if self._needs_everything or self.query.form is Form.ASK:
+                # After a retry, the rows that fill the limit have to be found again.
+                if self._given.awaited and not self._is_over:
+                    return None
+                self._check_given()
             if self.query.form is Form.ASK and self._reported:
                 return "target"
             return "exhausted" if self._needs_everything else "answers"
@@ -77,7 +79,8 @@ class Joins(Work):
         last = self._executor.inner
         if isinstance(last, Slice):
             given, missing = last.seen, missing + max(0, last.offset - last.seen)
-        return self._executor.work(window, given, inf if self._needs_everything else missing)
+        needs_all = self._needs_everything or (self._given.awaited and missing <= 0)
+        return self._executor.work(window, given, inf if needs_all else missing)
 
     def process(self, task: Task, description: Description) -> Iterator[None]:
         return self._executor.process(task, description)
@@ -89,7 +92,7 @@ class Joins(Work):
         self._start_over()
 
     def _start_over(self) -> None:
-        self._repeats = Counter(frozenset(values.items()) for values in self._history)
+        self._given.begin_again()
         self._context.errors.clear()
         self._executor.abandon()
         self._set_up()
@@ -115,22 +118,15 @@ class Joins(Work):
     def _on_row(self, row: Row, _: Scope) -> None:
         if self.query.form is Form.ASK:
             row = {}, row[1]
-        if self._repeats and self._repeats[key := frozenset(row[0].items())]:
-            self._repeats[key] -= 1
-        else:
+        if self._given.is_new(row[0]):
             self._rows.append(row)
 
     def _on_end(self, _: Scope) -> None:
         self._is_over = True
         was_cut = self._reported + len(self._rows) >= self._limit and not self._needs_everything
-        if was_cut or not self._repeats.total():
-            return
-        stale = []
-        for rank, values in enumerate(self._history, 1):
-            if self._repeats[key := frozenset(values.items())]:
-                self._repeats[key] -= 1
-                stale.append(rank)
-        ranks = ", ".join(map(str, stale[:_MOST_NAMED])) + ", …" * (len(stale) > _MOST_NAMED)
-        what = f"{counted(len(stale), 'row')} given before the retry ({ranks})"
-        reason = "no longer found; run the query again for a clean list"
-        self.report.fail(Failure(what, reason))
+        if not was_cut:
+            self._check_given()
+
+    def _check_given(self) -> None:
+        if failure := self._given.failure():
+            self.report.fail(failure)

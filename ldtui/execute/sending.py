@@ -9,10 +9,12 @@ from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from ldtui.execute.given_rows import GivenRows
 from ldtui.net.messages import FetchError, TimedOutError
 from ldtui.plan.destination import texts_for
 from ldtui.query.parsed import TRIPLE, Form, Query
 from ldtui.query.scope import needs_every_row
+from ldtui.query.sorting import is_sorted
 from ldtui.rdf.terms import Term
 from ldtui.schedule.events import Outlook, Stopped
 from ldtui.schedule.tasks import Task
@@ -62,16 +64,19 @@ class _Sending(Work):
         self._sent = self._unanswered = False
         self._rows: deque[dict[str, Term]] = deque()
         self._ending: Stopped | None = None
-        self._shortfall: Failure | None = None
+        self._given = GivenRows(ordered=is_sorted(query.pattern))
 
     def answer(self) -> Result | None:
-        return Result(self._rows.popleft(), tuple) if self._rows else None
+        if not self._rows:
+            return None
+        self._given.add(values := self._rows.popleft())
+        return Result(values, tuple)
 
     def ending(self) -> Stopped | None:
         return None if self._rows else self._ending
 
     def take(self, window: Window, wanted: float) -> bool:
-        if not self._sent and window.was_walked:
+        if not self._sent and window.was_walked and self._fall_back:
             self._sent = True
             self._give_up("it did so before the run was saved")
             return True
@@ -81,11 +86,10 @@ class _Sending(Work):
         return False
 
     def retry(self, failed: list[Task]) -> None:
-        if self._unanswered:
+        if self._ending:
             self._sent, self._unanswered, self._ending = False, False, None
-        elif self._shortfall:
-            # Asking again would only give the same rows twice.
-            self.report.fail(self._shortfall)
+            self._rows.clear()
+            self._given.begin_again()
 
     def outlook(self) -> Outlook:
         return Outlook(sent_to=self._endpoint.name, start_unreadable=self._unanswered)
@@ -115,12 +119,11 @@ class _Sending(Work):
 
     def _keep(self, results: Results) -> None:
         name, limit = self._endpoint.name, self.query.limit
+        rows = [{}] if results.boolean else results.rows or []
         if results.triples is not None:
-            distinct = dict.fromkeys(results.triples)
-            self._rows += (dict(zip(TRIPLE, each, strict=True)) for each in distinct)
-        else:
-            self._rows += [{}] if results.boolean else results.rows or []
-        size = len(self._rows)
+            rows = [dict(zip(TRIPLE, each, strict=True)) for each in dict.fromkeys(results.triples)]
+        size = len(rows)
+        self._rows += filter(self._given.is_new, rows)
         # As in a walk, a LIMIT cuts the run short unless all had to be read first.
         read_all = needs_every_row(self.query.pattern)
         is_cut = limit is not None and size >= limit and not read_all
@@ -138,8 +141,9 @@ class _Sending(Work):
         if results.doubt:
             self.report.say(f"{name} may have cut its {counted(size, 'row')}: {results.doubt}")
         if results.cut:
-            self._shortfall = Failure(name, results.cut)
-            self.report.fail(self._shortfall)
+            self.report.fail(Failure(name, results.cut))
+        if failure := self._given.failure():
+            self.report.fail(failure)
 
     def _give_up(self, reason: str) -> None:
         if self._fall_back:

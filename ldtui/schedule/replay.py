@@ -7,6 +7,7 @@ from math import inf
 from typing import Any, NamedTuple, Protocol
 
 from ldtui.query.needs import Needs
+from ldtui.query.sorting import is_sorted
 from ldtui.rdf.terms import Term
 from ldtui.schedule.events import Answer, Outlook, Provisional, Stopped
 from ldtui.schedule.source import Description
@@ -58,7 +59,7 @@ class Replay(Wrapper):
         self._spare: deque[Answer] = deque()
         """Answers that the saved run had not yet given."""
         self._taken: list[tuple[float, int, Task]] = []
-        self._memory_read = False
+        self._memory_read, self._is_sorted = False, is_sorted(work.query.pattern)
         window.from_memory, window.was_walked = True, past.walked
 
     def answer(self) -> Answer | None:
@@ -104,7 +105,11 @@ class Replay(Wrapper):
             self._early[found] = None
         while self._due and (self._due[0][0] in self._by_key or self._memory_read):
             key, requests, cost, seconds = self._due.popleft()
-            if alike := self._by_key.get(key):
+            alike = self._by_key.get(key)
+            if alike and self._is_sorted and alike[0] is not next(iter(self._early)):
+                # A retry had added rows that belong before this one.
+                self._due.clear()
+            elif alike:
                 found = alike.popleft()
                 if not alike:
                     del self._by_key[key]

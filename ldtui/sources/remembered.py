@@ -9,6 +9,7 @@ from ldtui.rdf.terms import Term, is_blank
 from ldtui.schedule.source import Description, Lane
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
+from ldtui.support.request_log import Failure
 
 
 @cache
@@ -38,6 +39,8 @@ class Memory:
         self._by_term: dict[Term, dict[str, Description]] = {}
         self._by_address: dict[str, dict[str, Description]] = {}
         self._homes: dict[Term, Document] = {}
+        self.undescribed: dict[Term, Failure] = {}
+        """Blank nodes whose links are not in their documents. No retry can ask for those."""
 
     def add(self, term: Term, needs: str, description: Description) -> None:
         known = self._by_term.setdefault(term, {})
@@ -55,7 +58,8 @@ class Memory:
         if own and (description := own.get(needs_key(needs))):
             return description if _was_sought(description, term, needs) else None
         if term in self._homes:
-            return Description((self._homes[term],))
+            failure = self.undescribed.get(term)
+            return Description((self._homes[term],), failures=(failure,) if failure else ())
         # A document holds all its terms' outgoing links, whatever it was fetched for.
         near = self._by_address.get(term.partition("#")[0], {}) | (own or {})
         for key, description in near.items():
@@ -75,9 +79,10 @@ class Memory:
         return [self._homes[term]] if term in self._homes else list(documents)
 
     def forget_failures(self) -> None:
-        for known in self._by_term.values():
+        for term, known in self._by_term.items():
             for needs in [needs for needs, each in known.items() if each.failures]:
-                del known[needs]
+                if not is_blank(term):
+                    del known[needs]
 
 
 class RememberingWeb(Web):
@@ -87,8 +92,8 @@ class RememberingWeb(Web):
         super().__init__(options, on_notice)
         self._memory = memory
 
-    def recall(self, term: Term, needs: Needs) -> Description:
-        return self._memory.recall(term, needs) or super().recall(term, needs)
+    def _recall(self, term: Term, needs: Needs) -> Description:
+        return self._memory.recall(term, needs) or super()._recall(term, needs)
 
     def lane(self, term: Term, needs: Needs) -> Lane | None:
         return None if self._memory.recall(term, needs) else super().lane(term, needs)

@@ -25,6 +25,7 @@ from ldtui.sources.options import WebOptions
 from ldtui.sources.reader import ResponseReader
 from ldtui.sources.routing import Router, Service, WebLane
 from ldtui.sources.service import ONLY_LINKED_TO
+from ldtui.sources.spellings import Constants, constants_in
 from ldtui.support.request_log import Failure, Request
 
 MOST_TRIPLES_KEPT = 3_000_000
@@ -42,7 +43,7 @@ class Web:
         transport: Transport | None = None,
     ) -> None:
         configured = [
-            url for p in options.publishers for url in (p.endpoint, p.tpf, p.search) if url
+            url for p in options.publishers for url in (*p.endpoints, p.tpf, p.search) if url
         ]
         named = [*options.endpoints.values(), *options.tpfs.values(), *configured]
         self.options = options
@@ -50,6 +51,7 @@ class Web:
         self._starts: frozenset[Term] = frozenset()
         self._literal_lanes: tuple[WebLane, ...] = ()
         self._examples: dict[str, str] = {}
+        self._constants = Constants(())
         self._open_articles: dict[Term, Term] = {}
         self.forget_everything()
 
@@ -83,13 +85,14 @@ class Web:
         starts = tuple(dict.fromkeys(self.spelt(start, predicates)[0] for start in path.starts))
         target = path.target and self.spelt(path.target, predicates)[0]
         self.ready(starts, (target,) if target else ())
+        self.compare_by_value(query)
         return replace(query, path=replace(path, starts=starts, target=target))
 
     def ready(self, starts: Sequence[Term], others: Sequence[Term] = ()) -> None:
         """Readies for a run. `others` are the rest of the IRIs that it may look up on trust."""
         self._make_room()
         self._starts = frozenset(starts)
-        self._examples = {}
+        self._examples, self._constants = {}, Constants(())
         for service in self._router.services.values():
             service.ends = self._starts.union(others)
         self.client.guard.begin(_urls(starts), _urls(others))
@@ -111,7 +114,19 @@ class Web:
         self.client.guard.name(_urls((term,)))
         return term
 
+    def compare_by_value(self, query: Query) -> None:
+        """For the run that has been readied: a server's literals match the query's by value."""
+        self._constants = Constants(constants_in(query.pattern))
+
     def recall(self, term: Term, needs: Needs) -> Description:
+        found = self._recall(term, needs)
+        if not self._constants:
+            return found
+        lanes = (each for each in self._router.services.values() if isinstance(each, EndpointLane))
+        rounding = [each.server.url for each in lanes if each.server.engine == "virtuoso"]
+        return self._constants.respelt(found, rounding)
+
+    def _recall(self, term: Term, needs: Needs) -> Description:
         if term in self._open_articles:
             return self._articles.recall(term, needs)
         lanes = self._lanes(term, needs)
@@ -162,7 +177,7 @@ class Web:
         return [document for lane in lanes for document in lane.known_about(term)]
 
     def request_for(self, document: Document) -> Request | None:
-        return self._reader.requests.get(document)
+        return self._reader.requests.get(self._constants.originals.get(document, document))
 
     def forget_failures(self, *, lasting_too: bool = True) -> None:
         self.client.robots.forget_failures()

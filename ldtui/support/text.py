@@ -11,9 +11,11 @@ _USERINFO = re.compile(
 )
 
 
-def without_userinfo(text: str) -> str:
-    """Takes `user:password@` out of every URL in the text."""
-    return _USERINFO.sub(r"\1", text) if "@" in text else text
+def without_userinfo(text: str, *, at_start: bool = False) -> str:
+    """Takes `user:password@` out of every URL in the text, or out of the one that it is."""
+    if "@" not in text:
+        return text
+    return _USERINFO.sub(lambda found: found[0 if at_start and found.start() > 1 else 1], text)
 
 
 def userinfo_masked(text: str) -> str:

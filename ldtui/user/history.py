@@ -5,7 +5,7 @@ import os
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ldtui.support.text import without_userinfo
+from ldtui.query.userinfo import split_userinfo
 from ldtui.user.named_queries import Entry
 
 FORMAT_VERSION = 1
@@ -15,7 +15,7 @@ def remember(path: Path, text: str) -> None:
     """One appending write, so that a hang-up or a second ldtui cannot harm the earlier lines."""
     when = datetime.now(UTC).isoformat(timespec="seconds")
     line = (
-        json.dumps({"version": FORMAT_VERSION, "time": when, "query": without_userinfo(text)})
+        json.dumps({"version": FORMAT_VERSION, "time": when, "query": split_userinfo(text)[0]})
         + "\n"
     )
     path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 from typing import TYPE_CHECKING
 
 from ldtui.execute.context import Values
@@ -111,6 +111,8 @@ class _Queue:
         try:
             results = await self._lane.send(self._query(calls), permit)
             rows, trouble, too_much = results.rows or [], results.cut, bool(results.cut)
+            if self._lane.server.moved:
+                self._service.say(self._lane.server.moved)
             if results.doubt:
                 self._service.say(f"{self._name} may have left rows out: {results.doubt}")
         except FetchError as error:
@@ -155,10 +157,13 @@ class _Queue:
         names, group = list(calls[0].values), self._service.pattern.text
         if not names:
             return f"SELECT * WHERE {group}"
-        rows = " ".join(
-            f"({number} {' '.join(spelt(call.values[name]) for name in names)})"
+        rows = [
+            f"({number} {' '.join(map(spelt, terms))})"
             for number, call in enumerate(calls)
-        )
-        return (
-            f"SELECT * WHERE {{ VALUES (?{' ?'.join([_NUMBER, *names])}) {{ {rows} }}\n{group} }}"
-        )
+            for terms in product(*(self._lane.tagged(call.values[name]) for name in names))
+        ]
+        table = f"VALUES (?{' ?'.join([_NUMBER, *names])}) {{ {' '.join(rows)} }}"
+        if len(rows) > len(calls):
+            # To most engines the ways to write a tag are one, and must not match twice.
+            table = f"{{ SELECT DISTINCT * WHERE {{ {table} }} }}"
+        return f"SELECT * WHERE {{ {table}\n{group} }}"

@@ -1,6 +1,6 @@
 """Asks each place for the words, and puts what they find in one order."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from ldtui.guide.labels import NAME_PREDICATES, languages_of
 from ldtui.net.messages import FetchError
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import is_iri, plain_value
+from ldtui.rdf.terms import Term, is_iri, plain_value
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
@@ -29,7 +29,7 @@ _LONGEST_WORDS = 250
 _FRAGMENTS_ASKED = 4
 _NOWHERE = (
     "Documents cannot be searched by name, and no words go to a publisher once your own servers "
-    "are named. Add --data FILE or --endpoint PREFIX=URL, or give an IRI."
+    "or IRIs are named. Add --data FILE or --endpoint URL, or give an IRI."
 )
 
 
@@ -47,6 +47,7 @@ async def find(
     *,
     remote: bool = True,
     limit: int = 10,
+    beside: Sequence[Term] = (),
     on_found: Callable[[Findings], None] | None = None,
 ) -> Findings:
     """Without `remote` it sends nothing. `on_found` hears all so far whenever a place answers."""
@@ -55,7 +56,7 @@ async def find(
         raise LdtuiError("a name needs a letter or a digit")
     if len(words) > _LONGEST_WORDS:
         raise LdtuiError(f"a name may have at most {_LONGEST_WORDS} characters")
-    everywhere = places(session)
+    everywhere = places(session, beside)
     finder = _Finder(session, words, budget, limit)
     finder.notices += [] if everywhere else [_NOWHERE]
     lists: dict[Place, list[Match]] = {each: [] for each in everywhere if remote or not each.remote}

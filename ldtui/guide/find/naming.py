@@ -1,6 +1,7 @@
 """Between what a user types and a term: a name, an IRI or a prefixed name."""
 
 import re
+from collections.abc import Sequence
 
 from ldtui.guide.budget import RequestBudget
 from ldtui.guide.find.everywhere import Findings, find
@@ -33,17 +34,24 @@ def written(term: Term, session: Session) -> str:
     return names_in(session).name(term)
 
 
-async def thing_named(session: Session, text: str, budget: RequestBudget) -> tuple[Match, Findings]:
+async def thing_named(
+    session: Session, text: str, budget: RequestBudget, beside: Sequence[str] = ()
+) -> tuple[Match, Findings]:
     """The thing that an IRI is, or that a name fits best, and all that the name found.
 
-    Raises LdtuiError if there is none.
+    `beside` is what else the user named, which may show whose the name is. Raises LdtuiError if
+    there is no such thing.
     """
     if term := _term_in(session, text.strip()):
         # A run says what it took a term in local data for, so that one is left as it is.
         if not session.is_local:
             term = (await session.source_for([term])).named_by_user(term)
         return Match(term, name_in(term), "", ""), Findings([], [], [])
-    found = await find(session, text, budget)
+    terms = [term for other in beside if (term := _term_in(session, other.strip()))]
+    if not session.is_local:
+        source = await session.source_for(terms)
+        terms = [source.named_by_user(term) for term in terms]
+    found = await find(session, text, budget, beside=terms)
     if not found.matches:
         reasons = [*(f"{url}: {reason}" for url, reason in found.failures), *found.notices]
         reasons += ["the limit on requests was reached"] if budget.left <= 0 else []

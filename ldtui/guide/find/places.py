@@ -1,11 +1,12 @@
 """Who is asked about words. Naming data or a server of one's own keeps them from any publisher."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
 from ldtui.net.urls import Mirrors, wire_url
+from ldtui.rdf.terms import Term
 from ldtui.session import Session
 from ldtui.sources.publishers import Publisher, known_publishers
 
@@ -35,7 +36,8 @@ class Place(NamedTuple):
         return self.kind not in (Kind.DATA, Kind.DEMO)
 
 
-def places(session: Session) -> list[Place]:
+def places(session: Session, beside: Sequence[Term] = ()) -> list[Place]:
+    """`beside` are the IRIs that the user gave along with the words."""
     demo = [Place("the demo web", Kind.DEMO)] if session.own_web else []
     if session.is_local:
         return [Place("the data", Kind.DATA)]
@@ -46,9 +48,13 @@ def places(session: Session) -> list[Place]:
         return own
     if web.net.mirrors:
         mirrors = Mirrors(web.net.mirrors)
-        return _publishers(session, lambda url: mirrors.physical(url) != url) or _served(session)
-    if session.base and not any(_same_host(session.base, each.iris) for each in web.publishers):
-        return _served(session)
+        mirrored = _publishers(session, lambda url: mirrors.physical(url) != url)
+        return mirrored or _served(session, [term[1:-1] for term in beside])
+    if demo and session.own_web and session.own_web.holds(beside):
+        return demo
+    addresses = [*filter(None, [session.base]), *(term[1:-1] for term in beside)]
+    if not all(any(_same_host(one, each.iris) for each in web.publishers) for one in addresses):
+        return _served(session, addresses)
     return [*_publishers(session, lambda url: True), *demo]
 
 
@@ -83,8 +89,8 @@ def _publishers(session: Session, allowed: Callable[[str], bool]) -> list[Place]
     return found
 
 
-def _served(session: Session) -> list[Place]:
-    urls = [session.base or "", *session.setup.web.net.mirrors.values()]
+def _served(session: Session, addresses: Sequence[str]) -> list[Place]:
+    urls = [session.base or "", *addresses, *session.setup.web.net.mirrors.values()]
     origins = dict.fromkeys(found[0] for url in urls if (found := _LOOPBACK.match(url)))
     return [Place(origin, Kind.SERVED, server=origin) for origin in origins]
 

@@ -29,6 +29,7 @@ from ldtui.sources.endpoints.whole_query import Results, WholeQueries
 from ldtui.sources.identity import SAME_AS, merged_into
 from ldtui.sources.reader import ResponseReader
 from ldtui.sources.service import Presence, ServiceLane
+from ldtui.sources.spellings import ways_to_ask
 from ldtui.support.request_log import Permit
 
 _MOST_WITH_BLANKS = 50
@@ -60,6 +61,11 @@ class EndpointLane(ServiceLane):
             counts = await self._queries.count_links(new, most, permit)
             self._counts.update(zip([(fan, most) for fan in new], counts, strict=True))
         return [self._counts[fan, most] for fan in fans]
+
+    def tagged(self, term: Term) -> list[Term]:
+        """The term, and the other cases in which the server may hold its language tag."""
+        keeps_case = self.server.engine in ("", "jena") and not term.endswith(">")
+        return [term, *ways_to_ask(term, self.server.tag_cases)] if keeps_case else [term]
 
     def capacity(self) -> float:
         return min(super().capacity(), inf if self.client.offline else self._sizer.at_once)

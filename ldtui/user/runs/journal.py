@@ -2,8 +2,9 @@
 
 A line has `documents` (URL, whether pooled, and terms, three to a triple), `descriptions` (term,
 needs, its documents' places in the file, failures, spelling, notices), `answers` (key, requests,
-cost, seconds), `replies` (key, status, headers, body) and `listings` (one for each description, or
-null; worked out anew if a line has none). So any number of whole lines is a run that can go on.
+cost, seconds), `replies` (key, status, headers, body), `listings` (one for each description, or
+null; worked out anew if a line has none) and `undescribed` (a blank node, and why its document
+lacks its links). So any number of whole lines is a run that can go on.
 """
 
 import json
@@ -55,6 +56,9 @@ class Journal:
             rest = description.failures, description.spelling, description.notices
             self._draft.setdefault("descriptions", []).append([*key, places, *rest])
             self._draft.setdefault("listings", []).append(description.listing)
+
+    def add_undescribed(self, blank: Term, failure: Failure) -> None:
+        self._draft.setdefault("undescribed", []).append([self._term(blank), *failure])
 
     def add_answer(self, found: Result) -> None:
         row = [self.key(found), found.requests, found.cost, round(found.seconds, 3)]
@@ -116,6 +120,8 @@ def read_journal(path: Path, report: Callable[[float], None]) -> tuple[Journal, 
                 found = _with_listings(found, record.get("listings"))
                 answers += [(key, n, cost, at) for key, n, cost, at in record.get("answers", ())]
                 replies.update(_reply(*each) for each in record.get("replies", ()))
+                for blank, *failure in record.get("undescribed", ()):
+                    memory.undescribed[blank] = Failure(*failure)
             except (ValueError, TypeError, LookupError, AttributeError):
                 damaged = True
                 break

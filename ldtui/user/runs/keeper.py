@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import asdict, replace
 from typing import Any, BinaryIO, NamedTuple
 
-from ldtui.query.needs import Needs
-from ldtui.rdf.terms import Term
+from ldtui.query.needs import EVERYTHING, Needs
+from ldtui.rdf.terms import Term, is_blank
 from ldtui.schedule.events import Phase
 from ldtui.schedule.replay import Past
 from ldtui.schedule.run import Run
@@ -148,6 +148,7 @@ class _Saver:
             requests = list(map(source.request_for, description.documents))
             self._replies.note(requests, whole=description.whole)
             if self._may_take(requests) and description.whole:
+                self._note_undescribed(description)
                 self._journal.add_description(term, needs, description)
             self.changed()
 
@@ -179,6 +180,14 @@ class _Saver:
             # Closing tries once more to write what a full disk refused.
             with suppress(OSError):
                 file.close()
+
+    def _note_undescribed(self, description: Description) -> None:
+        """An endpoint's reply may mention blank nodes that it does not describe."""
+        for document in description.documents:
+            if document.pooled and document not in self._journal.documents:
+                for blank in filter(is_blank, document.nodes()):
+                    for failure in self._run.source.recall(blank, EVERYTHING).failures[:1]:
+                        self._journal.add_undescribed(blank, failure)
 
     def _may_take(self, sources: Iterable[Request | None]) -> bool:
         """Rows that an endpoint sent have no document, so the run's own requests count too."""

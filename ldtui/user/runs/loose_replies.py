@@ -35,5 +35,7 @@ class LooseReplies:
         for request in [each for each in self._held if each.seconds is not None]:
             replies = self._held.pop(request)
             self._in_a_part.discard(request)
-            if not (request.fell_short or request.cancelled):
+            # The rows of a reply that was cut have been shown, and have to come back.
+            was_cut = request.kind == "query" and not request.failure
+            if (was_cut or not request.fell_short) and not request.cancelled:
                 yield from replies

@@ -15,6 +15,7 @@ from ldtui.support.text import counted, without_userinfo
 FORMAT_VERSION = 1
 MOST_RUNS = 50
 _UNITS = ((86_400, "day"), (3_600, "hour"), (60, "minute"))
+_SERVERS = ("endpoints", "tpfs", "mirrors")
 
 
 @dataclass
@@ -98,7 +99,11 @@ class RunStore:
         """Raises OSError."""
         draft = self.folder / f"{run.name}.draft"
         draft.touch(0o600)
-        draft.write_text(without_userinfo(json.dumps({"version": FORMAT_VERSION, **asdict(run)})))
+        # The query has had its credentials taken out; whatever else looks like one is data.
+        head = asdict(run)
+        for name in head["flags"].keys() & _SERVERS:
+            head["flags"][name] = {p: without_userinfo(u) for p, u in run.flags[name].items()}
+        draft.write_text(json.dumps({"version": FORMAT_VERSION, **head}))
         draft.replace(draft.with_suffix(".json"))
 
     def prune(self) -> int:
