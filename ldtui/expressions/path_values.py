@@ -1,5 +1,6 @@
 """A path as a value: a literal whose text is `<a> <p> <b> ^<q> <c>`."""
 
+from ldtui.expressions.values import quoted
 import re
 from collections.abc import Sequence
 from decimal import Decimal
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from ldtui.expressions.errors import OperandError
 from ldtui.query.selectors import PATH
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, is_literal, literal, literal_parts
+from ldtui.rdf.terms import Term, is_literal, literal_parts
 
 PATH_TYPE = f"{PATH}Path"
 
@@ -36,7 +37,7 @@ class PathTerm(str):
 
 def path_term(start: Term, steps: _Steps, cost: float | Fraction) -> PathTerm:
     links = (f"{'^' * inverse}{predicate} {node}" for predicate, inverse, node, _ in steps)
-    term = PathTerm(literal(" ".join([start, *links]), datatype=PATH_TYPE))
+    term = PathTerm(f"{quoted(' '.join([start, *links]))}^^<{PATH_TYPE}>")
     term.start, term.steps, term.cost = start, steps, cost
     return term
 

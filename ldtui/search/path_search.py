@@ -7,12 +7,13 @@ can beat are ranked and given. Whoever drives it repeats this until it `is_over`
     expand the nodes of search.next_nodes(), in any order
 """
 
-from collections.abc import Iterator
+from typing import Any
+from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
 from math import inf
 
 from ldtui.query.automaton import Automaton
-from ldtui.query.selectors import Selection
+from ldtui.query.selectors import Selection, Selector
 from ldtui.rdf.terms import Term
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import CLOSED, OPEN, Rank
@@ -27,14 +28,15 @@ _FOR_A_MOVE = 700
 _WORK_FOR_A_REQUEST = 2_000
 
 
-class LowestF:
+class Heap:
     """An open list for costs too, whose levels are many."""
 
-    def __init__(self) -> None:
+    def __init__(self, level: Callable[[Node], float] = lambda node: node.f) -> None:
+        self._level = level
         self._heap: list[tuple[float, int, Node]] = []
 
     def add(self, node: Node) -> None:
-        heappush(self._heap, (node.f, node.serial, node))
+        heappush(self._heap, (self._level(node), node.serial, node))
 
     def peek(self) -> Node | None:
         while self._heap and self._heap[0][2].status != OPEN:
@@ -45,14 +47,14 @@ class LowestF:
         heappop(self._heap)
 
     def rank(self, node: Node) -> Rank:
-        return node.f, node.serial
+        return self._level(node), node.serial
 
 
 class Explorer(AStar):
     """Follows every link, whether or not it is the best way to where it leads."""
 
-    owner: object
-    """Whoever drives it."""
+    owner: Any
+    """On the Web, whoever drives it."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -64,6 +66,10 @@ class Explorer(AStar):
         while heap and heap[0][2].status == CLOSED:
             heappop(heap)
         return heap[0][0] if heap else inf
+
+    def unfinished(self) -> list[Node]:
+        nodes = (node for _, _, node in self._unfinished if node.status != CLOSED)
+        return sorted(nodes, key=lambda node: node.serial)
 
     def _open(self, node: Node) -> None:
         super()._open(node)
@@ -85,12 +91,12 @@ class PathSearch:
         self._selecting = Selecting(self._graph, selection)
         targets = None if self._target is None else set(context.aliases.of(self._target))
         self._forward = Explorer(
-            automaton, LowestF(), targets, on_move=self._graph.note, tests=context.tests
+            automaton, Heap(), targets, on_move=self._graph.note, tests=context.tests
         )
         self.explorers = [self._forward]
         self._forward.start(starts)
         self._listed_to: float = -1
-        self._credit = 0
+        self._credit = self._moves_listed = 0
 
     @property
     def bytes(self) -> int:
@@ -104,12 +110,12 @@ class PathSearch:
     @property
     def is_due(self) -> bool:
         """A round begins afresh, so it waits until the search has done as much work again."""
-        if self.is_over or (bound := self._bound()) <= self._listed_to:
+        if self.is_over or ((bound := self._bound()) <= self._listed_to and not self._has_news(bound)):
             return False
         return bound == inf or (self._nearest() <= bound and self._credit >= self._selecting.work)
 
     def round(self) -> Iterator[Found | None]:
-        self._listed_to, self._credit = self._bound(), 0
+        self._listed_to, self._credit, self._moves_listed = self._bound(), 0, len(self._graph)
         yield from self._graph.update()
         if self._target is None or self._nearest() < inf:
             yield from self._selecting.round(self._listed_to)
@@ -143,6 +149,11 @@ class PathSearch:
         """No path with a move that is still unseen is shorter, or cheaper, than this."""
         bound = self._forward.bound()
         return inf if bound > self._selection.longest else bound
+
+    def _has_news(self, bound: float) -> bool:
+        """Whether another path may be certain, though the bound has not risen."""
+        takes_ties = self._selection.selector in (Selector.SHORTEST, Selector.DIVERSE)
+        return takes_ties and len(self._graph) > self._moves_listed
 
     def _nearest(self) -> float:
         """The best path to the target that has been seen."""

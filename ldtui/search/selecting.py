@@ -119,7 +119,8 @@ class Selecting:
     ) -> Iterator[Found | None]:
         _, k, mode = self._selection[:3]
         while 0 < (before := end.count) < k:
-            is_last = may_share == inf or bound > min(end.lengths) + LONGEST_DETOUR
+            is_far = bound > min(end.lengths) + LONGEST_DETOUR
+            is_last = is_far if may_share is None else may_share == inf
             # Every path passes its start once, and the start is among the nodes to avoid.
             limit = _NO_LIMIT if is_last else (1 + (may_share or 0), inf)
             yield from self._some(end, Ranking(arrivals, term, mode, limit, end.inner), before + 1)

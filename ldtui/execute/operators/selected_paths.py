@@ -1,7 +1,6 @@
 """A pattern with a selector, which gives a row for each path; and `path:via` and `path:step`."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 
 from ldtui.execute import scans
 from ldtui.execute.alias_checks import Comparison
@@ -12,15 +11,18 @@ from ldtui.execute.pipeline import Operator, Pipeline, Row, Rows, Scope
 from ldtui.execute.tables import Reader
 from ldtui.expressions.errors import OperandError
 from ldtui.expressions.path_values import path_term, read_path
-from ldtui.plan import operators as op
+from ldtui.plan.selected_paths import EachPart, EachPath
+from ldtui.execute.provenance import Onward
+from ldtui.search.paths import Route
+from ldtui.search.both_ends import FromBothEnds
 from ldtui.query.algebra import Node as PatternNode
 from ldtui.query.expression import Variable
-from ldtui.query.selectors import VIA
+from ldtui.query.selectors import VIA, Selection
 from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.terms import XSD, Term, is_literal, plain_value
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import CLOSED, OPEN, TAKEN, Task
-from ldtui.search.astar import Node
+from ldtui.search.astar import Node, Step
 from ldtui.search.path_search import PathSearch
 from ldtui.search.ranking import Found
 from ldtui.support.request_log import Failure
@@ -39,8 +41,15 @@ def _matched(
     return values
 
 
+def _turned(route: Route) -> Route:
+    nodes = [route.start, *(step.node for step in route.steps)]
+    pairs = zip(route.steps, nodes, strict=False)
+    steps = [Step(step.predicate, not step.inverse, node, step.document) for step, node in pairs]
+    return Route(nodes[-1], tuple(reversed(steps)))
+
+
 class SelectedPaths(Reader[Found | None]):
-    def __init__(self, pipeline: Pipeline, planned: op.SelectedPaths) -> None:
+    def __init__(self, pipeline: Pipeline, planned: EachPath) -> None:
         super().__init__(pipeline)
         self.planned = planned
         self._searches: list[_OnTheWeb] = []
@@ -62,8 +71,10 @@ class SelectedPaths(Reader[Found | None]):
         """With its target."""
         planned, segment = self.planned, self.planned.segment
         target = start if segment.far == segment.near else value_of(segment.far, row[0])
-        ends = start, target
-        return PathSearch(self.context, planned.automaton, planned.selection, ends, local), target
+        automaton, selection = planned.automaton, planned.selection
+        is_plain = selection == Selection(*selection[:3]) and not self.context.settings.one_ended
+        kind = FromBothEnds if target and is_plain and not automaton.one_way else PathSearch
+        return kind(self.context, automaton, selection, (start, target), local), target
 
     def joined(self, row: Row, results: Iterable[Found | None]) -> Rows:
         planned = self.planned
@@ -74,12 +85,15 @@ class SelectedPaths(Reader[Found | None]):
                 continue
             route = found.route
             start, end = route.start, route.steps[-1].node if route.steps else route.start
-            route = route.turned() if planned.backwards else route
+            route = _turned(route) if planned.backwards else route
             cost = found.cost if planned.automaton.is_priced else len(route.steps)
             path = path_term(route.start, route.steps, cost)
             ends = [(near, None if planned.selection.more_starts else start), (far, end)]
             values = _matched(self, row[0], [*ends, (Variable(planned.variable), path)])
-            yield None if values is None else (values, (row[1], origin, route.start, end, route))
+            way = Onward(0)
+            for step in reversed(route.steps):
+                way = Onward(way.length + 1, step, way)
+            yield None if values is None else (values, (row[1], origin, route.start, end, way))
 
     def holding(self, size: int, held: int) -> int:
         """Counts a search's memory as `size`, where it was `held`."""
@@ -154,7 +168,7 @@ class _OnTheWeb:
         self._held = self._operator.holding(search.bytes, self._held)
         if node.status == OPEN:
             self.frontier.lanes.add(node)
-        elif node.search is search.explorers[0]:
+        elif description.whole:
             self._note_trouble(node, description)
         self._compare_aliases(born)
         self._go_on()
@@ -168,11 +182,9 @@ class _OnTheWeb:
             self._is_listing = True
             rows = self._operator.joined(self._row, self._round(search))
             self._operator.give_later(rows, self._scope)
-        elif nodes := search.next_nodes():
-            for node in nodes:
+        else:
+            for node in search.next_nodes():
                 self.frontier.lanes.add(node)
-        elif search.is_due:
-            self._go_on()
 
     def _round(self, search: PathSearch) -> Iterator[Found | None]:
         for found in search.round():
@@ -191,7 +203,8 @@ class _OnTheWeb:
     def _compare_aliases(self, born: list[Node]) -> None:
         """No path is given while IRIs that may be one thing are being read."""
         aliases, key = self._operator.context.aliases, self._target and alias_key(self._target)
-        is_compared = str(self._operator.planned.segment.far)[1:] in self._operator.pipeline.compared
+        far = self._operator.planned.segment.far
+        is_compared = isinstance(far, Variable) and far.name in self._operator.pipeline.compared
         for node in born:
             if node.state.final and (
                 alias_key(node.term) == key if key else is_compared or node.state.links
@@ -209,7 +222,8 @@ class _OnTheWeb:
     def _note_trouble(self, node: Node, description: Description) -> None:
         context, needs = self._operator.context, node.needs
         self._scope.incomplete |= bool(description.failures)
-        is_stuck = is_literal(node.term) and node.parent is None and needs.looks(inverse=True)
+        is_stuck = is_literal(node.term) and node.parent is None and node.search.targets != ()
+        is_stuck &= needs.looks(inverse=True)
         if is_stuck and not description.failures and context.source.lane(node.term, needs) is None:
             self._scope.incomplete = True
             reason = "a literal has no document; a step back from one needs --endpoint or --data"
@@ -217,7 +231,7 @@ class _OnTheWeb:
 
 
 class PathParts(Operator):
-    def __init__(self, pipeline: Pipeline, planned: op.PathParts) -> None:
+    def __init__(self, pipeline: Pipeline, planned: EachPart) -> None:
         super().__init__(pipeline)
         self._pattern = planned.pattern
 
@@ -231,17 +245,18 @@ class PathParts(Operator):
             yield None if values is None else (values, row[1])
 
     def _parts(self, path: Term) -> Iterable[tuple[Term | None, ...]]:
-        with suppress(OperandError):
+        try:
             start, steps = read_path(path)
-            nodes = [start, *(step[2] for step in steps)]
-            if self._pattern.relation == VIA:
-                return [(node,) for node in dict.fromkeys(nodes[1:-1])]
-            return [
-                (f'"{at + 1}"^^<{XSD}integer>', nodes[at], predicate, node, _source(document))
-                for at, (predicate, _, node, document) in enumerate(steps)
-            ]
-        self._operator_met_no_path()
-        return ()
-
-    def _operator_met_no_path(self) -> None:
-        self.say(f"In {self._pattern.text}, some values of {self._pattern.subject} are not paths.")
+        except OperandError:
+            self.say(f"In {self._pattern.text}, some values of {self._pattern.subject} are not paths.")
+            return
+        nodes = [start, *(step[2] for step in steps)]
+        if self._pattern.relation == VIA:
+            yield from ((node,) for node in dict.fromkeys(nodes[1:-1]))
+            return
+        for number, (predicate, inverse, node, document) in enumerate(steps, 1):
+            origin, source = nodes[number - 1], None
+            if document is not None and len(self._pattern.columns) > 4:
+                triple = (node, predicate, origin) if inverse else (origin, predicate, node)
+                source = f"<{document.stating(triple).url}>"
+            yield f'"{number}"^^<{XSD}integer>', origin, predicate, node, source

@@ -1,0 +1,203 @@
+"""A selector's paths to a target, read from both ends, a level at a time.
+
+Every move of a path is seen once the two searches' depths add up to its length. That needs each
+link to be stated at both its ends, so at the first sign that one is not, it goes on from the start.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from math import inf
+from typing import Any
+
+from ldtui.query.automaton import Automaton, State
+from ldtui.query.selectors import Selector
+from ldtui.rdf.terms import Term, is_blank
+from ldtui.schedule.source import Description, Lane
+from ldtui.schedule.tasks import CLOSED, OPEN, SUSPENDED
+from ldtui.search.astar import Node, Step
+from ldtui.search.detours import Detours
+from ldtui.search.lengths import Lengths
+from ldtui.search.path_search import Explorer, Heap, PathSearch
+from ldtui.search.ranking import Found
+
+SMALL_SEARCH = 32
+"""On the Web, a search of so few nodes stays at the start, where it needs no assumption."""
+
+_TRUSTED = (
+    "No path was missed if the publisher states each link at both its ends, as it did wherever "
+    "that was checked. --one-ended does without that assumption."
+)
+
+
+@lru_cache(maxsize=16)
+def _turned(automaton: Automaton) -> tuple[Automaton, Lengths]:
+    return automaton.reversed(), Lengths(automaton)
+
+
+class FromBothEnds(PathSearch):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        assert self._target is not None
+        forward, automaton = self._forward, self._forward.automaton
+        turned, self._lengths = _turned(automaton)
+        self._backward = Explorer(turned, Heap(), (), tests=self._context.tests)
+        self.explorers.append(self._backward)
+        # A test that reads triples is a move of length 0, which the searches may not have bridged.
+        self._gap = 0 if any(state.reading_tests for state in automaton.states) else 1
+        self._released: list[Node] = []
+        self._lanes: set[Lane] = set()
+        self._trusting, self._mirrored, self._knows_inverse = True, self._local, self._local
+        self._meeting = self._new_meeting = inf
+        self._detours: Detours | None = None
+        forward.on_move = self._backward.on_move = self._moved
+        forward.open = Heap(lambda node: node.g)
+        for node in forward.unfinished():
+            forward.open.add(node)
+        self._backward.open = Heap(lambda node: node.g)
+        for node in self._backward.start([self._target]):
+            if node.term in forward.seen[node.state.number]:
+                self._meeting = 0
+
+    @property
+    def is_due(self) -> bool:
+        if self._detours is None:
+            return super().is_due
+        is_idle = not (self._is_reading() or self._detours.wanted)
+        return not self.is_over and (self._detours.has_news or is_idle)
+
+    def round(self) -> Iterator[Found | None]:
+        assert self._target is not None
+        self._new_meeting = inf
+        if self._detours is None:
+            is_assumed = not self._knows_inverse and self._bound() > self._forward.bound()
+            given = self._selecting.given
+            for found in super().round():
+                if found and is_assumed:
+                    self._context.report.say(_TRUSTED)
+                yield found
+            if is_assumed and self.is_over:
+                self._context.report.say(_TRUSTED)
+            is_first = self._selecting.given > given
+            if is_first and self._trusting and self._selection.selector is Selector.DIVERSE:
+                self._detours = Detours(self._graph, self._selecting, self.explorers)
+        if self._detours is not None and not self.is_over:
+            self._withdraw()
+            yield from self._detours.round(self._listed_to, self._selection.k)
+            if not self._detours.wanted:
+                self._listed_to = inf
+
+    def next_nodes(self) -> list[Node]:
+        if not self._trusting:
+            return super().next_nodes()
+        if not self._is_reading():
+            if self._detours is None:
+                self._released = self._next_level()[::-1]
+            else:
+                self._released, self._detours.wanted = self._detours.wanted[::-1], []
+            for node in self._released:
+                node.status = OPEN if node.status == SUSPENDED else node.status
+            if not self._local:
+                return self._released[::-1]
+        return self._released[-1:] if self._local else []
+
+    def can_wait(self, node: Node, rows: float) -> bool:
+        return not self._trusting and super().can_wait(node, rows)
+
+    def expand(self, node: Node, description: Description, born: list[Node]) -> Iterator[None]:
+        yield from super().expand(node, description, born)
+        if self._detours is not None:
+            self._detours.has_news |= self._detours.is_spent(self._selection.k)
+        if self._trusting and not self._local:
+            is_symmetric = self._looks_symmetric(node, description, born)
+            # A publisher that states no incoming links would seem to show that there is no path.
+            is_sure = self._knows_inverse or (self._mirrored and self._meeting < inf)
+            is_cut_off = self._backward.bound() == inf and not is_sure
+            if is_cut_off or not is_symmetric:
+                self._go_on_alone()
+
+    def _bound(self) -> float:
+        bound = self._forward.bound()
+        if self._trusting and self._mirrored and (self._local or self._has_turned()):
+            depths = sum(each.unfinished_g.least() for each in self.explorers)
+            bound = max(bound, depths + self._gap)
+        return self._lengths.at_least(bound)
+
+    def _nearest(self) -> float:
+        return min(super()._nearest(), self._meeting if self._trusting else inf)
+
+    def _has_news(self, bound: float) -> bool:
+        return super()._has_news(bound) and (self._new_meeting <= bound or not self._trusting)
+
+    def _has_turned(self) -> bool:
+        return bool(self._backward.expanded_by_state)
+
+    def _moved(self, parent: Node, step: Step | None, term: Term, state: State) -> None:
+        is_forward = parent.search is self._forward
+        if is_forward:
+            self._graph.note(parent, step, term, state)
+        elif self._trusting:
+            self._graph.note_backward(parent, step, term, state)
+        if other := self.explorers[is_forward].seen[state.number].get(term):
+            self._new_meeting = min(self._new_meeting, parent.g + bool(step) + other.g)
+            self._meeting = min(self._meeting, self._new_meeting)
+        if self._detours is not None:
+            self._detours.moved(not is_forward, parent, step, (term, state.number))
+
+    def _is_reading(self) -> bool:
+        while self._released and self._released[-1].status == CLOSED:
+            self._released.pop()
+        return bool(self._released)
+
+    def _next_level(self) -> list[Node]:
+        forward = self._forward
+        size = forward.expanded_by_state.total() + sum(forward.unfinished_by_state)
+        is_small = size <= SMALL_SEARCH and not self._local
+        order = (forward if is_small else min(self.explorers, key=_width)).open
+        level: list[Node] = []
+        while (node := order.peek()) and (not level or node.g == level[0].g):
+            order.drop()
+            level.append(node)
+        return level
+
+    def _withdraw(self) -> None:
+        for node in self._released:
+            if node.status == OPEN:
+                node.suspend()
+        self._released = []
+
+    def _go_on_alone(self) -> None:
+        self._withdraw()
+        self._trusting, self._detours, self._listed_to = False, None, -1
+        self._graph.forget_backward()
+        self._forward.open = Heap()
+        for node in self._forward.unfinished():
+            node.status = OPEN if node.status == SUSPENDED else node.status
+            self._forward.open.add(node)
+
+    def _looks_symmetric(self, node: Node, description: Description, born: list[Node]) -> bool:
+        # One publisher seldom knows of another's links to it, and blank nodes never match up.
+        source, aliases = self._context.source, self._context.aliases
+        lanes = (source.lane(each.term, each.needs) for each in (node, *born) if each.state.links)
+        self._lanes.update(lane for lane in lanes if lane)
+        if len(self._lanes) > 1 or any(is_blank(child.term) for child in born):
+            return False
+        if description.spelling and (node.g or node.search is self._backward):
+            return False
+        if description.failures:
+            return description.unreadable and node.g > 0
+        while node.step is None and node.parent is not None:
+            node = node.parent
+        if any(document.pooled for document in description.documents):
+            self._mirrored = True
+            self._knows_inverse |= node.search is self._backward
+        elif node.step and node.parent and description.whole and source.lane(node.term, node.needs):
+            ways_back = {(node.step.predicate, each) for each in aliases.of(node.parent.term)}
+            stated = (each.links(node.term, not node.step.inverse) for each in description.documents)
+            if all(ways_back.isdisjoint(links) for links in stated):
+                return False
+            self._mirrored = True
+        return True
+
+
+def _width(search: Explorer) -> float:
+    return search.unfinished_g.get(search.unfinished_g.least(), inf)
