@@ -85,10 +85,3 @@ def cost(term: Term) -> int | Decimal:
         raise OperandError("only a path that this query found has a cost")
     top, bottom = term.cost.as_integer_ratio()
     return top if bottom == 1 else Decimal(top) / bottom
-
-
-def last_but_one(term: Term) -> Term:
-    start, steps = read_path(term)
-    if not steps:
-        raise OperandError("a path of no steps has only one node")
-    return steps[-2][2] if len(steps) > 1 else start

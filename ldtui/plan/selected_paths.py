@@ -12,13 +12,19 @@ from ldtui.support.errors import LdtuiError
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class EachPath(op.Closure):
+class EachPath(op.Operator):
     """A search that gives the paths which a selector chooses, and binds `variable` to each."""
 
+    segment: op.Segment
+    automaton: Automaton
+    any_node: bool
+    """As for a Closure."""
     selection: Selection
     variable: str
     backwards: bool
     """Whether the search begins at the pattern's object."""
+    name: int
+    """The same for one pattern in every plan of the run."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +42,7 @@ def each_path(pattern: SelectedPaths, way: WayIn, segment: op.Segment) -> EachPa
         finals = {state.number for state in automaton.states if state.final}
         automaton = Automaton(moves, automaton.starts, finals, open_ended=True, by_cost=True)
     both = isinstance(pattern.subject, Variable) and isinstance(pattern.object, Variable)
-    return EachPath(segment, automaton, both, pattern.selection, pattern.variable, way.backwards)
+    return EachPath(segment, automaton, both, pattern.selection, pattern.variable, way.backwards, id(pattern))
 
 
 def each_part(draft: Draft, pattern: PathParts, where: Position) -> op.Operator:

@@ -11,8 +11,6 @@ from ldtui.rdf.terms import Term
 
 PATH = "urn:ldtui:path:"
 VIA, STEP = f"<{PATH}via>", f"<{PATH}step>"
-LAST_BUT_ONE = f"<{PATH}lastButOne>"
-"""The function that gives the node before a path's end."""
 
 
 class Mode(StrEnum):

@@ -130,6 +130,8 @@ class PathSearch:
 
     def can_wait(self, node: Node, rows: float) -> bool:
         """Whether the nodes before it may well lead to that many more rows."""
+        if node.f > self._selection.longest:
+            return True
         held = len(self._forward.held)
         has_enough = held if self._target else held - self._selecting.given >= rows
         return bool(has_enough) and node.f > max(self._forward.bound(), self._nearest())

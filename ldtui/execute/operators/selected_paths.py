@@ -1,5 +1,7 @@
 """A pattern with a selector, which gives a row for each path; and `path:via` and `path:step`."""
 
+from typing import cast
+from ldtui.execute.ties import Ties, ties_for
 from collections.abc import Iterable, Iterator
 
 from ldtui.execute import scans
@@ -76,7 +78,7 @@ class SelectedPaths(Reader[Found | None]):
         kind = FromBothEnds if target and is_plain and not automaton.one_way else PathSearch
         return kind(self.context, automaton, selection, (start, target), local), target
 
-    def joined(self, row: Row, results: Iterable[Found | None]) -> Rows:
+    def joined(self, row: Row, results: Iterable[Found | None], ties: Ties | None = None) -> Rows:
         planned = self.planned
         origin, near, far = planned.segment[:3]
         for found in results:
@@ -88,12 +90,14 @@ class SelectedPaths(Reader[Found | None]):
             route = _turned(route) if planned.backwards else route
             cost = found.cost if planned.automaton.is_priced else len(route.steps)
             path = path_term(route.start, route.steps, cost)
+            if ties is not None:
+                path = ties.settled(path)
             ends = [(near, None if planned.selection.more_starts else start), (far, end)]
             values = _matched(self, row[0], [*ends, (Variable(planned.variable), path)])
             way = Onward(0)
-            for step in reversed(route.steps):
-                way = Onward(way.length + 1, step, way)
-            yield None if values is None else (values, (row[1], origin, route.start, end, way))
+            for step in reversed(path.steps):
+                way = Onward(way.length + 1, cast(Step, step), way)
+            yield None if values is None else (values, (row[1], origin, path.start, end, way))
 
     def holding(self, size: int, held: int) -> int:
         """Counts a search's memory as `size`, where it was `held`."""
@@ -143,6 +147,7 @@ class _OnTheWeb:
             explorer.owner = self
         self._held = self._comparisons = 0
         self._is_listing = False
+        self._ties = ties_for(operator.context, operator.planned)
         scope.pending += 1
         operator.waiting += 1
         for end in filter(None, (start, self._target)):
@@ -180,7 +185,7 @@ class _OnTheWeb:
             self._end()
         elif search.is_due:
             self._is_listing = True
-            rows = self._operator.joined(self._row, self._round(search))
+            rows = self._operator.joined(self._row, self._round(search), self._ties)
             self._operator.give_later(rows, self._scope)
         else:
             for node in search.next_nodes():
