@@ -9,11 +9,13 @@ from ldtui.execute.operators import documents, expressions, joins, modifiers, pa
 from ldtui.execute.operators.graphs import NamedGraph
 from ldtui.execute.operators.groups import Group
 from ldtui.execute.operators.labels import Label
+from ldtui.execute.operators.selected_paths import PathParts, SelectedPaths
 from ldtui.execute.operators.services import Service
 from ldtui.execute.operators.triple_terms import TripleTerm
 from ldtui.execute.pipeline import Correlated, Operator, Pipeline, Sink
 from ldtui.plan import operators as op
 from ldtui.plan.planner import Plan
+from ldtui.plan.selected_paths import EachPart, EachPath
 from ldtui.query.needs import NOTHING
 from ldtui.rdf.terms import Term
 from ldtui.schedule.events import Stage
@@ -102,6 +104,8 @@ class Builder:
 _OPERATORS: dict[type[op.Operator], Callable[[Pipeline, Any], Operator]] = {
     op.Chain: joins.Pass,
     op.Closure: paths.Closure,
+    EachPath: SelectedPaths,
+    EachPart: PathParts,
     op.Memoised: joins.Memoised,
     op.Optional: joins.Optional,
     op.Exists: joins.Exists,

@@ -16,6 +16,7 @@ from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import OPEN, Rank, Read, Task
 from ldtui.schedule.window import Window
 from ldtui.search.astar import AStar, Node
+from ldtui.search.path_search import Explorer
 
 # A search's next level goes before the starts of those that began this much later. So rows in
 # progress are finished first, and yet one endless search does not starve the rest.
@@ -61,7 +62,9 @@ class Calls(Protocol):
 
 def is_owned(task: Task) -> bool:
     """Whether an operator made it, and not the search of a query that is one path."""
-    return isinstance(task.search if isinstance(task, Node) else task, OwnedSearch | OwnedRead)
+    return isinstance(
+        task.search if isinstance(task, Node) else task, OwnedSearch | OwnedRead | Explorer
+    )
 
 
 def _owner_of(task: Any) -> Owner:

@@ -1,25 +1,28 @@
 """Evaluates [ASK], [ACT] and one path's FILTERs, by running their subplans on a node's triples."""
 
 from collections import defaultdict
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from copy import copy
+from fractions import Fraction
 from functools import lru_cache
+from itertools import chain
 from time import monotonic
 
 from ldtui.execute.context import Context, Values
 from ldtui.execute.datasets import Pile
 from ldtui.execute.executor import Executor
+from ldtui.execute.link_tests import Unpriced, annotations, cost_in
 from ldtui.execute.pipeline import Row, Scope
 from ldtui.expressions.errors import MOST_SECONDS
 from ldtui.plan.costs import Facts
 from ldtui.plan.planner import Plan, plan_for_test
-from ldtui.query.algebra import THE_NODE, NodeTest, is_hidden
+from ldtui.query.algebra import THE_NODE, LinkTest, NodeTest, is_hidden
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term
+from ldtui.rdf.terms import Term, Triple
 from ldtui.schedule.settings import Settings
 from ldtui.schedule.source import Description
 from ldtui.schedule.work import Report
-from ldtui.search.node_tests import Acted, NodeTests
+from ldtui.search.node_tests import Acted, End, NodeTests
 from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Failure
@@ -32,7 +35,9 @@ class PlannedTests(NodeTests):
         # What a test reads does not count towards the limit on triples.
         self._plan, self._context = plan, copy(context)
         self._executors = {
-            test: Executor(subplan, self._context, _stop_at_first)
+            test: Executor(
+                subplan, self._context, _keep_least if _is_cost(test) else _stop_at_first
+            )
             for test, subplan in plan.tests.items()
             if not test.is_action
         }
@@ -42,6 +47,7 @@ class PlannedTests(NodeTests):
         }
         self._piles: dict[tuple[NodeTest, Sequence[Document]], Pile] = {}
         self._nothing = Pile()
+        self._unpriced = Unpriced(context.report)
 
     def holds(self, test: NodeTest, term: Term, documents: Sequence[Document] = ()) -> bool:
         steps, due = self._matches(test, term, documents), monotonic() + 2 * MOST_SECONDS
@@ -66,6 +72,30 @@ class PlannedTests(NodeTests):
                 return passed
             known[term] = passed
         return known[term]
+
+    def cross(
+        self, test: LinkTest, link: Triple, ends: tuple[End, End]
+    ) -> Generator[None, None, float | Fraction | None]:
+        pile = Pile()
+        ways = [way for way in (False, True) if test.steps > 1 or test.needs.looks(way)]
+        for term, about in ends:
+            for document in about.documents:
+                part: Iterable[Triple] = document
+                if document.pooled:
+                    own = document.about(about.spelling or term, ways, test.steps)
+                    part = chain(own, annotations(document, link))
+                yield from pile.add(document, part, test.predicates)
+        terms = [about.spelling or term for term, about in ends]
+        names = ("node", "from") if test.turned else ("from", "node")
+        executor = self._executors[test]
+        scope = executor.feed(dict(zip(names, terms, strict=True)), pile)
+        yield from executor.to_the_end(scope)
+        if not test.is_cost:
+            return 0 if scope.state else None
+        cost: float | Fraction | None = scope.state
+        if cost is None:
+            self._unpriced.add(link)
+        return cost
 
     def act(self, action: NodeTest, term: Term, about: Description) -> Generator[None, None, Acted]:
         if (action, term) not in self._acted:
@@ -128,3 +158,13 @@ def _alone(test: NodeTest) -> PlannedTests | None:
 def _stop_at_first(_: Row, own: Scope) -> None:
     own.state = True
     own.end()
+
+
+def _is_cost(test: NodeTest) -> bool:
+    return isinstance(test, LinkTest) and test.is_cost
+
+
+def _keep_least(row: Row, own: Scope) -> None:
+    cost = cost_in(row[0].get("cost"))
+    if cost is not None and (own.state is None or cost < own.state):
+        own.state = cost

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
-from ldtui.expressions import casts, extensions, numbers, strings, times, triple_terms
+from ldtui.expressions import casts, extensions, numbers, path_values, strings, times, triple_terms
 from ldtui.expressions.environment import Environment
 from ldtui.expressions.errors import OperandError
 from ldtui.expressions.reasons import LOWERED
@@ -219,6 +219,9 @@ FUNCTIONS: dict[str, Function] = {
     "TZ": Function(Moment.zone_text, (MOMENT,)),
     # Casts
     **{f"<{XSD}{name}>": Function(partial(casts.cast, name), (ANY,)) for name in casts.TARGETS},
+    # Paths
+    "PATH_LENGTH": Function(path_values.length, (TERM,)),
+    "PATH_COST": Function(path_values.cost, (TERM,)),
     # Wikidata's
     IN_DAYS: Function(extensions.in_days, (ANY,)),
     built_in("geof:distance"): Function(extensions.distance, (TERM, TERM)),

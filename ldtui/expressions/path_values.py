@@ -1,6 +1,5 @@
 """A path as a value: a literal whose text is `<a> <p> <b> ^<q> <c>`."""
 
-from ldtui.expressions.values import quoted
 import re
 from collections.abc import Sequence
 from decimal import Decimal
@@ -8,6 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ldtui.expressions.errors import OperandError
+from ldtui.expressions.values import quoted
 from ldtui.query.selectors import PATH
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_literal, literal_parts

@@ -22,6 +22,7 @@ from ldtui.query.expression import Variable
 from ldtui.query.paths import ANY_LINK, inverted
 from ldtui.query.prefixes import built_in
 from ldtui.query.scope import everything_in
+from ldtui.query.selectors import PathParts
 from ldtui.rdf.terms import Term, is_literal
 from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
@@ -29,6 +30,8 @@ from ldtui.support.errors import LdtuiError
 TEST = 0.5
 _FORWARD, _INVERSE, _FROM_TEXT, _FROM_VALUE, _FROM_CLASS = 1.5, 10.0, 20.0, 2_000.0, 10_000.0
 _REPEATED, _ANY_PREDICATE = 5.0, 10.0
+_WITHOUT_A_TARGET = 100.0
+"""A selector does far less work once another pattern has bound its other end."""
 _UNSURE = 1e15
 """For a start that some rows may lack."""
 
@@ -94,12 +97,14 @@ class Costs:
 
     def of(self, pattern: PathPattern, known: Bound, at_hand: bool) -> float:
         """Infinite if there is no way in."""
+        if isinstance(pattern, PathParts):
+            return TEST if known.may_have(pattern.subject) else inf
         ways = self.ways_in(pattern, known, at_hand)
         sure = [way for way in ways if known.has(way.near)]
         if sure and known.has(sure[0].far):
             return TEST if isinstance(sure[0].path, Link) else 2 * TEST
         if sure:
-            return self._rows(sure[0])
+            return self._rows(sure[0]) * (_WITHOUT_A_TARGET if pattern.other_nodes else 1)
         if not at_hand:
             return _UNSURE if ways else inf
         size = self._in_data(ways[0].path, None) if self._data else 1_000_000

@@ -13,6 +13,7 @@ from ldtui.query.parsed import Query
 from ldtui.query.paths import predicates_in
 from ldtui.query.prefixes import BUILT_IN_PREFIXES, built_in
 from ldtui.query.scope import everything_in
+from ldtui.query.selectors import SelectedPaths
 from ldtui.rdf.terms import RDF_TYPE, Term
 from ldtui.schedule.settings import Settings
 from ldtui.sources.local.data import LocalData
@@ -104,6 +105,8 @@ class _Survey:
             return f"it uses the terms of {others[0].name} too"
         if leading := next(self._leading_out(), None):
             return f"{leading.text} may lead to another publisher"
+        if any(isinstance(part, SelectedPaths) for part in self._parts):
+            return "gas:service is Blazegraph's own, and a walk needs only SPARQL"
         if any(isinstance(part, Service) for part in self._parts):
             return "it has a SERVICE"
         if endpoint is not self._web.endpoint_for(_WIKIDATA_ITEM):

@@ -10,6 +10,7 @@ from ldtui.plan import operators as op
 from ldtui.plan.bindings import names_in
 from ldtui.plan.costs import WayIn
 from ldtui.plan.position import Draft, Position
+from ldtui.plan.selected_paths import EachPath, each_part, each_path
 from ldtui.query.algebra import (
     Alternative,
     Link,
@@ -24,9 +25,10 @@ from ldtui.query.automaton import PathTooLargeError
 from ldtui.query.demands import demanded_classes
 from ldtui.query.expression import Variable
 from ldtui.query.needs import NOTHING, Needs
-from ldtui.query.paths import has_loop, links_of
+from ldtui.query.paths import has_loop, is_tested_link, links_of
 from ldtui.query.prefixes import built_in
 from ldtui.query.scope import everything_in
+from ldtui.query.selectors import PathParts, SelectedPaths
 from ldtui.rdf.terms import Term
 from ldtui.support.errors import LdtuiError
 
@@ -52,7 +54,7 @@ def no_way_in(text: str) -> LdtuiError:
 
 class PathPlanner:
     def __init__(self, draft: Draft, whole: Pattern) -> None:
-        self.segments: list[op.Hop | op.Closure] = []
+        self.segments: list[op.Hop | op.Closure | EachPath] = []
         self.tests: list[NodeTest] = []
         self._draft = draft
         self._ends = Counter(
@@ -66,6 +68,8 @@ class PathPlanner:
     def pattern(
         self, pattern: PathPattern, ways: list[WayIn], where: Position, why: str = ""
     ) -> op.Operator:
+        if isinstance(pattern, PathParts):
+            return each_part(self._draft, pattern, where)
         if not ways:
             raise no_way_in(pattern.text)
         known, begun = where.known, len(self.segments)
@@ -79,7 +83,11 @@ class PathPlanner:
         usual = next((way for way in ways if known.has(way.near)), ways[0])
         near, needs = self._draft.spelt(usual.near), NOTHING
         for made in self.segments[begun:]:
-            if where.in_documents and isinstance(made, op.Closure) and made.automaton.one_way:
+            if (
+                where.in_documents
+                and not isinstance(made, op.Hop)
+                and made.automaton.needs_documents
+            ):
                 raise LdtuiError(f"in {pattern.text}, ~ and ACT belong in the path of DOCUMENTS")
             if made.segment.near == near:
                 first = made if isinstance(made, op.Hop) else made.automaton.states[0]
@@ -136,6 +144,10 @@ class PathPlanner:
                 open_ended=self._ends[far.name] > 1,
                 classes=next(filter(None, classes), frozenset()),
             )
+        if isinstance(pattern, SelectedPaths):
+            self.segments.append(search := each_path(pattern, way, segment))
+            self.tests += search.automaton.tests
+            return search
         if isinstance(pattern.path, Variable):
             assert isinstance(way.path, Link)
             return self.hop(segment, (way.path,), pattern.path.name)
@@ -154,7 +166,7 @@ class PathPlanner:
             return self.hop(segment, links)
         if isinstance(path, Alternative):
             return op.Union(tuple(self._split(pattern, part, segment) for part in path.parts))
-        if isinstance(path, Sequence):
+        if isinstance(path, Sequence) and not is_tested_link(path):
             segments = [op.Segment(segment.origin, None, None, open_ended=True)] * len(path.parts)
             segments[-1] = segment._replace(near=None)
             segments[0] = segments[0]._replace(near=segment.near)

@@ -69,6 +69,7 @@ def plan_for(query: Query, facts: Facts) -> Plan:
 def plan_for_test(test: NodeTest, facts: Facts) -> Plan:
     """Raises LdtuiError."""
     known = Bound() if test.is_action else fixed(test.variable)
+    known = known.plus(fixed("from")) if isinstance(test, algebra.LinkTest) else known
     where = Position(known, at_hand=True, counts=test.is_action, in_documents=True)
     planner = _Planner(test.pattern, facts._replace(data=None, seen=None))
     return Plan(planner.plan(test.pattern, where), tuple(planner.lines))

@@ -79,7 +79,7 @@ class Reorderer:
 
     def _is_movable(self, item: Item, known: Bound) -> bool:
         if isinstance(item.pattern, PathPattern):
-            return bool(self._ways(item.pattern, known))
+            return not item.pattern.other_nodes and bool(self._ways(item.pattern, known))
         if isinstance(item.pattern, algebra.Values):
             return item.binds.maybe == item.binds.certain
         return isinstance(item.pattern, algebra.Filter | algebra.Extend) and item.on_rows

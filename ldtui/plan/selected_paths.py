@@ -42,7 +42,9 @@ def each_path(pattern: SelectedPaths, way: WayIn, segment: op.Segment) -> EachPa
         finals = {state.number for state in automaton.states if state.final}
         automaton = Automaton(moves, automaton.starts, finals, open_ended=True, by_cost=True)
     both = isinstance(pattern.subject, Variable) and isinstance(pattern.object, Variable)
-    return EachPath(segment, automaton, both, pattern.selection, pattern.variable, way.backwards, id(pattern))
+    return EachPath(
+        segment, automaton, both, pattern.selection, pattern.variable, way.backwards, id(pattern)
+    )
 
 
 def each_part(draft: Draft, pattern: PathParts, where: Position) -> op.Operator:

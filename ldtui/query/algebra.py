@@ -88,6 +88,20 @@ class Action(NodeTest):
     is_action = True
 
 
+@dataclass(frozen=True)
+class LinkTest(NodeTest):
+    """About the link just crossed, and matched in the descriptions of both its ends. It stands in
+    a Sequence of just that link and its LinkTests."""
+
+    is_cost: bool = False
+    turned: bool = False
+    """Whether the link is walked from ?node to ?from."""
+
+    @property
+    def reads_triples(self) -> bool:
+        return True
+
+
 Path: TypeAlias = Link | NodeTest | Sequence | Alternative | Repeat
 
 
@@ -136,6 +150,11 @@ class PathPattern:
     text: str = field(default="", compare=False)
     """The whole pattern as the user wrote it, with `;`, `,` and `[ ]` spelt out."""
     path_text: str = field(default="", compare=False)
+
+    @property
+    def other_nodes(self) -> tuple[Node, ...]:
+        """What it binds besides its ends and its predicate."""
+        return ()
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,16 @@ from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple, TypeAlias
 
-from ldtui.query.algebra import Action, Alternative, Link, NodeTest, Path, Repeat, Sequence
+from ldtui.query.algebra import (
+    Action,
+    Alternative,
+    Link,
+    LinkTest,
+    NodeTest,
+    Path,
+    Repeat,
+    Sequence,
+)
 from ldtui.query.needs import NOTHING, WHOLE, Needs, needs_of
 from ldtui.rdf.terms import Term
 
@@ -37,6 +46,9 @@ class State:
         self.reading_tests = [(test, to) for test, to in tests if test.reads_triples]
         self.free_tests = [(test, to) for test, to in tests if not test.reads_triples]
         self.actions = [(test, to) for test, to in tests if isinstance(test, Action)]
+        self.link_test = next(((on, to) for on, to in tests if isinstance(on, LinkTest)), None)
+        """A state that has one has no other move."""
+        self.leads_to_link_test = False
         self.any_subject = any(link.any_subject for link, _ in self.links)
         self.directions = sorted({link.inverse for link, _ in self.links})
         self.needs = NOTHING
@@ -58,7 +70,8 @@ class State:
 
 class Automaton:
     """Its answers matter only if they are instances of one of `end_classes`, if there are any.
-    If it is `open_ended`, another search may go on from them."""
+    If it is `open_ended`, another search may go on from them. `by_cost` makes links free, so
+    that only a [COST] counts."""
 
     def __init__(
         self,
@@ -67,12 +80,17 @@ class Automaton:
         finals: set[int],
         end_classes: frozenset[Term] = frozenset(),
         open_ended: bool = False,
+        by_cost: bool = False,
     ) -> None:
         self.states = [State(self, at, at in finals, out) for at, out in enumerate(moves)]
         self.starts = starts
         self.end_classes = end_classes
         self.open_ended = open_ended
-        self.one_way = any(state.actions or state.any_subject for state in self.states)
+        self.link_cost = int(not by_cost)
+        on_links = [state.link_test[0] for state in self.states if state.link_test]
+        self.is_priced = any(test.is_cost for test in on_links)
+        self.needs_documents = any(state.actions or state.any_subject for state in self.states)
+        self.one_way = self.needs_documents or bool(on_links)
         """Whether it has moves that mean something else, or nothing, from the far end."""
         self.tests = list(
             dict.fromkeys(on for out in moves for on, _ in out if isinstance(on, NodeTest))
@@ -104,7 +122,7 @@ class Automaton:
         arrivals: list[list[tuple[State, int]]] = [[] for _ in self.states]
         for state in self.states:
             for letter, to in state.moves:
-                arrivals[to].append((state, isinstance(letter, Link)))
+                arrivals[to].append((state, isinstance(letter, Link) * self.link_cost))
         queue = deque(state for state in self.states if state.final)
         for state in queue:
             state.distance = 0
@@ -118,7 +136,9 @@ class Automaton:
     def _look_ahead(self, state: State) -> None:
         for link, to in state.links:
             after = self.states[to]
-            state.pathmax = min(state.pathmax, 1 + after.distance)
+            state.pathmax = min(state.pathmax, self.link_cost + after.distance)
+            state.leads_to_link_test |= after.link_test is not None
+            state.needs = state.needs.union(self._needs_of_link_tests(after))
             needs = needs_for(link)
             if link.inverse:
                 needs = needs._replace(classes=self._classes_at(after))
@@ -126,10 +146,17 @@ class Automaton:
         for test, to in state.reading_tests:
             state.pathmax = min(state.pathmax, self.states[to].distance)
             state.needs = state.needs.union(test.needs)
+        state.needs = state.needs.union(self._needs_of_link_tests(state))
         if state.any_subject:
             state.needs = WHOLE
         elif state.links:
             state.needs = state.needs._replace(states=frozenset([state]))
+
+    def _needs_of_link_tests(self, state: State) -> Needs:
+        needs = NOTHING
+        while state.link_test:
+            needs, state = needs.union(state.link_test[0].needs), self.states[state.link_test[1]]
+        return needs
 
     def _classes_at(self, state: State) -> frozenset[Term]:
         """A node in this state gets no further unless it is an instance of one of these."""

@@ -1,6 +1,8 @@
 """What can be said of a property path without compiling it."""
 
-from ldtui.query.algebra import Alternative, Link, NodeTest, Path, Repeat, Sequence
+from dataclasses import replace
+
+from ldtui.query.algebra import Alternative, Link, LinkTest, NodeTest, Path, Repeat, Sequence
 from ldtui.rdf.terms import Term
 
 ANY_LINK = Link(frozenset(), negated=True)
@@ -24,6 +26,10 @@ def inverted(path: Path) -> Path:
     match path:
         case Link():
             return path.turned()
+        case Sequence(parts) if is_tested_link(path):
+            return Sequence(tuple(map(inverted, parts)))
+        case LinkTest():
+            return replace(path, turned=not path.turned)
         case Sequence(parts):
             return Sequence(tuple(inverted(part) for part in reversed(parts)))
         case Alternative(parts):
@@ -45,6 +51,20 @@ def tests_in(path: Path) -> list[NodeTest]:
 
 def acts(path: Path) -> bool:
     return any(test.is_action for test in tests_in(path))
+
+
+def is_tested_link(path: Path) -> bool:
+    return isinstance(path, Sequence) and any(isinstance(part, LinkTest) for part in path.parts)
+
+
+def is_priced(path: Path) -> bool:
+    return any(isinstance(test, LinkTest) and test.is_cost for test in tests_in(path))
+
+
+def is_unbounded(path: Path) -> bool:
+    if isinstance(path, Sequence | Alternative):
+        return any(map(is_unbounded, path.parts))
+    return isinstance(path, Repeat) and (path.most is None or is_unbounded(path.body))
 
 
 def has_loop(path: Path) -> bool:

@@ -67,6 +67,7 @@ BUILT_IN_PREFIXES = {
     "cc": "http://creativecommons.org/ns#",
     "fn": "http://www.w3.org/2005/xpath-functions#",
     "sesame": "http://www.openrdf.org/schema/sesame#",
+    "path": "urn:ldtui:path:",
     "dblp": "https://dblp.org/rdf/schema#",
     "yago": "http://yago-knowledge.org/resource/",
 }

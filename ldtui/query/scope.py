@@ -72,7 +72,8 @@ def read_by(expression: Expression) -> frozenset[str]:
 def _binders(pattern: Pattern) -> list[Pattern | Node]:
     match pattern:
         case algebra.PathPattern(subject, path, value):
-            return [subject, path, value] if isinstance(path, Variable) else [subject, value]
+            ends = [subject, path, value] if isinstance(path, Variable) else [subject, value]
+            return [*ends, *pattern.other_nodes]
         case algebra.TripleTerm(name, nodes):
             return [Variable(name), *nodes]
         case algebra.Values() | algebra.Project():

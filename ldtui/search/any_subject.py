@@ -22,10 +22,10 @@ class AnySubject(Document):
 
 
 class AnySubjectViews:
-    """For one search. `every_path` says whether it keeps the paths that tie."""
+    """For one search. A document is followed again on a way less than `slack` above the best."""
 
-    def __init__(self, every_path: bool) -> None:
-        self._every_path = every_path
+    def __init__(self, slack: float) -> None:
+        self._slack = slack
         self._views: dict[tuple[Document, frozenset[Term]], AnySubject] = {}
         self._least_g: dict[tuple[State, Document], float] = {}
 
@@ -37,7 +37,7 @@ class AnySubjectViews:
         views: list[Document] = []
         for whole in documents:
             # Its links lead to the same places from each of its terms, so once is enough.
-            is_new = g < self._least_g.get((state, whole), inf) + self._every_path
+            is_new = g < self._least_g.get((state, whole), inf) + self._slack
             if is_new and (not whole.pooled or whole.mentions(term)):
                 self._least_g[state, whole] = g
                 if (whole, predicates) not in self._views:

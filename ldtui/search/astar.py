@@ -10,99 +10,27 @@ Whoever drives it may take many nodes at once, and expand them in any order.
 
 from __future__ import annotations
 
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
 from math import inf
-from typing import Generic, NamedTuple
+from typing import Any
 
 from ldtui.query.algebra import NodeTest
 from ldtui.query.automaton import Automaton, State
-from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.schedule.source import Description
-from ldtui.schedule.tasks import CLOSED, OPEN, TAKEN, Order, Rank, T, Task, next_serial
+from ldtui.schedule.source import EMPTY, Description
+from ldtui.schedule.tasks import CLOSED, OPEN, TAKEN, Order
 from ldtui.search.any_subject import AnySubjectViews
 from ldtui.search.node_tests import NO_TESTS, Acted, NodeTests
+from ldtui.search.nodes import LowestFirst, Node, PricedStep, Step, lowest_f
 from ldtui.support.tally import Tally
 
+__all__ = ["LINKS_BETWEEN_BREAKS", "AStar", "LowestFirst", "Node", "Step", "lowest_f"]
+
 LINKS_BETWEEN_BREAKS = 256
-
-
-class Step(NamedTuple):
-    predicate: Term
-    inverse: bool
-    node: Term
-    document: Document
-
-
-class Node(Task):
-    """A term in a state, reached at the cost g. A cheaper way to the pair makes a new node."""
-
-    __slots__ = ("g", "links_in", "other_parents", "parent", "search", "state", "step")
-
-    def __init__(
-        self,
-        search: AStar,
-        term: Term,
-        state: State,
-        g: int,
-        parent: Node | None,
-        step: Step | None,
-    ) -> None:
-        """It has no `step` where it follows from its parent at no cost, by passing a test."""
-        self.search, self.term, self.state = search, term, state
-        self.g, self.parent, self.step = g, parent, step
-        self.serial, self.status, self.links_in = next_serial(), OPEN, 1
-        self.other_parents: list[tuple[Node, Step | None]] | None = None
-
-    @property
-    def needs(self) -> Needs:
-        return self.state.needs
-
-    @property
-    def f(self) -> float:
-        """g + h. No answer that expanding this node leads to is shorter."""
-        return self.g + self.state.pathmax
-
-
-def lowest_f(node: Node) -> Rank:
-    """Then the deepest; then one that has passed its test, since its description is in hand."""
-    return node.g + node.state.pathmax, -node.g, bool(node.state.reading_tests)
-
-
-class LowestFirst(Generic[T]):
-    """The lowest level first, and first in, first out within it."""
-
-    def __init__(self, level: Callable[[T], Rank]) -> None:
-        self._level = level
-        self._queues: dict[Rank, deque[T]] = {}
-
-    def add(self, node: T) -> None:
-        level = self._level(node)
-        if level in self._queues:
-            self._queues[level].append(node)
-        else:
-            self._queues[level] = deque([node])
-
-    def peek(self) -> T | None:
-        while self._queues:
-            level = min(self._queues)
-            queue = self._queues[level]
-            while queue:
-                if queue[0].status == OPEN:
-                    return queue[0]
-                queue.popleft()
-            del self._queues[level]
-        return None
-
-    def drop(self) -> None:
-        self._queues[min(self._queues)].popleft()
-
-    def rank(self, node: T) -> Rank:
-        return *self._level(node), node.serial
 
 
 @dataclass(eq=False, repr=False)
@@ -135,6 +63,8 @@ class AStar:
         self.acted: dict[tuple[NodeTest, Term], Acted] = {}
         self._held_in_order: list[tuple[int, int, Node]] = []
         self._partly_read: dict[Node, Description] = {}
+        self._left: dict[Node, Description] = {}
+        """Of the nodes whose links have tests, which see both their ends."""
         # A test on arrival may be slow.
         has_tests = self.tests is not NO_TESTS and self.automaton.has_free_tests
         self._between_breaks = 1 if has_tests else LINKS_BETWEEN_BREAKS
@@ -163,13 +93,17 @@ class AStar:
         if before and before.spelling == description.spelling:
             followed = set(before.documents)
             documents = tuple(document for document in documents if document not in followed)
+        if node.state.leads_to_link_test:
+            self._left[node], documents = description, description.documents * description.whole
         if node.state.any_subject:
             self._views = self._views or AnySubjectViews(self.every_path)
             documents = self._views.of(node.term, node.state, node.g, documents)
         yield from self.follow(node, node.term, documents, born)
         if description.spelling:
             yield from self.follow(node, description.spelling, documents, born)
-        if node.state.reading_tests and description.whole:
+        if node.state.link_test and description.whole:
+            yield from self._cross(node, description, born)
+        elif node.state.reading_tests and description.whole:
             for test, number in node.state.reading_tests:
                 if test.is_action:
                     acted = yield from self.tests.act(test, node.term, description)
@@ -198,8 +132,8 @@ class AStar:
     def follow(
         self, node: Node, term: Term, documents: Iterable[Document], born: list[Node]
     ) -> Iterator[None]:
-        """Takes each link of `term` that the node's state allows, at a cost of 1."""
-        state, states, g = node.state, self.automaton.states, node.g + 1
+        """Takes each link of `term` that the node's state allows."""
+        state, states, g = node.state, self.automaton.states, node.g + self.automaton.link_cost
         # A node that is known at this cost gains nothing.
         tie = -1 if self.on_move else g - self.every_path
         for document in documents:
@@ -257,9 +191,30 @@ class AStar:
                     self._hold(seen[term])
 
     def reopen(self, node: Node) -> None:
-        if node.status == CLOSED and self.seen[node.state.number][node.term] is node:
+        if node.status == CLOSED and self.seen[node.state.number].get(node.term, node) is node:
             self._open(node)
             self.open.add(node)
+
+    def _cross(self, node: Node, description: Description, born: list[Node]) -> Iterator[None]:
+        """Runs the tests on the link that led to the node, and takes the link if it passes."""
+        origin, state = node.parent, node.state
+        assert origin is not None and node.step is not None
+        step, ends = PricedStep(*node.step), (origin.term, node.term)
+        link = (
+            (ends[1], step.predicate, ends[0])
+            if step.inverse
+            else (ends[0], step.predicate, ends[1])
+        )
+        described = (origin.term, self._left.get(origin, EMPTY)), (node.term, description)
+        total: Any = 0
+        while state.link_test:
+            test, number = state.link_test
+            if (cost := (yield from self.tests.cross(test, link, described))) is None:
+                return
+            total, state = total + cost, self.automaton.states[number]
+        step.cost = total
+        g = node.g if self.automaton.link_cost else node.g + total
+        self._reach(node.term, state, g, origin, step, born)
 
     def _reach(
         self,
@@ -289,6 +244,9 @@ class AStar:
     def _record(
         self, term: Term, state: State, g: int, parent: Node | None, step: Step | None
     ) -> Node | None:
+        if state.link_test:  # Each link has a node of its own, until it has passed its tests.
+            self._open(node := Node(self, term, state, g, parent, step))
+            return node
         if self.on_move and parent:
             self.on_move(parent, step, term, state)
         seen = self.seen[state.number]

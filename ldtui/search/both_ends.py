@@ -192,7 +192,9 @@ class FromBothEnds(PathSearch):
             self._knows_inverse |= node.search is self._backward
         elif node.step and node.parent and description.whole and source.lane(node.term, node.needs):
             ways_back = {(node.step.predicate, each) for each in aliases.of(node.parent.term)}
-            stated = (each.links(node.term, not node.step.inverse) for each in description.documents)
+            stated = (
+                each.links(node.term, not node.step.inverse) for each in description.documents
+            )
             if all(ways_back.isdisjoint(links) for links in stated):
                 return False
             self._mirrored = True

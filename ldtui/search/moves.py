@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from ldtui.query.automaton import Automaton, State
 from ldtui.rdf.aliases import Aliases
 from ldtui.rdf.terms import Term
-from ldtui.search.astar import Node, PricedStep, Step
+from ldtui.search.nodes import Node, PricedStep, Step
 
 Place: TypeAlias = tuple[Term, int]
 """A term, and the number of a state."""
@@ -39,6 +39,7 @@ class MoveGraph:
         self._forward: list[Move] = []
         self._backward: list[Move] = []
         self._names: dict[frozenset[Term], Term] = {}
+        self._entered: tuple[int, int] | None = None
         self._clear()
 
     def __len__(self) -> int:
@@ -109,7 +110,7 @@ class MoveGraph:
     def _clear(self) -> None:
         self.into: defaultdict[Place, list[Move]] = defaultdict(list)
         self.out_of: defaultdict[Place, list[Move]] = defaultdict(list)
-        self._entered: tuple[int, int] | None = 0, 0
+        self._entered = 0, 0
         self._known_aliases = len(self._aliases.proper)
         terms = [self.name(term) for term in self._starts]
         self.starts = {(term, number) for term in terms for number in self._automaton.starts}

@@ -1,11 +1,14 @@
 """What a search asks of whoever evaluates a path's [ASK], [ACT] and FILTER."""
 
 from collections.abc import Generator
-from typing import NamedTuple
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
-from ldtui.query.algebra import NodeTest
-from ldtui.rdf.terms import Term
+from ldtui.query.algebra import LinkTest, NodeTest
+from ldtui.rdf.terms import Term, Triple
 from ldtui.schedule.source import Description
+
+End: TypeAlias = tuple[Term, Description]
 
 
 class Acted(NamedTuple):
@@ -21,6 +24,12 @@ class NodeTests:
         raise NotImplementedError
 
     def run(self, test: NodeTest, term: Term, about: Description) -> Generator[None, None, bool]:
+        raise NotImplementedError
+
+    def cross(
+        self, test: LinkTest, link: Triple, ends: tuple[End, End]
+    ) -> Generator[None, None, float | Fraction | None]:
+        """What it costs to go from the first end to the second; None if that is not allowed."""
         raise NotImplementedError
 
     def act(self, action: NodeTest, term: Term, about: Description) -> Generator[None, None, Acted]:

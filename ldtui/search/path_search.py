@@ -7,10 +7,10 @@ can beat are ranked and given. Whoever drives it repeats this until it `is_over`
     expand the nodes of search.next_nodes(), in any order
 """
 
-from typing import Any
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
 from math import inf
+from typing import Any
 
 from ldtui.query.automaton import Automaton
 from ldtui.query.selectors import Selection, Selector
@@ -110,7 +110,9 @@ class PathSearch:
     @property
     def is_due(self) -> bool:
         """A round begins afresh, so it waits until the search has done as much work again."""
-        if self.is_over or ((bound := self._bound()) <= self._listed_to and not self._has_news(bound)):
+        if self.is_over or (
+            (bound := self._bound()) <= self._listed_to and not self._has_news(bound)
+        ):
             return False
         return bound == inf or (self._nearest() <= bound and self._credit >= self._selecting.work)
 

@@ -1,8 +1,8 @@
 """A pattern with a selector, which gives a row for each path; and `path:via` and `path:step`."""
 
-from typing import cast
-from ldtui.execute.ties import Ties, ties_for
 from collections.abc import Iterable, Iterator
+from math import inf
+from typing import cast
 
 from ldtui.execute import scans
 from ldtui.execute.alias_checks import Comparison
@@ -10,13 +10,12 @@ from ldtui.execute.context import Values
 from ldtui.execute.datasets import Dataset
 from ldtui.execute.operators.paths import value_of
 from ldtui.execute.pipeline import Operator, Pipeline, Row, Rows, Scope
+from ldtui.execute.provenance import Onward
 from ldtui.execute.tables import Reader
+from ldtui.execute.ties import Ties, ties_for
 from ldtui.expressions.errors import OperandError
 from ldtui.expressions.path_values import path_term, read_path
 from ldtui.plan.selected_paths import EachPart, EachPath
-from ldtui.execute.provenance import Onward
-from ldtui.search.paths import Route
-from ldtui.search.both_ends import FromBothEnds
 from ldtui.query.algebra import Node as PatternNode
 from ldtui.query.expression import Variable
 from ldtui.query.selectors import VIA, Selection
@@ -25,7 +24,9 @@ from ldtui.rdf.terms import XSD, Term, is_literal, plain_value
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import CLOSED, OPEN, TAKEN, Task
 from ldtui.search.astar import Node, Step
+from ldtui.search.both_ends import FromBothEnds
 from ldtui.search.path_search import PathSearch
+from ldtui.search.paths import Route
 from ldtui.search.ranking import Found
 from ldtui.support.request_log import Failure
 
@@ -74,6 +75,7 @@ class SelectedPaths(Reader[Found | None]):
         planned, segment = self.planned, self.planned.segment
         target = start if segment.far == segment.near else value_of(segment.far, row[0])
         automaton, selection = planned.automaton, planned.selection
+        target = target if selection.most_ends == inf else None
         is_plain = selection == Selection(*selection[:3]) and not self.context.settings.one_ended
         kind = FromBothEnds if target and is_plain and not automaton.one_way else PathSearch
         return kind(self.context, automaton, selection, (start, target), local), target
@@ -210,13 +212,11 @@ class _OnTheWeb:
         aliases, key = self._operator.context.aliases, self._target and alias_key(self._target)
         far = self._operator.planned.segment.far
         is_compared = isinstance(far, Variable) and far.name in self._operator.pipeline.compared
-        for node in born:
-            if node.state.final and (
-                alias_key(node.term) == key if key else is_compared or node.state.links
-            ):
-                if terms := aliases.suspects(node.term):
-                    self._comparisons += 1
-                    Comparison(self.frontier, self.operator_number, terms, self._compared)
+        for node in (each for each in born if each.state.final):
+            matters = alias_key(node.term) == key if key else is_compared or node.state.links
+            if matters and (terms := aliases.suspects(node.term)):
+                self._comparisons += 1
+                Comparison(self.frontier, self.operator_number, terms, self._compared)
 
     def _compared(self) -> None:
         self._comparisons -= 1
@@ -253,7 +253,9 @@ class PathParts(Operator):
         try:
             start, steps = read_path(path)
         except OperandError:
-            self.say(f"In {self._pattern.text}, some values of {self._pattern.subject} are not paths.")
+            self.say(
+                f"In {self._pattern.text}, some values of {self._pattern.subject} are not paths."
+            )
             return
         nodes = [start, *(step[2] for step in steps)]
         if self._pattern.relation == VIA:

@@ -72,6 +72,7 @@ class Context:
         self.is_plain, self.implied_end = True, False
         """As in `Syntax`."""
         self.in_node_test = False
+        self.in_selected_path = False
         self.basic_pattern = object()
         """Stands for the basic graph pattern being read, which is a blank node label's scope."""
         self.patterns = 0

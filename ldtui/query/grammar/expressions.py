@@ -22,7 +22,7 @@ _BY_ARGUMENTS = {
     (1, 1): "STR LANG DATATYPE BOUND IRI URI ABS CEIL FLOOR ROUND STRLEN UCASE LCASE "
     "ENCODE_FOR_URI YEAR MONTH DAY HOURS MINUTES SECONDS TIMEZONE TZ MD5 SHA1 SHA256 SHA384 "
     "SHA512 ISIRI ISURI ISBLANK ISLITERAL ISNUMERIC LANGDIR HASLANG HASLANGDIR ISTRIPLE "
-    "SUBJECT PREDICATE OBJECT",
+    "SUBJECT PREDICATE OBJECT PATH_LENGTH PATH_COST",
     (2, 2): "LANGMATCHES CONTAINS STRSTARTS STRENDS STRBEFORE STRAFTER STRLANG STRDT SAMETERM",
     (2, 3): "REGEX SUBSTR",
     (3, 3): "IF STRLANGDIR TRIPLE",
@@ -199,6 +199,9 @@ class _Parser:
             wanted = f"{least} or {most}" if least < most else str(least)
             noun = "argument" if most == 1 else "arguments"
             raise self._reader.error(f"{name} takes {wanted} {noun}, not {len(arguments)}", token)
+        if name.startswith("PATH_"):
+            self._reader.tolerate(name, token)
+            self._context.extensions += 1
         if name == "BOUND" and not isinstance(arguments[0], Variable):
             raise self._reader.error("BOUND takes a variable", token)
         return call(name, *arguments)

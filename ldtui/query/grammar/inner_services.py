@@ -1,10 +1,11 @@
-"""Wikidata's services that only choose among a pattern's matches, rewritten as plain SPARQL."""
+"""Wikidata's own services, rewritten as patterns that can be walked."""
 
 from typing import NamedTuple
 
 from ldtui.query import algebra
 from ldtui.query.algebra import Expression, Join, Link, Node, PathPattern, Pattern
 from ldtui.query.expression import Arithmetic, Call, Variable, call
+from ldtui.query.grammar.gas_service import GAS_SERVICE, as_paths
 from ldtui.query.prefixes import built_in
 from ldtui.rdf.terms import XSD, plain_value
 
@@ -25,6 +26,8 @@ class Rewritten(NamedTuple):
 
 def rewritten(service: Node, group: Pattern) -> Rewritten | None:
     """None for another service, or for a use of one that only the endpoint can judge."""
+    if service == GAS_SERVICE:
+        return Rewritten(paths) if (paths := as_paths(group)) else None
     given: dict[str, Node] = {}
     patterns: list[PathPattern] = []
     for part in group.parts if isinstance(group, Join) else [group]:

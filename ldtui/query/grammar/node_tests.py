@@ -1,9 +1,10 @@
-"""Reads `[ASK { ... }]` and `[ACT { SELECT ... }]`."""
+"""Reads `[ASK { ... }]`, `[COST { ... }]` and `[ACT { SELECT ... }]`."""
 
+import re
 from math import inf
 
-from ldtui.query.algebra import THE_NODE, Action, NodeTest, Project, Values
-from ldtui.query.demands import node_test, what_it_reads
+from ldtui.query.algebra import THE_NODE, Action, LinkTest, NodeTest, Pattern, Project, Values
+from ldtui.query.demands import node_test, steps_from, what_it_reads
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.reader import Reader
 from ldtui.query.needs import NOTHING, Needs
@@ -32,15 +33,36 @@ def read_test(context: Context) -> NodeTest:
 def _read_ask(context: Context) -> NodeTest:
     reader = context.reader
     start = reader.token.start
-    reader.expect("ASK", "ASK or ACT, as in [ASK { ?node ... }]")
+    keyword, position = reader.token, reader.position
+    if not (is_cost := reader.accept("COST")):
+        reader.expect("ASK", "ASK or ACT, as in [ASK { ?node ... }]")
     reader.accept("WHERE")
-    test = node_test(context.read_group(), "node", context.typed_since(start))
+    pattern, label = context.read_group(), context.typed_since(start)
+    if is_cost and not context.in_selected_path:
+        raise reader.error("COST needs a selector, as in ANY CHEAPEST (PATH AS ?p)", keyword)
+    if is_cost and "cost" not in in_scope(pattern):
+        raise reader.error("COST has to bind ?cost, as in [COST { ?node :km ?cost }]", keyword)
+    texts = [token.text for token in reader.taken_since(position)]
+    # Elsewhere ?from is a variable like any other, as it has always been.
+    may_name_link = context.in_selected_path or re.search(r"<<|\{\|| ~", label)
+    if is_cost or (may_name_link and not {"?from", "$from"}.isdisjoint(texts)):
+        return _link_test(pattern, label, is_cost)
+    test = node_test(pattern, "node", label)
     if test.steps > 1:
         reader.notices[
             f"the test [{test.label}] looks beyond its node, but sees only the node's own "
             "description and the blank nodes in it; FILTER EXISTS follows links"
         ] = None
     return test
+
+
+def _link_test(pattern: Pattern, label: str, is_cost: bool) -> LinkTest:
+    ends = [name for name in ("from", "node") if name in in_scope(pattern)] or ["from", "node"]
+    needs, steps = NOTHING, min(steps_from(pattern, end) for end in ends)
+    for end in ends:
+        own, predicates = what_it_reads(pattern, end)
+        needs = needs.union(own)
+    return LinkTest(pattern, "node", needs, predicates, label, steps=steps, is_cost=is_cost)
 
 
 def _read_action(context: Context) -> Action:

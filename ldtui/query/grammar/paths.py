@@ -1,11 +1,11 @@
 """Reads a property path: SPARQL 1.1's, with bounded repetition and tests on nodes."""
 
-from ldtui.query.algebra import Alternative, Join, Link, NodeTest, Path, Repeat, Sequence
+from ldtui.query.algebra import Alternative, Join, Link, LinkTest, NodeTest, Path, Repeat, Sequence
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.node_tests import at_test, read_test
 from ldtui.query.grammar.reader import Reader
 from ldtui.query.needs import NOTHING
-from ldtui.query.paths import inverted
+from ldtui.query.paths import inverted, links_of
 from ldtui.query.tokens import Kind
 from ldtui.rdf.terms import RDF_TYPE, Term
 from ldtui.support.errors import LdtuiError
@@ -119,7 +119,13 @@ def _bounds(reader: Reader) -> tuple[int, int | None]:
 
 
 def _with_tests(context: Context, step: Path) -> Path:
-    tests = []
-    while at_test(context.reader):
-        tests.append(read_test(context))
-    return Sequence((step, *tests)) if tests else step
+    reader = context.reader
+    on_link: list[NodeTest] = []
+    on_node: list[NodeTest] = []
+    while at_test(reader):
+        first, test = reader.token, read_test(context)
+        (on_link if isinstance(test, LinkTest) else on_node).append(test)
+        if on_link and not links_of(step):
+            raise reader.error("COST and ?from need one link before them, as in :p[...]+", first)
+    step = Sequence((step, *on_link)) if on_link else step
+    return Sequence((step, *on_node)) if on_node else step

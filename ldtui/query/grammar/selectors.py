@@ -2,9 +2,11 @@
 
 from math import inf
 
+from ldtui.query.algebra import Path
 from ldtui.query.grammar.reader import Reader
+from ldtui.query.paths import is_priced, is_unbounded
 from ldtui.query.selectors import Mode, Selection, Selector
-from ldtui.query.tokens import Kind
+from ldtui.query.tokens import Kind, Token
 
 _MODES = {word: mode for mode in Mode for word in (mode.value, f"{mode}S")}
 KEYWORDS = ("ANY", "ALL", "SHORTEST", "CHEAPEST", "DIVERSE", *_MODES)
@@ -43,6 +45,19 @@ def read_selection(reader: Reader) -> Selection:
             "WALK, TRAIL, SIMPLE or ACYCLIC"
         )
     return Selection(selector, k, mode)
+
+
+def checked(reader: Reader, selection: Selection, path: Path, first: Token) -> Selection:
+    if selection.k == inf and selection.mode is Mode.WALK and is_unbounded(path):
+        raise reader.error(
+            "ALL WALK has no end on a cycle: use ALL SHORTEST, a mode such as ALL ACYCLIC, "
+            "or a bound such as {1,4}",
+            first,
+        )
+    if selection.selector is Selector.CHEAPEST and not is_priced(path):
+        reader.notices["The path has no [COST], so each step costs 1."] = None
+        return selection._replace(selector=Selector.SHORTEST)
+    return selection
 
 
 def _selector(reader: Reader) -> tuple[Selector, float]:

@@ -3,11 +3,18 @@
 import re
 from typing import NamedTuple
 
-from ldtui.query.algebra import Link, Node, Path, PathPattern, TripleTerm
+from ldtui.query.algebra import Link, Node, Path, PathPattern, Sequence, TripleTerm
 from ldtui.query.automaton import PathTooLargeError, compile_path
 from ldtui.query.expression import Variable
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.paths import read_path
+from ldtui.query.grammar.selectors import (
+    KEYWORDS,
+    at_named_path,
+    at_selection,
+    checked,
+    read_selection,
+)
 from ldtui.query.grammar.triple_terms import (
     accept_symbol,
     at_symbol,
@@ -16,6 +23,7 @@ from ldtui.query.grammar.triple_terms import (
     read_verb,
 )
 from ldtui.query.grammar.typed_names import Place
+from ldtui.query.selectors import STEP, VIA, PathParts, SelectedPaths, Selection
 from ldtui.query.tokens import Kind
 from ldtui.rdf.terms import RDF, is_triple, triple_term
 
@@ -89,7 +97,8 @@ class _Parser:
     def _at_verb(self) -> bool:
         reader = self._reader
         is_variable = reader.token.kind == Kind.VARIABLE
-        return is_variable or reader.at_iri() or reader.token.text in ("a", *"^!(~")
+        is_path = reader.at_iri() or reader.at(*KEYWORDS)
+        return is_variable or is_path or reader.token.text in ("a", *"^!(~")
 
     def _properties(self, subject: _Typed) -> None:
         reader = self._reader
@@ -102,18 +111,24 @@ class _Parser:
     def _objects(self, subject: _Typed) -> None:
         reader = self._reader
         path: Path | Variable
-        if reader.token.kind == Kind.VARIABLE:
+        chosen: tuple[Selection, str] | None = None
+        if at_selection(reader):
+            path, path_text, chosen = self._selected_path()
+        elif reader.token.kind == Kind.VARIABLE:
             path = self._context.variable()
             path_text = str(path)
             if reader.at(*"/|*+"):
                 raise reader.error(f"{path} cannot be part of a path, but !() matches any step")
         else:
             path, path_text = read_runnable_path(self._context)
+            if isinstance(path, Link) and not path.negated and path.predicates & {VIA, STEP}:
+                self._path_parts(subject, path, path_text)
+                return
         is_first = self._may_end_early and not self._patterns
         if is_first and reader.at("VALUES", *_AFTER_A_PATH):
             self._context.implied_end = True
             reader.respell_last(" ?x")
-            self._patterns.append(self._pattern(subject, path, path_text, _ANSWER))
+            self._patterns.append(self._pattern(subject, path, path_text, _ANSWER, chosen))
             return
         while True:
             # What is inside an object's brackets comes after the pattern that leads to it.
@@ -122,7 +137,7 @@ class _Parser:
             expected = "a variable, an IRI or a literal as the object"
             expected = "'/', '|', a variable, a target or the end" if is_first else expected
             value = self._node(expected, Place.TARGET if is_target else Place.OBJECT)
-            self._patterns.insert(place, self._pattern(subject, path, path_text, value))
+            self._patterns.insert(place, self._pattern(subject, path, path_text, value, chosen))
             self._annotations(subject, path, path_text, value)
             if not reader.accept(","):
                 return
@@ -197,12 +212,63 @@ class _Parser:
             raise reader.error("a triple term cannot hold << ... >>; write <<( ... )>>")
         return self._node(expected, Place.LIST)
 
+    def _selected_path(self) -> tuple[Path, str, tuple[Selection, str]]:
+        """With its text, its selection and its variable."""
+        reader, context = self._reader, self._context
+        context.extension("a path's selector, mode or variable")
+        first, selection = reader.token, read_selection(reader)
+        is_named = at_named_path(reader) and reader.accept("(")
+        context.in_selected_path = True
+        path, _ = read_runnable_path(context)
+        context.in_selected_path = context.is_plain = False
+        if is_named:
+            reader.expect("AS", "AS, '/' or '|'")
+        name = context.variable().name if is_named else context.hidden("path")
+        if is_named:
+            reader.expect(")")
+        selection = checked(reader, selection, path, first)
+        return Sequence((path,)), context.typed_since(first.start), (selection, name)
+
+    def _path_parts(self, subject: _Typed, link: Link, link_text: str) -> None:
+        reader, context = self._reader, self._context
+        context.extension(link_text)
+        context.is_plain = False
+        [relation] = link.predicates
+        if link.inverse:
+            raise reader.error(f"{link_text} cannot be turned round; the path comes first")
+        while True:
+            first, usage = reader.token, "(?i ?from ?predicate ?to), with or without a ?source"
+            if relation == STEP:
+                reader.expect("(", usage)
+            columns = [
+                self._node("a variable or a term", Place.OBJECT if relation == VIA else Place.LIST)
+            ]
+            while relation == STEP and not reader.accept(")"):
+                columns.append(self._node("a variable, a term or ')'", Place.LIST))
+            if relation == STEP and len(columns) not in (4, 5):
+                raise reader.error(f"{link_text} takes {usage}", first)
+            context.count_patterns()
+            text = f"{subject.text} {link_text} {context.typed_since(first.start)}"
+            nodes = tuple(column.node for column in columns)
+            plain = subject.node, Sequence((link,)), subject.node, text, link_text
+            self._patterns.append(PathParts(*plain, relation=relation, columns=nodes))
+            if not reader.accept(","):
+                return
+
     def _pattern(
-        self, subject: _Typed, path: Path | Variable, path_text: str, value: _Typed
+        self,
+        subject: _Typed,
+        path: Path | Variable,
+        path_text: str,
+        value: _Typed,
+        chosen: tuple[Selection, str] | None = None,
     ) -> PathPattern:
         self._context.count_patterns()
         text = f"{subject.text} {path_text} {value.text}"
-        return PathPattern(subject.node, path, value.node, text, path_text)
+        plain = subject.node, path, value.node, text, path_text
+        if chosen is None:
+            return PathPattern(*plain)
+        return SelectedPaths(*plain, selection=chosen[0], variable=chosen[1])
 
     def _node(self, expected: str, place: Place) -> _Typed:
         reader, context = self._reader, self._context
