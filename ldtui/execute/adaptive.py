@@ -22,6 +22,7 @@ from ldtui.query.expression import is_volatile
 from ldtui.query.parsed import Query
 from ldtui.query.scope import everything_in, expressions_of
 from ldtui.rdf.terms import RDF_TYPE, Term
+from ldtui.schedule.events import Stopped
 from ldtui.schedule.lanes import ByLane
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import Task
@@ -52,6 +53,10 @@ class AdaptiveJoins(Joins):
         self._from_filters = filter_constants(query.pattern)
         self._missing = inf
         self._count = self._counting(plan)
+
+    def ending(self) -> Stopped | None:
+        # A look may yet show an order that has no gap.
+        return None if self._unanswered and self._is_over else super().ending()
 
     def take(self, window: Window, wanted: float) -> bool:
         self._missing = min(wanted, self._limit) - self._reported

@@ -8,6 +8,7 @@ from ldtui.execute.batches.links import LinkTables
 from ldtui.execute.operators import documents, expressions, joins, modifiers, paths
 from ldtui.execute.operators.graphs import NamedGraph
 from ldtui.execute.operators.groups import Group
+from ldtui.execute.operators.in_order import InOrder
 from ldtui.execute.operators.labels import Label
 from ldtui.execute.operators.selected_paths import PathParts, SelectedPaths
 from ldtui.execute.operators.services import Service
@@ -122,5 +123,6 @@ _OPERATORS: dict[type[op.Operator], Callable[[Pipeline, Any], Operator]] = {
     op.Distinct: modifiers.Distinct,
     op.Slice: modifiers.Slice,
     op.Sort: modifiers.Sort,
+    op.InOrder: InOrder,
     op.Group: Group,
 }

@@ -3,7 +3,10 @@
 from dataclasses import replace
 
 from ldtui.plan import operators as op
+from ldtui.plan.bindings import NONE
+from ldtui.plan.items import Item
 from ldtui.plan.position import Draft, Position
+from ldtui.plan.top_k import split_at_sort
 from ldtui.query import algebra
 from ldtui.query.algebra import HIDDEN, Expression, Pattern, is_hidden
 from ldtui.query.expression import is_volatile
@@ -65,13 +68,24 @@ def _labelled_last(pattern: algebra.Slice) -> Pattern | None:
 def _sorted(
     draft: Draft, pattern: algebra.OrderBy, where: Position, most: int | None
 ) -> op.Operator:
-    parts = [draft.plan(pattern.pattern, where)]
+    group, late = pattern.pattern, list[Item]()
+    if most and not where.at_hand and (items := draft.arranged(group, where)):
+        read = NONE.union(*(read_by(key.expression) for key in pattern.keys))
+        early, late = split_at_sort(items, read)
+    parts = [draft.plan_items(group, early, where) if late else draft.plan(group, where)]
     keys = tuple(
         (_as_variable(draft, key.expression, pattern.pattern, where, parts), key.descending)
         for key in pattern.keys
     )
     line = draft.line("order", f"ORDER BY {' '.join(map(_as_written, pattern.keys))}", where)
-    return op.Shown(line, op.Sort(op.chain(*parts), keys, most))
+    sort = op.Shown(line, op.Sort(op.chain(*parts), keys, None if late else most))
+    if not (late and most):
+        return sort
+    for item in early:
+        where = where._replace(known=where.known.plus(item.binds))
+    why = "put off until the LIMIT needs it"
+    rest = draft.plan_items(group, [replace(item, why=why) for item in late], where)
+    return op.chain(sort, op.InOrder(rest, most, draft.in_batches))
 
 
 def _as_written(key: algebra.SortKey) -> str:
