@@ -14,6 +14,8 @@ Column: TypeAlias = Sequence[Any]
 """Never changed, so batches share them. An unbound value is None."""
 
 MOST_ROWS = 2048
+FEWEST_REORDERED = 32
+"""Fewer rows go one by one through a UNION or a subplan, which keeps their order."""
 
 
 def sizes() -> Iterator[int]:

@@ -1,6 +1,6 @@
 """Chooses the operators that take batches, where a run may use them."""
 
-from ldtui.execute.batches import closures, expressions, paths
+from ldtui.execute.batches import closures, expressions, paths, subplans
 from ldtui.execute.batches.links import LinkTables
 from ldtui.execute.pipeline import Operator, Pipeline
 from ldtui.plan import operators as op
@@ -19,4 +19,10 @@ def batched(pipeline: Pipeline, node: op.Operator, tables: LinkTables) -> Operat
             return expressions.Filter(pipeline, node)
         case op.Bind():
             return expressions.Bind(pipeline, node)
+        case op.Optional(inner) if subplans.keeps_variables(inner):
+            return subplans.Optional(pipeline, node)
+        case op.Exists():
+            return subplans.Exists(pipeline, node)
+        case op.Minus():
+            return subplans.Minus(pipeline, node)
     return None

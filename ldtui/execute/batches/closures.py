@@ -7,8 +7,8 @@ from functools import partial
 
 from ldtui.execute import batch as batches
 from ldtui.execute.batch import Batch
+from ldtui.execute.batches.ends import FIRST_ROWS, Ends, one_predicate
 from ldtui.execute.batches.links import Links, LinkTables
-from ldtui.execute.batches.paths import FIRST_ROWS, Ends, one_predicate
 from ldtui.execute.operators import paths
 from ldtui.execute.pipeline import Batches, Pipeline, Row, Scope
 from ldtui.execute.provenance import Onward

@@ -19,11 +19,11 @@ _MOST_CHARACTERS = 1_000_000
 class Filter(expressions.Filter):
     def __init__(self, pipeline: Pipeline, planned: op.Filter) -> None:
         super().__init__(pipeline, planned)
-        self._tree, self._reads = planned.condition.tree, variables_in(planned.condition.tree)
+        self.tree, self._reads = planned.condition.tree, variables_in(planned.condition.tree)
 
     @cached_property
     def _at_once(self) -> ForColumns | None:
-        return condition_for_columns(self._tree, self.context.environment)
+        return condition_for_columns(self.tree, self.context.environment)
 
     def take_batch(self, batch: Batch, scope: Scope) -> bool:
         if batch.size == 1:
@@ -49,12 +49,12 @@ class Filter(expressions.Filter):
 class Bind(expressions.Bind):
     def __init__(self, pipeline: Pipeline, planned: op.Bind) -> None:
         super().__init__(pipeline, planned)
-        self._tree, self._reads = planned.expression.tree, variables_in(planned.expression.tree)
+        self.tree, self._reads = planned.expression.tree, variables_in(planned.expression.tree)
         self._copied = planned.expression.variable
 
     @cached_property
     def _at_once(self) -> ForColumns | None:
-        return value_for_columns(self._tree, self.context.environment)
+        return value_for_columns(self.tree, self.context.environment)
 
     def take_batch(self, batch: Batch, scope: Scope) -> bool:
         if self._variable in batch.names or batch.size == 1:

@@ -1,7 +1,8 @@
 """One predicate's links in local data: scanned by columns, looked up, or in a hash table."""
 
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
-from itertools import chain, compress, count, islice, repeat
+from itertools import compress, count, islice, repeat
 from operator import itemgetter
 from sys import intern
 from typing import Any
@@ -16,7 +17,8 @@ from ldtui.sources.local.data import LocalData
 
 LINKS_FOR_A_LOOKUP = 50
 """A table is built once the look-ups have cost about as much, at this many links for each."""
-_BYTES_FOR_A_LINK = 120
+_BYTES_FOR_A_LINK = 160
+_LINKS_OF_SEVERAL_FILES = 256
 _LINKS_BETWEEN_BREAKS = 20_000
 
 
@@ -26,22 +28,29 @@ class Links:
         self._predicate, self._inverse = predicate, inverse
         self.size = data.estimate(None, predicate, None)
         self.table: dict[Term, list[Term]] | None = None
+        self.most_neighbours = 0
         self._sets: dict[Term, set[Term]] = {}
         self._building = self._build()
         self._lookups = self._counted = 0
 
     def scan(self, sizes: Iterable[int]) -> Iterator[tuple[Column, Column]]:
         """The near ends and the far ends, in parts of those sizes."""
-        documents = self._data.documents
-        if len(documents) == 1:
-            pairs = iter(documents[0].pairs(self._predicate))
-        else:
-            pairs = (triple[::2] for triple, _ in self._data.match(None, self._predicate, None))
-        near, far = itemgetter(self._inverse), itemgetter(not self._inverse)
-        for size in sizes:
-            if not (part := list(islice(pairs, size))):
-                return
-            yield list(map(near, part)), list(map(far, part))
+        sizes = iter(sizes)
+        for columns in self._columns():
+            near, far = columns[::-1] if self._inverse else columns
+            first = 0
+            while first < len(near):
+                end = first + next(sizes)
+                yield near[first:end], far[first:end]
+                first = end
+
+    def _columns(self) -> Iterator[tuple[Column, Column]]:
+        if len(documents := self._data.documents) == 1:
+            yield from documents[0].columns(self._predicate)
+            return
+        triples = map(itemgetter(0), self._data.match(None, self._predicate, None))
+        while part := list(islice(triples, _LINKS_OF_SEVERAL_FILES)):
+            yield list(map(itemgetter(0), part)), list(map(itemgetter(2), part))
 
     def starts(self) -> Iterator[Term]:
         seen: set[Term] = set()
@@ -89,19 +98,15 @@ class Links:
     def _build(self) -> Iterator[None]:
         if self.size * _BYTES_FOR_A_LINK > self._memory.spare:
             return
-        table: dict[Term, list[Term]] = {}
+        table: dict[Term, list[Term]] = defaultdict(list)
         size = 0
-        for starts, ends in self.scan(repeat(batch.MOST_ROWS)):
-            for start, end in zip(map(intern, starts), map(intern, ends), strict=True):
-                if start in table:
-                    table[start].append(end)
-                else:
-                    table[start] = [end]
-            size += _BYTES_FOR_A_LINK * len(ends) + sum(map(len, chain(starts, ends)))
+        for starts, ends in self.scan(repeat(4 * batch.MOST_ROWS)):
+            deque(map(list.append, map(table.__getitem__, starts), map(intern, ends)), 0)
+            size += _BYTES_FOR_A_LINK * len(ends) + sum(map(len, ends))
             if size > self._memory.spare:
                 return
             yield
-        self.table = table
+        self.table, self.most_neighbours = table, max(map(len, table.values()), default=0)
         self._memory.lend(size, self._drop)
 
     def _drop(self) -> None:

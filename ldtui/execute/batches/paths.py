@@ -1,100 +1,31 @@
 """A link for each row of a batch: a scan, a hash join, or else a look-up for each row."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice, repeat
-from operator import contains, eq, itemgetter
+from operator import contains, itemgetter
 from typing import Any
 
 from ldtui.execute import batch as batches
 from ldtui.execute.batch import Batch, Column
+from ldtui.execute.batches.ends import FIRST_ROWS, Ends, named, one_predicate
+from ldtui.execute.batches.equalities import EqualityJoin
+from ldtui.execute.batches.expressions import Filter
 from ldtui.execute.batches.links import Links, LinkTables
+from ldtui.execute.datasets import Dataset
+from ldtui.execute.ends import End
 from ldtui.execute.operators import paths
-from ldtui.execute.pipeline import Batches, Pipeline, Row, Scope
-from ldtui.execute.provenance import Match, WayOf, end_of
+from ldtui.execute.pipeline import Batches, Operator, Pipeline, Row, Scope
 from ldtui.plan import operators as op
+from ldtui.plan.local_order import equated
 from ldtui.query.algebra import Link
-from ldtui.query.expression import Variable
+from ldtui.query.expression import Tree, variables_in
 from ldtui.query.needs import NOTHING
 from ldtui.rdf.terms import Term
 from ldtui.sources.local.data import LocalData
 
-FIRST_ROWS = 32
-"""An operator that is given more rows singly is in a subplan, where batches would stay tiny."""
 _LOOKUPS_BETWEEN_BREAKS = 128
 _LONGEST_SEARCHED = 24
 """A longer list of neighbours is made a set before it is asked for one."""
-
-
-class Ends:
-    """Reads a segment's two ends from a batch, and adds the segment's matches to it."""
-
-    def __init__(self, segment: op.Segment) -> None:
-        self._origin, self._near, self._far = segment[:3]
-        self.near, self.far = (
-            end.name if isinstance(end, Variable) else None for end in (self._near, self._far)
-        )
-
-    def batch_of(self, row: Row) -> Batch:
-        alone = Batch.of(*row)
-        return alone.plus((end_of(row[1]),)) if self._near is None else alone
-
-    def suit(self, batch: Batch) -> bool:
-        return not (batch.lacks(self.near) or batch.lacks(self.far))
-
-    def starts(self, batch: Batch) -> Column | None:
-        if self._near is None:
-            return batch.columns[batch.matches[-1].end if batch.matches else -1]
-        if isinstance(self._near, str):
-            return (self._near,) * batch.size
-        return batch.column(self._near.name) if self._near.name in batch.names else None
-
-    def targets(self, batch: Batch) -> Column | None:
-        if isinstance(self._far, str):
-            return (self._far,) * batch.size
-        return batch.column(self.far) if self.far and self.far in batch.names else None
-
-    def matched(
-        self,
-        batch: Batch,
-        ends: Column | None,
-        way: WayOf,
-        notes: Column | None = None,
-        starts: Column | None = None,
-    ) -> Batch:
-        """`ends` is None if they are the targets. Only a scan gives `starts`."""
-        if self._near is None:
-            start = batch.matches[-1].end if batch.matches else len(batch.columns) - 1
-        elif self.near is not None and self.near in batch.names:
-            start = batch.names[self.near]
-        else:
-            start = len(batch.columns)
-            batch = batch.plus(starts or (self._near,) * batch.size, self.near)
-        if ends is None and self.far is not None:
-            end = batch.names[self.far]
-        else:
-            end = len(batch.columns)
-            batch = batch.plus((self._far,) * batch.size if ends is None else ends)
-        note = end if notes is None else len(batch.columns)
-        batch = batch if notes is None else batch.plus(notes)
-        match = Match(self._origin, self._near is not None, start, end, note, way)
-        return named(batch.with_match(match), self.far, end)
-
-
-def named(batch: Batch, name: str | None, column: int) -> Batch:
-    """If it has the variable already, only the rows that agree are kept."""
-    if name is None or batch.names.get(name) == column:
-        return batch
-    if name in batch.names:
-        return batch.where(map(eq, batch.column(name), batch.columns[column]))
-    return batch.with_names({**batch.names, name: column})
-
-
-def one_predicate(links: Iterable[Link]) -> tuple[Term, bool] | None:
-    """The predicate and whether it is inverse, if the links are no more than that."""
-    match list(links):
-        case [Link(predicates, inverse, False, False)] if len(predicates) == 1:
-            return min(predicates), inverse
-    return None
 
 
 class Hop(paths.Hop):
@@ -103,6 +34,8 @@ class Hop(paths.Hop):
         self._tables, self._segment = tables, Ends(planned.segment)
         self._plain = None if planned.via else one_predicate(planned.links)
         self._single_rows = 0
+        self._equality_joins: dict[object, EqualityJoin | None] = {}
+        self._first_only = False
 
     def take(self, row: Row, scope: Scope) -> None:
         self._single_rows += 1
@@ -124,6 +57,12 @@ class Hop(paths.Hop):
             self.give_later(self._looked_up(data, batch, starts, targets), scope)
         return True
 
+    def stops_early(self, batch: Batch) -> bool:
+        """If it has a start in each row, it gives only a row's first match from now on."""
+        can = self._plain is not None and self._segment.starts(batch) is not None
+        self._first_only |= can
+        return can
+
     def totals(self, row: Row, scope: Scope) -> dict[Term, int] | None:
         """For a scan of one file, how many rows it would give for each predicate."""
         data, names = scope.data, {self._segment.near, self._segment.far, self._via or ""}
@@ -140,12 +79,54 @@ class Hop(paths.Hop):
         return self._segment.near, self._via, self._segment.far
 
     def _scanned(self, links: Links, batch: Batch) -> Batches:
+        join = self._equality_join(links, batch)
+        if join and (partners := (yield from join.partners(batch.column(join.name)))):
+            for rows, pairs in chain.from_iterable(_expanded(batch, each) for each in partners):
+                near, far = zip(*pairs, strict=True)
+                yield self._segment.matched(rows, far, links.step, starts=near)
+            return
         for at in range(batch.size):
             for starts, ends in links.scan(batches.sizes()):
                 self.context.links_read += len(ends)
                 rows = batch.picked([at] * len(ends))
                 yield self._segment.matched(rows, ends, links.step, starts=starts)
             yield None
+
+    def _equality_join(self, links: Links, batch: Batch) -> EqualityJoin | None:
+        if (key := (links, *batch.names)) not in self._equality_joins:
+            self._equality_joins[key] = None
+            ends = self._segment.near, self._segment.far
+            for known, scanned in _equated_after(self):
+                [own], [name] = variables_in(known), variables_in(scanned)
+                if own in batch.names and name in ends and name not in batch.names:
+                    join = EqualityJoin(self.context, links, known, scanned, name == ends[1])
+                    self._equality_joins[key] = join
+                    break
+        return self._equality_joins[key]
+
+    def _in_data(
+        self,
+        data: Dataset,
+        links: tuple[Link, ...],
+        start: Term | None,
+        target: Term | None,
+        predicate: Term | None,
+    ) -> Iterator[End | None]:
+        """Rows that come singly use the table too."""
+        if self._plain and start is not None and isinstance(data, LocalData):
+            hashed = self._tables.of(data, *self._plain)
+            if hashed.table is None:
+                yield from hashed.expect(1)
+            if (table := hashed.table) is not None:
+                found: list[Any] = [table.get(start, ())]
+                if target is not None:
+                    yield from hashed.as_sets((start,), found, _LONGEST_SEARCHED)
+                    found = [(target,) if target in found[0] else ()]
+                for end in found[0]:
+                    self.context.links_read += hashed.first_read(1)
+                    yield start, end, hashed.step(start, end)
+                return
+        yield from super()._in_data(data, links, start, target, predicate)
 
     def _joined(
         self, data: LocalData, links: Links, batch: Batch, starts: Column, targets: Column | None
@@ -156,12 +137,14 @@ class Hop(paths.Hop):
             return
         found: list[Any] = list(map(table.get, starts, repeat(())))
         if targets is not None:
-            if max(map(len, found)) > _LONGEST_SEARCHED:
+            if links.most_neighbours > _LONGEST_SEARCHED:
                 yield from links.as_sets(starts, found, _LONGEST_SEARCHED)
             kept = batch.where(map(contains, found, targets))
             self.context.links_read += links.first_read(kept.size)
             yield self._segment.matched(kept, None, links.step)
             return
+        if self._first_only:
+            found = list(map(itemgetter(slice(1)), found))
         for rows, ends in _expanded(batch, found):
             self.context.links_read += links.first_read(len(ends))
             yield self._segment.matched(rows, ends, links.step)
@@ -174,7 +157,7 @@ class Hop(paths.Hop):
         size = next(sizes := batches.sizes())
         unknown = (None,) * batch.size
         for at, ends in enumerate(zip(starts or unknown, targets or unknown, strict=True)):
-            for end in self._in_data(data, self._links, *ends, None):
+            for end in super()._in_data(data, self._links, *ends, None):
                 if end is None:
                     yield None
                     continue
@@ -183,6 +166,8 @@ class Hop(paths.Hop):
                 if len(found) >= size:
                     yield self._with_steps(batch.picked(positions), found)
                     positions, found, size = [], [], next(sizes)
+                if self._first_only:
+                    break
             if not (at + 1) % _LOOKUPS_BETWEEN_BREAKS:
                 yield None
         if found:
@@ -197,11 +182,18 @@ class Hop(paths.Hop):
         return named(batch.plus(predicates), self._via, len(batch.columns))
 
 
+def _equated_after(operator: Operator) -> Iterator[tuple[Tree, Tree]]:
+    """The sides that the filters straight after it equate, each way round."""
+    while isinstance(operator := operator.next, Filter):
+        if sides := equated(operator.tree):
+            yield from (sides, sides[::-1])
+
+
 def _noted(start: Term, note: Any) -> Any:
     return note
 
 
-def _expanded(batch: Batch, found: list[list[Term]]) -> Iterator[tuple[Batch, Column]]:
+def _expanded(batch: Batch, found: list[list[Any]]) -> Iterator[tuple[Batch, Column]]:
     """Each row once for each of its neighbours, and those, in batches of a bounded size."""
     counts, most = list(map(len, found)), batches.MOST_ROWS
     if counts.count(1) == batch.size:

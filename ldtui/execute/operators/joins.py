@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from functools import cached_property
 from itertools import product
 
+from ldtui.execute import batch as batches
 from ldtui.execute.context import Values
 from ldtui.execute.memory import size_of
 from ldtui.execute.pipeline import Correlated, Operator, Pipeline, Row, Rows, Scope
@@ -40,6 +42,21 @@ class Union(Operator):
         for branch in reversed(self._branches):
             branch.take(row, scope)
 
+    def take_batch(self, batch: batches.Batch, scope: Scope) -> bool:
+        if batch.size < batches.FEWEST_REORDERED or scope.data is None:
+            return False
+        for feeder in reversed(self._feeders):
+            feeder.give_later(iter((batch,)), scope)
+        return True
+
+    @cached_property
+    def _feeders(self) -> list[Operator]:
+        """They give a branch single rows if it takes no batches."""
+        feeders: list[Operator] = [Pass(self.pipeline) for _ in self._branches]
+        for feeder, branch in zip(feeders, self._branches, strict=True):
+            feeder.next = branch
+        return feeders
+
 
 class Optional(Correlated):
     def collect(self, row: Row, own: Scope) -> None:
@@ -47,7 +64,7 @@ class Optional(Correlated):
         own.state = True
         self.give_later(row, own.parent)
 
-    def finish(self, own: Scope) -> Iterable[Row]:
+    def finish(self, own: Scope) -> Iterable[Row | batches.Batch]:
         if own.state:
             return ()
         if own.incomplete:
@@ -66,7 +83,7 @@ class Exists(Correlated):
         own.state, own.incomplete = row, False
         own.end()
 
-    def finish(self, own: Scope) -> Iterable[Row]:
+    def finish(self, own: Scope) -> Iterable[Row | batches.Batch]:
         if own.incomplete:
             self.say(shortfall("an EXISTS or NOT EXISTS", "it may have gone the wrong way"))
         values = {**own.row[0], self._variable: TRUE if own.state else FALSE}
@@ -91,7 +108,7 @@ class Minus(Correlated):
             own.state, own.incomplete = True, False
             own.end()
 
-    def finish(self, own: Scope) -> Iterable[Row]:
+    def finish(self, own: Scope) -> Iterable[Row | batches.Batch]:
         if own.incomplete:
             self.say(shortfall("a MINUS", "it may have left in rows that it should remove"))
         return () if own.state else (own.row,)
