@@ -1,4 +1,4 @@
-"""Batches, hash joins and the order from counts give Oxigraph's rows, in every order of patterns."""
+"""Batches, hash joins and the order from counts give Oxigraph's rows, in every order."""
 
 import asyncio
 from collections import Counter
@@ -26,7 +26,7 @@ JOINS = [
     ("*", ["?a :p ?a", "?a ?r ?b", "?b :n 1"], ""),
     ("*", ["?a :q+ <n0>", "?a :n 2"], ""),
     ("*", ["?a :q+ ?b", "?b ^:p/:q* ?c"], "FILTER(?a != ?c)"),
-    ("*", ["?a :q* ?b", "?a :p|^:q ?b"], ""),
+    ("*", ["?a :q* ?b", "?b !(:n|:q) ?c"], ""),
     ("*", ["?a :n ?x", "?b :m ?y"], "FILTER(?x = ?y)"),
     ("*", ["?a :p ?x", "?y :q ?b", "?b :n ?k"], "FILTER(STR(?y) = STR(?x)) FILTER(?k > 0)"),
     ("*", ["?a :n ?x", "?a :m ?y"], "BIND(?x + ?y AS ?z) FILTER(?x <= ?y || !BOUND(?z))"),

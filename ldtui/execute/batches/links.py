@@ -18,7 +18,6 @@ from ldtui.sources.local.data import LocalData
 LINKS_FOR_A_LOOKUP = 50
 """A table is built once the look-ups have cost about as much, at this many links for each."""
 _BYTES_FOR_A_LINK = 160
-_LINKS_OF_SEVERAL_FILES = 256
 _LINKS_BETWEEN_BREAKS = 20_000
 
 
@@ -34,23 +33,24 @@ class Links:
         self._lookups = self._counted = 0
 
     def scan(self, sizes: Iterable[int]) -> Iterator[tuple[Column, Column]]:
-        """The near ends and the far ends, in parts of those sizes."""
-        sizes = iter(sizes)
-        for columns in self._columns():
-            near, far = columns[::-1] if self._inverse else columns
-            first = 0
-            while first < len(near):
-                end = first + next(sizes)
-                yield near[first:end], far[first:end]
-                first = end
-
-    def _columns(self) -> Iterator[tuple[Column, Column]]:
-        if len(documents := self._data.documents) == 1:
-            yield from documents[0].columns(self._predicate)
-            return
-        triples = map(itemgetter(0), self._data.match(None, self._predicate, None))
-        while part := list(islice(triples, _LINKS_OF_SEVERAL_FILES)):
-            yield list(map(itemgetter(0), part)), list(map(itemgetter(2), part))
+        """The near ends and the far ends, in parts of those sizes wherever the triples are kept."""
+        if len(documents := self._data.documents) > 1:
+            triples = self._data.match(None, self._predicate, None)
+            blocks: Iterable[tuple[Column, Column]] = (((s,), (o,)) for (s, _, o), _ in triples)
+        else:
+            blocks = documents[0].columns(self._predicate) if documents else ()
+        size = next(sizes := iter(sizes))
+        near: list[Term] = []
+        far: list[Term] = []
+        for block in blocks:
+            near += block[self._inverse]
+            far += block[not self._inverse]
+            while len(near) >= size:
+                yield near[:size], far[:size]
+                del near[:size], far[:size]
+                size = next(sizes)
+        if near:
+            yield near, far
 
     def starts(self) -> Iterator[Term]:
         seen: set[Term] = set()

@@ -5,11 +5,13 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from heapq import merge
-from itertools import groupby, takewhile
+from itertools import groupby, islice, takewhile
 from typing import Any, NamedTuple, TypeAlias
 
 from ldtui.rdf.document import Document, Excerpt
 from ldtui.rdf.terms import Statement, Term, Triple
+
+_PAIRS_IN_A_BLOCK = 512
 
 Link: TypeAlias = tuple[Term, Term]
 """A predicate and a neighbour."""
@@ -109,6 +111,12 @@ class LocalDocument(Document, ABC):
                 part = self.part(number)
                 return Excerpt(part.graph.strip("<>") or part.file or self.url, self)
         return self
+
+    def columns(self, predicate: Term) -> Iterator[tuple[list[Term], list[Term]]]:
+        """The subjects and the objects of `pairs`, a block at a time."""
+        pairs = iter(self.pairs(predicate))
+        while block := list(islice(pairs, _PAIRS_IN_A_BLOCK)):
+            yield [pair[0] for pair in block], [pair[1] for pair in block]
 
     def counts(self, predicate: Term) -> Counts:
         ends = (len({pair[end] for pair in self.pairs(predicate)}) for end in (0, 1))
