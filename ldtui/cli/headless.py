@@ -6,11 +6,13 @@ import asyncio
 import os
 import signal
 import sys
+from asyncio import FIRST_COMPLETED
 from collections import deque
 from collections.abc import Awaitable, Callable
 from contextlib import AsyncExitStack
 from dataclasses import replace
 from functools import lru_cache, partial
+from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ldtui.cli.action_pipe import action_pipe
@@ -97,6 +99,8 @@ class HeadlessRun:
         self._offers: list[Provisional] = []
         self._last_offered: object = ()
         self._said_left_out = False
+        self._many: asyncio.Future[None] | None = None
+        """Ends the wait for more rows, once there are enough to write."""
         self._labeller: Labeller | None = None
         self._aside: asyncio.Future[Any] | None = None
 
@@ -172,7 +176,10 @@ class HeadlessRun:
         halted, unwritten = asyncio.ensure_future(run.halted()), self._unwritten
         while run.progress().phase is Phase.RUNNING or unwritten or self._offers:
             if not unwritten or (len(unwritten) < _ROWS_AT_ONCE and not halted.done()):
-                await asyncio.wait([halted], timeout=_FLUSH_EVERY)
+                self._many = many = asyncio.get_running_loop().create_future()
+                await asyncio.wait(
+                    [halted, many], timeout=_FLUSH_EVERY, return_when=FIRST_COMPLETED
+                )
             rows = [unwritten.popleft() for _ in range(min(len(unwritten), _ROWS_AT_ONCE))]
             offers, self._offers = self._offers, []
             offered = [row for offer in offers for row in offer.results if isinstance(row, Result)]
@@ -181,7 +188,12 @@ class HeadlessRun:
                 if self.signal is None:
                     await self._unless_interrupted(self._labeller.add(terms))
                 await self._labeller.add(terms, fetch=False)
-            await self._emit("".join(map(writer.provisional, offers)) + writer.batch(rows))
+            texts = [*map(writer.provisional, offers), writer.batch(rows)]
+            # Rows come while others are written, and must not pile up.
+            due = monotonic() + _FLUSH_EVERY
+            while len(unwritten) >= _ROWS_AT_ONCE and not self._labeller and monotonic() < due:
+                texts.append(writer.batch([unwritten.popleft() for _ in range(_ROWS_AT_ONCE)]))
+            await self._emit("".join(texts))
             if writer.left_out and not self._said_left_out:
                 self._said_left_out = True
                 run.say(writer.left_out)
@@ -251,6 +263,9 @@ class HeadlessRun:
     def _hear(self, event: Event) -> None:
         if isinstance(event, Result):
             self._unwritten.append(event)
+            if self._many and len(self._unwritten) >= _ROWS_AT_ONCE:
+                self._many.set_result(None)
+                self._many = None
         elif isinstance(event, Provisional) and event.results != self._last_offered:
             self._last_offered = event.results
             self._offers.append(event)

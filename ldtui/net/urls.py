@@ -6,8 +6,6 @@ from collections.abc import Iterable, Mapping
 from typing import Generic, TypeVar
 from urllib.parse import quote, urljoin
 
-from yarl import URL
-
 from ldtui.net.messages import RefusedError
 
 T = TypeVar("T")
@@ -33,6 +31,8 @@ def wire_url(address: str) -> str:
     parts = _PARTS.match(address)
     if parts is None:
         raise RefusedError("only http and https URLs are followed")
+    from yarl import URL  # It is slow to import, and most addresses are ready as they are.
+
     rest = _STRAY_PERCENT.sub("%25", parts[3])
     try:
         root = URL(f"{parts[1].lower()}://{parts[2].rpartition('@')[2]}")

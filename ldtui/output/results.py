@@ -28,6 +28,7 @@ from ldtui.support.text import UNPRINTABLE
 _ITS = "http://www.w3.org/2005/11/its"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
+_PLAIN_CELL = re.compile(r'\w[^",;\t\r\n\0]*')
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 _TSV_ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\t": r"\t", "\n": r"\n", "\r": r"\r"})
 
@@ -73,6 +74,10 @@ class _Spreadsheet(_Results):
     @cached_property
     def _columns(self) -> list[str]:
         return [*super()._columns, *filter(None, [self._path_column])]
+
+    def _terms(self, found: Result) -> Iterable[Term | None]:
+        cells = found.values if self._labels is None else self._cells(found)
+        return map(cells.get, self._columns)
 
     def terms_in(self, found: Result) -> Iterable[Term]:
         routes = self._routes(found) if self._path_column else ()
@@ -138,7 +143,7 @@ class ResultsCsv(_Spreadsheet):
     def row(self, found: Result) -> str:
         if self._is_ask:
             return "true\r\n"
-        terms = map(self._cells(found).get, self._columns)
+        terms = self._terms(found)
         return csv_line([plain_value(term) if term else "" for term in terms])
 
     def no(self) -> str:
@@ -152,8 +157,8 @@ class ResultsTsv(_Spreadsheet):
     def row(self, found: Result) -> str:
         if self._is_ask:
             return "true\n"
-        terms = map(self._cells(found).get, self._columns)
-        return "\t".join(_tsv_cell(term) if term else "" for term in terms) + "\n"
+        terms = self._terms(found)
+        return "\t".join([_tsv_cell(term) if term else "" for term in terms]) + "\n"
 
     def no(self) -> str:
         return "false\n"
@@ -191,6 +196,8 @@ def _xml_cell(term: Term) -> str:
 
 
 def _tsv_cell(term: Term) -> str:
+    if term[1].isalnum() and term.isprintable() and "\\" not in term:
+        return term
     if not is_literal(term):
         return escaped(term)
     text = literal_parts(term).text
@@ -203,6 +210,8 @@ def _tsv_cell(term: Term) -> str:
 
 def csv_line(cells: list[object]) -> str:
     """An apostrophe goes before any text that a spreadsheet would run."""
+    if all(isinstance(cell, str) and _PLAIN_CELL.fullmatch(cell) for cell in cells):
+        return ",".join(map(str, cells)) + "\r\n"
     safe = [f"'{cell}" if isinstance(cell, str) and _is_formula(cell) else cell for cell in cells]
     line = io.StringIO()
     # Some locales split cells at semicolons and tabs, and quoting keeps such a cell whole.

@@ -141,7 +141,7 @@ class LocalOrder:
 
     def _count_reached(self, path: Path | None, start: Term, backwards: bool) -> float | None:
         """From a constant, along a link or a repeated one."""
-        link = path.path if isinstance(path, Repeat) else path
+        link = path.body if isinstance(path, Repeat) else path
         if link is not None and (not isinstance(link, Link) or link.negated):
             return None
         inverse = backwards != bool(link and link.inverse)
@@ -171,8 +171,8 @@ class LocalOrder:
             case algebra.Sequence((first, *rest)):
                 whole = self._size(first)
                 for part in map(self._size, rest):
-                    pairs = whole.pairs * part.pairs / max(whole.objects, part.subjects)
-                    whole = _Size(pairs, whole.subjects, part.objects)
+                    joined = whole.pairs * part.pairs / max(whole.objects, part.subjects)
+                    whole = _Size(joined, whole.subjects, part.objects)
                 return whole
             case Repeat(body, _, most):
                 once = self._size(body)

@@ -12,6 +12,7 @@ from ldtui.plan.costs import Costs, Facts
 from ldtui.plan.graphs import anchors_in
 from ldtui.plan.items import Item
 from ldtui.plan.lines import PlanLine, Role
+from ldtui.plan.local_order import LocalOrder
 from ldtui.plan.modifiers import MODIFIERS, modified
 from ldtui.plan.order import ON_ROWS, Arranger
 from ldtui.plan.paths import PathPlanner, no_way_in
@@ -83,6 +84,7 @@ class _Planner(Draft):
         self._arranger = Arranger(self._costs, self.bindings)
         self.arranged, self.plan_items = self._arranged, self._items
         self._reorderer = facts.seen and Reorderer(facts.seen, self._costs, facts.earlier)
+        self._local_order = facts.data and LocalOrder(facts.data, facts)
         self.in_batches = bool(facts.seen and facts.seen.home and facts.seen.home.knows_inverse)
         self._paths = PathPlanner(self, whole)
         self._notices: list[str] = []
@@ -154,6 +156,8 @@ class _Planner(Draft):
         items, hidden, _ = self._arranger.arrange(pattern, where.known, where.at_hand)
         if self._reorderer and not where.at_hand and not hidden:
             return self._reorderer.reordered(items, where.known)
+        if self._local_order and not where.in_documents and not hidden:
+            return self._local_order.reordered(items, where.known)
         return None if hidden else items
 
     def _items(self, group: Pattern, items: Sequence[Item], where: Position) -> op.Operator:

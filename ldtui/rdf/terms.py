@@ -1,10 +1,11 @@
-"""RDF terms, held as their N-Triples text: cheap to hash and store, and ready to print."""
+"""RDF terms, held as their N-Triples text: cheap to hash and store, and ready to print.
+
+pyoxigraph takes 10 MB, so it is imported only for a term that is not plain.
+"""
 
 import re
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
-
-import pyoxigraph as ox
 
 Term: TypeAlias = str
 Triple: TypeAlias = tuple[Term, Term, Term]
@@ -16,6 +17,8 @@ XSD = "http://www.w3.org/2001/XMLSchema#"
 RDF_TYPE = f"<{RDF}type>"
 TRUE, FALSE = (f'"{word}"^^<{XSD}boolean>' for word in ("true", "false"))
 
+_PLAIN_IRI = re.compile(r"https?://[a-z][a-z0-9.-]*/[\w./:~()-]*(?:#[\w.-]*)?", re.ASCII)
+_PLAIN_TEXT = re.compile(r"[ !#-\[\]-~]*")
 _DIRECTIONS = ("--ltr", "--rtl")
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))", re.DOTALL)
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*+"\S*|\S+', re.ASCII)
@@ -47,6 +50,10 @@ def is_blank(term: Term) -> bool:
 
 def iri(address: str) -> Term:
     """The term for an absolute IRI. Raises ValueError if it is not one."""
+    if _PLAIN_IRI.fullmatch(address):
+        return f"<{address}>"
+    import pyoxigraph as ox
+
     return str(ox.NamedNode(address))
 
 
@@ -55,6 +62,10 @@ def literal(text: str, language: str | None = None, datatype: str | None = None)
 
     Raises ValueError for a bad language tag or datatype.
     """
+    if not (language or datatype) and _PLAIN_TEXT.fullmatch(text):
+        return f'"{text}"'
+    import pyoxigraph as ox
+
     if language:
         direction = language[-5:] if language.endswith(_DIRECTIONS) else ""
         return f"{ox.Literal(text, language=language.removesuffix(direction))}{direction}"
@@ -64,9 +75,11 @@ def literal(text: str, language: str | None = None, datatype: str | None = None)
 def resolve(reference: str, base: str | None) -> str:
     """The absolute IRI for a reference, by RFC 3987. Raises ValueError if there is none."""
     if base is None or re.match(r"[A-Za-z][\w+.-]*:", reference):
-        return ox.NamedNode(reference).value
+        return iri(reference)[1:-1]
     if re.search(r'[<>\\"\s]', reference):
         raise ValueError("it holds a character that IRIs cannot")
+    import pyoxigraph as ox
+
     # urljoin knows only some schemes, and drops the empty fragment that namespaces end in.
     statement = f"<{reference}> <x:p> <x:o> ."
     try:

@@ -2,8 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
-from itertools import compress, count, islice, repeat
-from operator import itemgetter
+from itertools import compress, count, repeat
 from sys import intern
 from typing import Any
 
