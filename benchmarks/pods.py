@@ -2,7 +2,10 @@
 
 import asyncio
 import gzip
-from statistics import median
+from dataclasses import replace
+from itertools import islice
+from random import Random
+from statistics import mean, median
 
 import pyoxigraph as ox
 
@@ -17,10 +20,11 @@ from ldtui.session import new_run
 from ldtui.sources.options import WebOptions
 from ldtui.sources.web import Web
 from testbed.oxigraph import to_oxigraph
-from testbed.pods import DISCOVER, PREFIXES, ROOT, Pods, made_up_pods
+from testbed.pods import ACROSS_PODS, DISCOVER, PREFIXES, ROOT, Pods, made_up_pods
 
 _LATENCY = Latency(0.1, long_tail=True)
 _SETTINGS = Settings(parallel=8, max_answers=0, max_triples=0, max_time=0)
+_STARTS, _MOST = 5, 850
 
 
 class _PodTransport:
@@ -48,9 +52,8 @@ def discover(data):
         right, strays, runs = 0, 0, []
         for who, pod in owners:
             query = PREFIXES + text % {"who": who}
-            with asyncio.Runner(loop_factory=FastForwardLoop) as runner:
-                rows, found, summary, asked = runner.run(_run(pods, query))
-            right += summary.complete and _as_stored(rows) == pods.rows(query)
+            rows, found, summary, asked = _simulated(pods, query)
+            right += (summary.complete or not rows) and _as_stored(rows) == pods.rows(query)
             needed = _documents_needed(pods, name, who)
             strays += sum(not url.startswith(pod[1:-1]) and url not in needed for url in asked)
             runs += (
@@ -71,16 +74,47 @@ def discover(data):
         )
 
 
+def across_pods(data):
+    """short 3 and 7 and complex 2, 7, 8 and 9 with --reach linked, for people picked at random"""
+    pods = _load(data)
+    people = pods.rows(f"{PREFIXES}SELECT ?who {{ ?who pim:storage ?pod }}")
+    answered = pods.rows(f"{PREFIXES}SELECT DISTINCT ?m {{ ?c snvoc:replyOf ?m }}")
+    for name, text in ACROSS_PODS.items():
+        starts = answered if "%(what)s" in text else people
+        queries = [PREFIXES + text % {"who": start, "what": start} for (start,) in starts]
+        Random(name).shuffle(queries)
+        queries = list(islice(filter(pods.rows, queries), _STARTS))
+        right, honest, requests = 0, 0, []
+        for query in queries:
+            rows, _, summary, _ = _simulated(pods, query, "own")
+            honest += not summary.complete or _as_stored(rows) == pods.rows(query)
+            rows, _, summary, asked = _simulated(pods, query, "linked")
+            right += _as_stored(rows) == pods.rows(query)
+            requests.append(len(asked))
+        if count := len(queries):
+            yield f"{name}: Oxigraph's rows for {right} of {count} starts", right == count
+            yield (
+                f"  {mean(requests):.0f} requests, at most {max(requests)} (target: {_MOST})",
+                max(requests) <= _MOST,
+            )
+            yield f"  with --reach own, {honest} are right or not complete", honest == count
+
+
+def _simulated(pods, query, reach="own"):
+    with asyncio.Runner(loop_factory=FastForwardLoop) as runner:
+        return runner.run(_run(pods, query, replace(_SETTINGS, reach=reach)))
+
+
 def _load(data):
     for path in data.folder.rglob("pods.nq.gz") if data.real else ():
         return Pods(ox.parse(gzip.decompress(path.read_bytes()), ox.RdfFormat.N_QUADS))
     return made_up_pods(people=12, posts=60)
 
 
-async def _run(pods, text):
+async def _run(pods, text, settings):
     transport, events, query = _PodTransport(pods), [], read_query(text)
     web = Web(WebOptions(net=NetOptions(use_proxies=False)), print, transport)
-    run = new_run(query, web, _SETTINGS, events.append)
+    run = new_run(query, web, settings, events.append)
     run.start()
     await run.halted()
     await run.close()

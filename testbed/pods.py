@@ -28,6 +28,43 @@ DISCOVER = {
         ?moderator snvoc:firstName ?first ; snvoc:lastName ?last }""",
 }
 
+_FRIEND = "(snvoc:knows/snvoc:hasPerson|^(snvoc:knows/snvoc:hasPerson))"
+_KINDS = "VALUES ?kind { snvoc:Post snvoc:Comment }"
+_NAMED = "snvoc:id ?id ; snvoc:firstName ?first ; snvoc:lastName ?last"
+_LATEST_OF_FRIENDS = f"""?m snvoc:hasCreator ?friend ; a ?kind ; snvoc:id ?message ;
+    snvoc:content|snvoc:imageFile ?text ; snvoc:creationDate ?date . {_KINDS} ?friend {_NAMED}
+    FILTER(YEAR(?date) <= 2012) }} ORDER BY DESC(?date) ?m LIMIT 20"""
+_LIKED = f"""?m snvoc:hasCreator %(who)s ; a ?kind ; snvoc:id ?liked . {_KINDS}
+    ?fan snvoc:likes ?like . ?like snvoc:hasPost|snvoc:hasComment ?m ; snvoc:creationDate ?date"""
+
+# Its kinds whose rows lie in other people's pods. Short 7 is about the message at %(what)s.
+ACROSS_PODS = {
+    "short 3": f"""SELECT ?id ?first ?last ?since {{
+        {{ %(who)s snvoc:knows ?k . ?k snvoc:hasPerson ?friend }} UNION
+        {{ ?friend snvoc:knows ?k . ?k snvoc:hasPerson %(who)s }}
+        ?k snvoc:creationDate ?since . ?friend {_NAMED} }}""",
+    "short 7": f"""SELECT ?reply ?text ?id ?first ?last ?knows {{
+        %(what)s snvoc:hasCreator ?writer . ?c snvoc:replyOf %(what)s ; a snvoc:Comment ;
+        snvoc:id ?reply ; snvoc:content ?text ; snvoc:hasCreator ?by . ?by {_NAMED}
+        OPTIONAL {{ ?writer {_FRIEND} ?by BIND(true AS ?yes) }}
+        BIND(COALESCE(?yes, false) AS ?knows) }}""",
+    "complex 2": f"""SELECT ?id ?first ?last ?message ?text ?date {{
+        {{ SELECT DISTINCT ?friend {{ %(who)s {_FRIEND} ?friend }} }} {_LATEST_OF_FRIENDS}""",
+    "complex 7": f"""SELECT ?id ?first ?last ?date ?message ?stranger {{
+        {{ SELECT ?fan ?date (MIN(?liked) AS ?message) {{
+            {{ SELECT ?fan (MAX(?date) AS ?latest) {{ {_LIKED} }} GROUP BY ?fan
+               ORDER BY DESC(?latest) ?fan LIMIT 20 }}
+            {_LIKED} FILTER(?date = ?latest) }} GROUP BY ?fan ?date }}
+        ?fan {_NAMED} BIND(NOT EXISTS {{ %(who)s {_FRIEND} ?fan }} AS ?stranger) }}""",
+    "complex 8": f"""SELECT ?id ?first ?last ?date ?reply ?text {{
+        ?m snvoc:hasCreator %(who)s ; a ?kind . {_KINDS} ?c snvoc:replyOf ?m ; a snvoc:Comment ;
+        snvoc:creationDate ?date ; snvoc:id ?reply ; snvoc:content ?text ; snvoc:hasCreator ?by .
+        ?by {_NAMED} }} ORDER BY DESC(?date) ?reply LIMIT 20""",
+    "complex 9": f"""SELECT ?id ?first ?last ?message ?text ?date {{
+        {{ SELECT DISTINCT ?friend {{ %(who)s {_FRIEND}?/{_FRIEND} ?friend
+           FILTER(?friend != %(who)s) }} }} {_LATEST_OF_FRIENDS}""",
+}
+
 
 class Pods:
     """Each named graph is a document, and each folder above one is a container that lists it."""
