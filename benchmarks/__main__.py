@@ -49,6 +49,7 @@ BENCHMARKS = {
     "cost": endpoints.cost,
     "trips": endpoints.trips,
     "pods": pods.discover,
+    "reach": pods.across_pods,
     "connect": guide.connect,
     "target": sources.target,
     "local": sources.local,

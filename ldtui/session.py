@@ -62,6 +62,7 @@ def new_work(
 ) -> Work:
     """It has begun. Raises LdtuiError for a query that can be neither walked nor sent."""
     work: Work
+    _set_reach(source, settings)
     if _is_bare_path(query):
         work = work_for(source.begin(query), SearchContext(source, settings, report))
     else:
@@ -86,6 +87,11 @@ def new_run(
 ) -> Run:
     """Not yet started. Raises as `new_work` does."""
     return Run(new_work(query, source, settings, Report(), services), settings, listener)
+
+
+def _set_reach(source: Web | LocalData, settings: Settings) -> None:
+    if not isinstance(source, LocalData):
+        source.reach = settings.reach
 
 
 def _is_bare_path(query: Query) -> bool:
@@ -192,6 +198,7 @@ class Session:
         """Goes back to an earlier run, whose source another has been readied for since."""
         self.front, query = run, run.query
         source = await self.source_for(query.starts)
+        _set_reach(source, run.progress().settings)
         if _is_bare_path(query):
             source.begin(query)
         elif not run.progress().outlook.sent_to:

@@ -71,6 +71,7 @@ _OPTIONS = (
     _setting("max_time", "Time spent searching.", "SECONDS"),
     _setting("max_requests", "Requests sent.", "N"),
     _setting("scope", "Follow a node's own description, or all documents read."),
+    _setting("reach", "The pods that an inverse step searches."),
     _setting("paths", "One path for each answer, or every shortest one."),
     _setting("max_paths", "The cap on all-shortest, for each answer.", "N"),
     _switch("one-ended", "Search for a target from the start alone."),

@@ -107,7 +107,7 @@ class Reach(Search):
         bound, found = search.bound(), []
         while node := search.next_proved(bound):
             found.append((self.start, node.term, node))
-        self._offer(found, (end for end in found if end[2].state.links))
+        self._offer(found, found)
         if bound == inf:
             self._end()
 

@@ -1,5 +1,6 @@
 """What a pattern asks of one of its variables: which triples, how far off, and which classes."""
 
+from dataclasses import replace
 from math import inf
 
 from ldtui.query import algebra
@@ -24,6 +25,7 @@ ANYTHING = EVERYTHING._replace(onward=True)
 
 _IS_A = Link(frozenset({RDF_TYPE}))
 _SAME_SCOPE = algebra.Join | algebra.LeftJoin | algebra.Union | algebra.Filter | algebra.Extend
+_MODIFIER = algebra.Project | algebra.Group | algebra.Distinct | algebra.OrderBy | algebra.Slice
 
 
 def node_test(pattern: Pattern, variable: str, label: str) -> NodeTest:
@@ -70,6 +72,25 @@ def steps_from(pattern: Pattern, variable: str) -> float:
     1 means the node's own triples, and infinity that there is no telling.
     """
     return _farthest(pattern, {variable: 0})
+
+
+def looks_beyond(pattern: Pattern, variable: str) -> bool:
+    """Whether it may match more than the node's own triples, however it counts or sorts them."""
+    return steps_from(_matching_part(pattern), variable) > 1
+
+
+def _matching_part(pattern: Pattern) -> Pattern:
+    match pattern:
+        case algebra.Join(parts) | algebra.Union(parts):
+            return replace(pattern, parts=tuple(map(_matching_part, parts)))
+        case algebra.Minus(left, right):
+            return algebra.LeftJoin(_matching_part(left), _matching_part(right), ())
+        case algebra.LeftJoin(left, right):
+            return replace(pattern, left=_matching_part(left), right=_matching_part(right))
+        case algebra.Filter(inner) | algebra.Extend(inner):
+            return replace(pattern, pattern=_matching_part(inner))
+        case _:
+            return _matching_part(pattern.pattern) if isinstance(pattern, _MODIFIER) else pattern
 
 
 def _farthest(pattern: Pattern, known: dict[str, float]) -> float:

@@ -13,6 +13,7 @@ from ldtui.schedule.events import Gap
 from ldtui.schedule.source import Description, Listing, Sought
 from ldtui.support.text import counted
 
+WIDER_REACH = "--reach linked"
 _ANY_LINK = "(any link)"
 _STEPS_NAMED = 3
 # A document has these of its topic even where it lists no other link to it.
@@ -122,7 +123,7 @@ class Gaps:
     def _cure(self, place: _Place) -> str:
         if place.sought == "host":
             return f"--endpoint {place.host}/=URL"
-        return "--endpoint" if place.sought == "nowhere" or self._is_widened else "--reach linked"
+        return "--endpoint" if place.sought == "nowhere" or self._is_widened else WIDER_REACH
 
     def _keep(
         self, host: str, term: Term, documents: tuple[Document, ...], listing: Listing | None

@@ -216,6 +216,12 @@ class AStar:
         g = node.g if self.automaton.link_cost else node.g + total
         self._reach(node.term, state, g, origin, step, born)
 
+    def pass_late(self, node: Node, after: State) -> None:
+        """For a test on arrival that could not be judged then."""
+        born: list[Node] = []
+        self._reach(node.term, after, node.g, node, None, born)
+        self._file(born)
+
     def _reach(
         self,
         term: Term,

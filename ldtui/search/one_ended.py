@@ -40,7 +40,7 @@ class OneEnded(Work):
             self._traits.learn if self._traits else None,
             tests=context.tests,
         )
-        self._aliases = AliasChecks(self._forward, source, context.aliases, path.target)
+        self._aliases = AliasChecks(self._forward, source, context.aliases, path)
         self._in_doubt: Node | None = None
         self._searches = [self._forward]
         self._limit = min(inf if path.limit is None else path.limit, 1 if path.target else inf)

@@ -33,6 +33,7 @@ class Publisher:
     page_patterns: tuple[str, ...] = ()
     name_ending: str = ""
     parts: tuple[str, ...] = ()
+    unknown_values: tuple[str, ...] = ()
     merges: bool = False
     split: bool = False
     split_links: tuple[str, ...] = ()
@@ -129,7 +130,15 @@ def _publisher(name: str, table: dict[str, Any]) -> Publisher:
     for key, value in table.items():
         if key not in keys:
             raise LdtuiError(f"unknown key '{key}'; the keys are {', '.join(keys)}")
-        if key in ("aliases", "pages", "parts", "predicates", "split_links", "types"):
+        if key in (
+            "aliases",
+            "pages",
+            "parts",
+            "unknown_values",
+            "predicates",
+            "split_links",
+            "types",
+        ):
             if not isinstance(value, list):
                 raise LdtuiError(f"{key} must be a list of URLs")
             for url in value:

@@ -93,10 +93,10 @@ class RememberingWeb(Web):
         self._memory = memory
 
     def _recall(self, term: Term, needs: Needs) -> Description:
-        return self._memory.recall(term, needs) or super()._recall(term, needs)
+        return self._remembered(term, needs) or super()._recall(term, needs)
 
     def lane(self, term: Term, needs: Needs) -> Lane | None:
-        return None if self._memory.recall(term, needs) else super().lane(term, needs)
+        return None if self._remembered(term, needs) else super().lane(term, needs)
 
     def known_about(self, term: Term) -> list[Document]:
         return self._memory.known_about(term) + super().known_about(term)
@@ -109,3 +109,11 @@ class RememberingWeb(Web):
     def forget_everything(self) -> None:
         self._memory = Memory()
         super().forget_everything()
+
+    def _remembered(self, term: Term, needs: Needs) -> Description | None:
+        """What an inverse step found holds only for the reach that it had."""
+        known = self._memory.recall(term, needs)
+        listing = known.listing if known and needs.takes_step_back else None
+        if listing and listing.sought not in ("service", "nowhere"):
+            return known if listing.linked == (self.reach == "linked") else None
+        return known

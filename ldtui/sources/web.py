@@ -15,6 +15,7 @@ from ldtui.query.parsed import Query
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import RDF, Term, is_blank, is_iri, is_literal, plain_value
 from ldtui.schedule.gaps import Gaps
+from ldtui.schedule.settings import Reach
 from ldtui.schedule.source import EMPTY, Description, Lane, Listing
 from ldtui.sources.articles import Articles
 from ldtui.sources.blanks import Blanks
@@ -47,9 +48,13 @@ class Web:
         ]
         named = [*options.endpoints.values(), *options.tpfs.values(), *configured]
         self.options = options
+        self.reach: Reach = "own"
+        """That of the run which it is next readied for."""
         self.client = Client(options.net, named, on_notice, transport)
         self._starts: frozenset[Term] = frozenset()
         self._literal_lanes: tuple[WebLane, ...] = ()
+        unknown = (f"<{start}" for each in options.publishers for start in each.unknown_values)
+        self._value_iris = (_NIL, *unknown)
         self._examples: dict[str, str] = {}
         self._constants = Constants(())
         self._open_articles: dict[Term, Term] = {}
@@ -102,6 +107,7 @@ class Web:
         services += self._router.named_services if self.options.via != "documents" else []
         self._literal_lanes = tuple(dict.fromkeys(services))
         self.forget_failures(lasting_too=False)
+        self._router.pods.begin(self.reach)
 
     def spelt(self, term: Term, predicates: Collection[Term] = ()) -> tuple[Term, tuple[str, ...]]:
         """What a typed term means in a query with these predicates, and the notices about it."""
@@ -197,15 +203,19 @@ class Web:
             self.forget_everything()
 
     def _lanes(self, term: Term, needs: Needs) -> tuple[WebLane, ...]:
-        if term[0] == "<" and term != _NIL:
+        if term[0] == "<" and not term.startswith(self._value_iris):
             return self._router.document_lanes(term) if needs == WHOLE else self._router.lanes(term)
-        return self._literal_lanes if _is_value(term) and needs.looks(inverse=True) else ()
+        return self._literal_lanes if self._is_value(term) and needs.looks(inverse=True) else ()
+
+    def _is_value(self, term: Term) -> bool:
+        """Whether only the links that lead to it mean anything."""
+        return is_literal(term) or term.startswith(self._value_iris)
 
     def _gather(
         self, lanes: tuple[WebLane, ...], term: Term, needs: Needs
     ) -> tuple[Description, WebLane]:
         """What the lanes have given so far, and the last one that was looked at."""
-        every_lane = self.options.via == "both" or _is_value(term)
+        every_lane = self.options.via == "both" or self._is_value(term)
         gathered = EMPTY
         for lane in lanes:
             part = lane.recall(term, needs)
@@ -225,10 +235,11 @@ class Web:
     def _undescribed(self, term: Term, needs: Needs) -> Description:
         """Literals and mailto: IRIs are ordinary dead ends, unless the search starts at one."""
         dead_end = Description(listing=Listing("nowhere")) if needs.takes_step_back else EMPTY
-        if _is_value(term):
+        if self._is_value(term):
             if term not in self._starts or not needs.looks(inverse=True):
                 return dead_end
-            what = "a literal" if is_literal(term) else "the empty list"
+            what = "the empty list" if term == _NIL else "an unknown value"
+            what = "a literal" if is_literal(term) else what
             reason = f"{what} has no document; a step back from one needs --endpoint or --data"
         elif is_web(term[1:]):
             reason = "not a usable URL"
@@ -239,11 +250,6 @@ class Web:
         else:
             return dead_end
         return Description(failures=(Failure(plain_value(term), reason),))
-
-
-def _is_value(term: Term) -> bool:
-    """Whether only the links that lead to it mean anything."""
-    return is_literal(term) or term == _NIL
 
 
 def _unless_absent(description: Description) -> Description:

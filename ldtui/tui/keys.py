@@ -68,6 +68,7 @@ KEYS: dict[str, tuple[Key, ...]] = {
         Key("n", "next_naming", "names", "Show labels, prefixed names or full IRIs"),
         Key("w", "export", "export", "Export the answers to a file"),
         Key("R", "retry", "retry", "Retry the failed requests"),
+        Key("W", "widen", "", "Search the linked pods too, for a run that has a gap"),
         Key("F", "run(True)", "afresh", "Forget what was fetched, and run the query"),
         Key("ctrl+s", "save_query", "save", "Save the query to a file"),
         Key("ctrl+g", "external_editor", "$EDITOR", "Edit the query in $EDITOR"),

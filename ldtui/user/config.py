@@ -33,6 +33,7 @@ class Options(TypedDict, total=False):
     max_time: float
     max_requests: int
     scope: Scope
+    reach: Literal["own", "linked"]
     paths: Paths
     max_paths: int
     one_ended: bool

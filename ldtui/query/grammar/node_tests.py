@@ -4,7 +4,7 @@ import re
 from math import inf
 
 from ldtui.query.algebra import THE_NODE, Action, LinkTest, NodeTest, Pattern, Project, Values
-from ldtui.query.demands import node_test, steps_from, what_it_reads
+from ldtui.query.demands import looks_beyond, node_test, steps_from, what_it_reads
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.reader import Reader
 from ldtui.query.needs import NOTHING, Needs
@@ -48,7 +48,7 @@ def _read_ask(context: Context) -> NodeTest:
     if is_cost or (may_name_link and not {"?from", "$from"}.isdisjoint(texts)):
         return _link_test(pattern, label, is_cost)
     test = node_test(pattern, "node", label)
-    if test.steps > 1:
+    if test.steps > 1 and looks_beyond(test.pattern, "node"):
         reader.notices[
             f"the test [{test.label}] looks beyond its node, but sees only the node's own "
             "description and the blank nodes in it; FILTER EXISTS follows links"

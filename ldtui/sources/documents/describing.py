@@ -36,6 +36,7 @@ def whole_document(store: DocumentStore, address: str) -> Progress:
     page = store.page(Lookup(address))
     if isinstance(page, Progress):
         return page
+    _drop_dead_link(store, page)
     if page.elsewhere and (page.is_markup or not len(page.document)):
         page = store.page(Lookup(page.elsewhere, insist=True))
     return page if isinstance(page, Progress) else store.pages(page)
@@ -56,6 +57,7 @@ class Describer:
 
     def progress(self, page: Page) -> Progress:
         """`page` is where the lookup led."""
+        _drop_dead_link(self._store, page)
         if page.is_markup:
             return self._beyond_markup(page)
         found = self._about(page, page)
@@ -132,6 +134,14 @@ class Describer:
         if series is not None:
             documents = series.bearing_on(term, moved_to)
         return described_as(documents, term, moved_to, about_it)
+
+
+def _drop_dead_link(store: DocumentStore, page: Page) -> None:
+    """A description that does not exist holds nothing, so the page is read as if it named none."""
+    if page.may_be_unwritten and page.elsewhere:
+        other = store.page(Lookup(page.elsewhere, insist=True))
+        if isinstance(other, Progress) and is_absent(other.description):
+            page.elsewhere, page.may_be_unwritten = page.alternate_in_markup, False
 
 
 def _serves(document: Document, term: Term, needs: Needs) -> bool:

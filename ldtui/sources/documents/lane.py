@@ -14,11 +14,14 @@ from ldtui.sources.documents.parallel import ParallelFetcher
 from ldtui.sources.documents.parts import Parts
 from ldtui.sources.documents.store import DocumentStore, Progress, cached_wire_url
 from ldtui.sources.pods.incoming import Pods
+from ldtui.sources.pods.linked import LinkedPods
 from ldtui.sources.pods.profile import extended
 from ldtui.sources.publishers import Publisher
 from ldtui.support.request_log import Failure, Permit
 
 _NO_DOCUMENT = "it has no document of its own; start from the entity that it is part of"
+_LINKED_PODS = "linked pods"
+_MOST_READ_UNSEEN = 16
 
 
 class DocumentLane:
@@ -61,7 +64,9 @@ class DocumentLane:
     def recall(self, term: Term, needs: Needs) -> Description:
         known = self._known(term)
         if known is None or needs.takes_step_back or needs == WHOLE:
-            return self._look(term, needs).description
+            known = self._look(term, needs).description
+        if self._pods.linked is not None:
+            self._pods.linked.meet(known.documents)
         return known
 
     def known_about(self, term: Term) -> list[Document]:
@@ -70,7 +75,19 @@ class DocumentLane:
         return list(dict.fromkeys((*own.documents, *found)))
 
     async def fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None:
-        if wanted := self._look(*next(iter(wants.items()))).wanted:
+        description, wanted = self._look(*next(iter(wants.items())))
+        linked = self._pods.linked
+        if wanted and linked and description.listing:
+            await self._fetch_linked(linked, permit)
+        elif wanted:
+            await self._fetcher.fetch(wanted, permit)
+
+    async def _fetch_linked(self, linked: LinkedPods, permit: Permit) -> None:
+        """Hundreds of nodes may wait for this, so they are not woken for every document."""
+        found, most = linked.links_found, self._store.fetches + _MOST_READ_UNSEEN
+        while wanted := linked.wanted():
+            if linked.links_found > found or self._store.fetches >= most:
+                return
             await self._fetcher.fetch(wanted, permit)
 
     def _look(self, term: Term, needs: Needs) -> Progress:
@@ -79,9 +96,13 @@ class DocumentLane:
         progress = self._own(term, needs)
         if needs.takes_step_back and not progress.wanted:
             progress = self._pods.incoming(term, self._page_of(term), progress.description, needs)
-        if term in self._with_leads:
+        if progress.wanted and progress.description.listing:
+            self._awaited[term] = _LINKED_PODS
+        elif progress.wanted and term in self._with_leads:
             # The nodes of one document then wait for different documents in parallel.
-            self._awaited[term] = progress.wanted[0].address if progress.wanted else ""
+            self._awaited[term] = progress.wanted[0].address
+        else:
+            self._awaited.pop(term, None)
         return progress
 
     def _page_of(self, term: Term) -> Page | None:

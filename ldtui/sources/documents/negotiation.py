@@ -18,7 +18,8 @@ from ldtui.sources.reader import ResponseReader
 from ldtui.support.request_log import Permit, Request
 
 _FAILED_TRIES_AT_A_HOST = 2
-_REFUSALS = (300, 406, 415)
+_REFUSALS = (300, 400, 406, 415, 500, 501)
+"""What a server may answer to an Accept that it cannot read."""
 
 
 class Lookup(NamedTuple):

@@ -41,6 +41,9 @@ class Page:
     """Whether the triples were embedded in HTML."""
     elsewhere: str | None
     """Its alternate, or what it is described by."""
+    may_be_unwritten: bool
+    """Whether `elsewhere` is a describedby link, which Solid servers give for every resource."""
+    alternate_in_markup: str | None
     following: str | None
     """The next page."""
     is_partial: bool
@@ -64,6 +67,7 @@ async def read_page(
     """Raises FetchError."""
     links = response.headers.get("link", "")
     elsewhere = _elsewhere(links, response.url) if links else None
+    is_described = elsewhere and not best_alternate(header_links(links, "alternate"), response.url)
     partial = why_partial(response)
     scope = reader.blanks.new_scope()
     try:
@@ -89,12 +93,15 @@ async def read_page(
     def logical(reference: str | None) -> str | None:
         return reference and client.mirrors.logical(joined(response.url, reference), response.url)
 
+    in_markup = markup.alternate if markup else None
     return Page(
         document,
         request,
         links,
         is_markup=markup is not None,
-        elsewhere=logical(elsewhere or (markup.alternate if markup else None)),
+        elsewhere=logical(elsewhere or in_markup),
+        may_be_unwritten=bool(is_described),
+        alternate_in_markup=logical(in_markup),
         following=logical(following),
         is_partial=partial is not None,
         shortfall=request.remark,

@@ -39,6 +39,8 @@ class DocumentStore:
     def __init__(self, client: Client, reader: ResponseReader) -> None:
         self.client = client
         self.identity = reader.identity
+        self.fetches = 0
+        """How many have ended. Until the next does, a look at the store gives the same."""
         self._negotiator = Negotiator(client, reader)
         self._series: dict[Page, Series] = {}
         self._continued_by: dict[Lookup, Page] = {}
@@ -88,9 +90,12 @@ class DocumentStore:
         return self._negotiator.redirects(cached_wire_url(lookup.address), page)
 
     async def fetch(self, lookup: Lookup, permit: Permit) -> None:
-        await self._negotiator.fetch(lookup, permit)
-        if self._continued_by and (first := self._continued_by.pop(lookup, None)):
-            await self._read_ahead(first, permit)
+        try:
+            await self._negotiator.fetch(lookup, permit)
+            if self._continued_by and (first := self._continued_by.pop(lookup, None)):
+                await self._read_ahead(first, permit)
+        finally:
+            self.fetches += 1
 
     def forget_failures(self, *, lasting_too: bool) -> None:
         self._negotiator.forget_failures(lasting_too=lasting_too)

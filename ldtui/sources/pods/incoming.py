@@ -1,39 +1,63 @@
 """Which further documents an inverse step reads: a WebID's pod, or in a pod, a node's seeAlso."""
 
 from ldtui.query.needs import Needs
-from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
+from ldtui.schedule.settings import Reach
 from ldtui.schedule.source import Description, Listing, Sought
 from ldtui.sources.documents.page import Page
 from ldtui.sources.documents.store import DocumentStore, Progress, as_addition, together
 from ldtui.sources.pods.crawl import Crawl
+from ldtui.sources.pods.linked import LinkedPods
 from ldtui.sources.pods.pod_search import PodSearch
 from ldtui.sources.pods.profile import is_webid, values_of
-from ldtui.sources.pods.vocabulary import PROFILE, SEE_ALSO, STORAGE
-
-_OF_SOLID_SERVERS = ("acl", "http://www.w3.org/ns/solid/terms#storagedescription")
+from ldtui.sources.pods.storages import Storages
+from ldtui.sources.pods.vocabulary import SEE_ALSO
 
 
 class Pods:
     def __init__(self, store: DocumentStore) -> None:
+        self.linked: LinkedPods | None = None
+        """Only for a run whose reach goes beyond a node's own pod."""
         self._store = store
-        self._storages: set[str] = set()
-        self._is_in_pod: dict[Page, bool] = {}
+        self._storages = Storages()
         self._searches: dict[Term, dict[object, PodSearch | Crawl]] = {}
         self._finished: dict[PodSearch | Crawl, Progress] = {}
 
     def note(self, term: Term, own: Description) -> None:
         """Learns where a pod is from its owner's profile."""
-        storages = values_of(own.documents, own.spelling or term, STORAGE)
-        self._storages.update(map(alias_key, storages))
+        self._storages.note(own.spelling or term, own.documents)
+
+    def begin(self, reach: Reach) -> None:
+        self.linked = LinkedPods(self._store) if reach == "linked" else None
 
     def incoming(self, term: Term, page: Page | None, own: Description, needs: Needs) -> Progress:
         """Adds to the term's `own` description, which began with `page`."""
+        progress = self._near(term, page, own, needs)
+        if self.linked is None or (listing := progress.description.listing) is None:
+            return progress
+        near = progress.description._replace(listing=listing._replace(linked=True))
+        self.linked.meet(near.documents)
+        more, wanted = self.linked.links_to(own.spelling or term, needs.steps_back)
+        further = tuple(each for each in more.documents if each not in near.documents)
+        return Progress(together(near, more._replace(documents=further)), wanted)
+
+    def found_for(self, term: Term) -> list[Document]:
+        searches = self._searches.get(term, {}).values()
+        return [each for search in searches for each in search.documents if each.mentions(term)]
+
+    def forget_failures(self) -> None:
+        self._searches.clear()
+        self._finished.clear()
+        if self.linked is not None:
+            met, self.linked = self.linked.documents, LinkedPods(self._store)
+            self.linked.meet(met)
+
+    def _near(self, term: Term, page: Page | None, own: Description, needs: Needs) -> Progress:
         term, key = own.spelling or term, (needs.steps_back, needs.classes)
         search = self._searches.get(term, {}).get(key)
         if search is None:
-            sought = self.where_sought(term, page, own)
+            sought = self._where_sought(term, page, own)
             if sought == "pod":
                 search = PodSearch(self._store, term, own.documents, needs)
             elif sought == "see-also" and (others := values_of(own.documents, term, SEE_ALSO)):
@@ -44,20 +68,12 @@ class Pods:
             self._searches.setdefault(term, {})[key] = search
         return self._finished.get(search) or self._advance(search, term, own)
 
-    def where_sought(self, term: Term, page: Page | None, own: Description) -> Sought:
+    def _where_sought(self, term: Term, page: Page | None, own: Description) -> Sought:
         if page is None:
             return "host"
         if page.has_leads and is_webid(own.documents, term):
             return "pod"
-        return "see-also" if self._lies_in_pod(page) else "host"
-
-    def found_for(self, term: Term) -> list[Document]:
-        searches = self._searches.get(term, {}).values()
-        return [each for search in searches for each in search.documents if each.mentions(term)]
-
-    def forget_failures(self) -> None:
-        self._searches.clear()
-        self._finished.clear()
+        return "see-also" if self._storages.lies_in_pod(page) else "host"
 
     def _advance(self, search: PodSearch | Crawl, term: Term, own: Description) -> Progress:
         description, wanted = search.advance()
@@ -69,23 +85,3 @@ class Pods:
         listing = Listing.of(sought, term, whole.documents)
         self._finished[search] = Progress(whole._replace(listing=listing))
         return self._finished[search]
-
-    def _lies_in_pod(self, page: Page) -> bool:
-        if page not in self._is_in_pod:
-            self._is_in_pod[page] = _shows_a_pod(page)
-        folder = alias_key(f"<{page.document.url}>") if self._storages else ""
-        while folder and folder not in self._storages:
-            folder = folder.rpartition("/")[0]
-        return bool(folder) or self._is_in_pod[page]
-
-
-def _shows_a_pod(page: Page) -> bool:
-    """By its server's headers, or by naming a profile where a pod around it would have one."""
-    is_ldp = any(kind.startswith("http://www.w3.org/ns/ldp#") for kind in page.linked("type"))
-    if is_ldp or page.has_access_rules or any(map(page.linked, _OF_SOLID_SERVERS)):
-        return True
-    own = f"<{page.document.url}"
-    return any(
-        node.endswith(f"/{PROFILE}") and own.startswith(node.removesuffix(PROFILE))
-        for node in page.document.nodes()
-    )

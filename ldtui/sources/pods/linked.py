@@ -42,11 +42,13 @@ class _Sample:
 class LinkedPods:
     """Breadth first, so the nearest pods are read first."""
 
-    def __init__(self, store: DocumentStore, storages: Storages) -> None:
+    def __init__(self, store: DocumentStore) -> None:
         self.documents: list[Document] = []
         self.links_found = 0
         """How many links have turned up to terms that had been asked about."""
-        self._store, self._storages = store, storages
+        self._store = store
+        self._storages = Storages()
+        """Those that have a job."""
         self._links_to: defaultdict[Term, list[tuple[Term, Document]]] = defaultdict(list)
         self._asked: set[Term] = set()
         self._unread: dict[Document, None] = {}

@@ -2,16 +2,15 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from ldtui.net.urls import origin_of
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import RDF_TYPE, Term
+from ldtui.rdf.terms import Term
 from ldtui.schedule.source import Description
 from ldtui.sources.documents.negotiation import Lookup
-from ldtui.sources.documents.page import Page
-from ldtui.sources.documents.store import DocumentStore, Progress, cached_wire_url
+from ldtui.sources.documents.store import DocumentStore, Progress
 from ldtui.sources.pods.crawl import Crawl
 from ldtui.sources.pods.profile import values_of
+from ldtui.sources.pods.storages import storage_above
 from ldtui.sources.pods.vocabulary import (
     FOR_CLASS,
     INSTANCES,
@@ -19,7 +18,6 @@ from ldtui.sources.pods.vocabulary import (
     PRIVATE_INDEX,
     PUBLIC_INDEX,
     STORAGE,
-    STORAGE_CLASS,
 )
 from ldtui.support.request_log import Failure
 
@@ -28,8 +26,16 @@ class PodSearch:
     """Each stage returns what it waits for, and is run again at each look until it has it."""
 
     def __init__(
-        self, store: DocumentStore, person: Term, profile: Sequence[Document], needs: Needs
+        self,
+        store: DocumentStore,
+        person: Term,
+        profile: Sequence[Document],
+        needs: Needs,
+        *,
+        fully: bool = False,
     ) -> None:
+        """With `fully` it reads the storage too, whatever the type index lists."""
+        self._fully = fully
         self._store = store
         self._person = person
         self._profile = list(profile)
@@ -73,15 +79,23 @@ class PodSearch:
 
     def _judge_index(self) -> tuple[Lookup, ...]:
         """With no class to go by, an index that led to nothing may be about other things."""
-        if self._needs.classes or self._crawl.advance().wanted or self._has_found_any():
+        if not self._fully and (
+            self._needs.classes or self._crawl.advance().wanted or self._has_found_any()
+        ):
             return ()
         self._stage = self._open_storage
         return self._stage()
 
     def _open_storage(self) -> tuple[Lookup, ...]:
-        roots = self._values(STORAGE) or self._storage_above()
-        if isinstance(roots, Progress):
-            return roots.wanted
+        if not (roots := self._values(STORAGE)):
+            # A new profile names no storage.
+            above = storage_above(self._store, self._profile[0].url)
+            if isinstance(above, str):
+                roots = [above]
+            elif above.wanted:
+                return above.wanted
+            else:
+                self._failures += above.description.failures
         if roots:
             self._crawl.add(roots, with_members=True)
         elif not self._has_index:
@@ -89,26 +103,6 @@ class PodSearch:
             self._failures += (Failure(self._person[1:-1], reason),)
         self._stage = tuple
         return ()
-
-    def _storage_above(self) -> list[Term] | Progress:
-        """A new profile names no storage. It is then the nearest folder that says it is one."""
-        url = cached_wire_url(self._profile[0].url).partition("?")[0]
-        origin = origin_of(url)
-        folders = url[len(origin) :].split("/")[:-1]
-        for depth in range(len(folders), 0, -1):
-            folder = f"{origin}{'/'.join(folders[:depth])}/"
-            page = self._store.page(Lookup(folder))
-            if isinstance(page, Page):
-                stated = (RDF_TYPE, STORAGE_CLASS) in page.document.links(f"<{folder}>", False)
-                if stated or STORAGE_CLASS[1:-1] in page.linked("type"):
-                    return [f"<{folder}>"]
-            elif page.wanted:
-                return page
-            elif depth < len(folders):
-                # That may have been a private pod, and above it lie other people's.
-                self._failures += page.description.failures
-                break
-        return []
 
     def _if_signed_in(self, predicate: Term) -> list[Term]:
         names = self._values(predicate)

@@ -25,6 +25,7 @@ _FIELDS = {
     "scope": "Scope",
     "paths": "Paths",
     "plan": "Plan",
+    "reach": "Reach",
 }
 
 

@@ -8,6 +8,7 @@ from ldtui.guide.advice import Advice, Cure
 from ldtui.output.plot import Curve
 from ldtui.query.parsed import Query
 from ldtui.schedule.events import Event, Notice, Phase, PhaseChange
+from ldtui.schedule.gaps import WIDER_REACH
 from ldtui.schedule.run import Run
 from ldtui.schedule.settings import ALGORITHM_NAMES, Settings
 from ldtui.search.results import Result
@@ -59,6 +60,12 @@ class Watch:
     def is_whole(self) -> bool:
         now = self.run.progress()
         return now.stopped in ("exhausted", "target") and not (now.failures or now.gaps)
+
+    @property
+    def has_gap_in_a_pod(self) -> bool:
+        """Whether it has halted with a gap that a wider reach might close."""
+        notices = self.run.summary().notices if self.run.progress().gaps else ()
+        return any(WIDER_REACH in text for text in notices)
 
     @property
     def is_at_its_limit(self) -> bool:

@@ -36,6 +36,8 @@ class Footer(Canvas):
         watch = self._workspace.watch
         if watch is not None and watch.cure:
             yield _GENERAL["cure"]._replace(brief=f"try {clipped(watch.cure.label, 30)}")
+        if watch is not None and watch.has_gap_in_a_pod:
+            yield _GENERAL["widen"]._replace(brief="linked pods")
         if watch is not None and len(watch.columns or ()) > 1 and self.pane == "answers":
             yield Key("h/l", "sideways", "column", "")
         if self.pane == "path" and self._many.showing:

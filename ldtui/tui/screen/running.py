@@ -136,6 +136,18 @@ class RunKeys(Frame):
         later = " when the run resumes" if run.progress().phase is Phase.PAUSED else ""
         return self.say(f"Retrying {counted(failures, 'failure')}{later}.")
 
+    async def action_widen(self) -> None:
+        """A new run, since a link that was missed may turn any row. It reads nothing twice."""
+        run = self._run
+        if run is None or not run.progress().gaps:
+            self.say("There is no gap to widen the search for.")
+        elif run.progress().settings.reach == "linked":
+            self.say("This run already searches the linked pods.")
+        else:
+            self.workspace.change(reach="linked")
+            await self.run_text(run.query.text)
+            self.say("Searching the linked pods too. So will later runs; s changes the reach.")
+
     @property
     def _run(self) -> Run | None:
         return self.workspace.watch.run if self.workspace.watch else None

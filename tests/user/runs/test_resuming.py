@@ -335,3 +335,18 @@ async def test_the_command_lists_runs_and_names_what_it_cannot_open(site):
     for name, message in (("2", "a later ldtui"), ("3", "damaged"), ("../x", "no saved run")):
         with pytest.raises(LdtuiError, match=message):
             store().find(name)
+
+
+@pytest.mark.parametrize("reach", ["own", "linked"])
+@pytest.mark.parametrize(("step", "gaps"), [("replyOf", 1), ("containerOf", 0)])
+async def test_a_gap_comes_back_with_its_run_and_only_then(site, step, gaps, reach):
+    site.pages = made_up_pods(people=2, posts=3).pages()
+    query = f"{PREFIXES}{webid(0)} ^snvoc:hasCreator/^snvoc:{step}"
+    async with started(query, mirrors={ROOT: site.url}, reach=reach) as first:
+        await settled(first)
+    asked = len(site.hits)
+    async with resumed() as second:
+        await settled(second)
+    before, after = first.run.summary(), second.run.summary()
+    assert (after.gaps, after.complete, len(site.hits)) == (before.gaps, not gaps, asked)
+    assert (second.answers, len(after.gaps)) == (first.answers, gaps)
