@@ -16,7 +16,7 @@ class Released(TwoEnded):
         return False
 
     def _unmet_bound(self):
-        return sum(search.unfinished_g.least() for search in self._searches) + self._gap
+        return sum(search.unfinished_g.least() for search in self._searches) + 1
 
 
 def target(data):

@@ -13,8 +13,9 @@ from ldtui.cli.options import open_session, search_options
 from ldtui.cli.run import answer, output_options
 from ldtui.cli.stderr import Stderr
 from ldtui.guide.budget import RequestBudget
-from ldtui.guide.connect import connection, without_node, without_predicate
+from ldtui.guide.connect import Wishes, connection
 from ldtui.guide.find import Findings, Match, namesakes, predicate_named, thing_named, written
+from ldtui.guide.leaving_out import without_node, without_predicate
 from ldtui.rdf.terms import Term
 from ldtui.session import Session
 
@@ -27,11 +28,19 @@ _OUTPUT_FLAGS = {
     "provisional": False,
 }
 _NAMESAKES_LISTED = 3
+_COUNT = click.IntRange(min=1)
 
 
 @click.command()
 @click.argument("start", metavar="A")
 @click.argument("target", metavar="B")
+@click.option("--routes", type=_COUNT, default=1, metavar="N", help="Paths that share few nodes.")
+@click.option(
+    "--max-degree",
+    type=_COUNT,
+    metavar="N",
+    help="Go around nodes with more links than this, if there is a way.",
+)
 @click.option("--avoid", multiple=True, metavar="THING", help="Go around this node. Repeatable.")
 @click.option(
     "--avoid-link", multiple=True, metavar="PREDICATE", help="Do not follow it. Repeatable."
@@ -42,6 +51,8 @@ _NAMESAKES_LISTED = 3
 def command(
     start: str,
     target: str,
+    routes: int,
+    max_degree: int | None,
     avoid: tuple[str, ...],
     avoid_link: tuple[str, ...],
     print_query: bool,
@@ -52,7 +63,7 @@ def command(
     Each is a name, an IRI or a prefixed name. On a terminal the query opens in the app. In a
     pipe, or with an option for output, this is `ldtui run` on that query.
     """
-    prepare = partial(_prepare, (start, target, *avoid), avoid_link)
+    prepare = partial(_prepare, (start, target, *avoid), avoid_link, Wishes(routes, max_degree))
     for_a_script = any(flags[name] != default for name, default in _OUTPUT_FLAGS.items())
     if not print_query and (for_a_script or not sys.stdout.isatty()):
         return answer(prepare, flags)
@@ -77,7 +88,9 @@ def command(
     return open_app(session if session.is_local else open_session(flags), query.text, flags)
 
 
-async def _prepare(things: tuple[str, ...], links: tuple[str, ...], session: Session) -> Prepared:
+async def _prepare(
+    things: tuple[str, ...], links: tuple[str, ...], wishes: Wishes, session: Session
+) -> Prepared:
     predicates = [predicate_named(session, text) for text in links]
     budget = RequestBudget(most=session.setup.settings.max_requests or inf)
     terms: list[Term] = []
@@ -87,7 +100,7 @@ async def _prepare(things: tuple[str, ...], links: tuple[str, ...], session: Ses
         terms.append(match.term)
         notices += _on_choice(session, text, match, found)
     start, target, *avoided = terms
-    query = connection(session, start, target)
+    query = connection(session, start, target, wishes)
     for node in avoided:
         query = without_node(session, query, node)
     for predicate in predicates:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import TYPE_CHECKING
 
+from ldtui.execute.around_hubs import AroundHubs, least_max_degree
 from ldtui.execute.conditions import Conditioned
 from ldtui.execute.context import Context
 from ldtui.execute.node_tests import PlannedTests
@@ -45,6 +46,10 @@ def work_of(
         return made
 
     def walked() -> Work:
+        most = least_max_degree(query)
+        return walked_with(settings) if most is None else AroundHubs(walked_with, settings, most)
+
+    def walked_with(settings: Settings) -> Work:
         has_web = not source.local or services is not None
         context = Context(source, settings, report, query.base, web if has_web else None)
         if context.data is not None:

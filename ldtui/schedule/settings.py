@@ -43,6 +43,8 @@ class Settings:
     one_ended: bool = False
     past_target: bool = False
     """Goes on when the target is found, for the other ways to it."""
+    through_hubs: bool = False
+    """Every node passes [MAX_DEGREE n], since no way was found without hubs."""
     provisional: bool = False
     """Offers the best results so far, and looks for a first path before it proves one."""
     plan: Plan = "auto"

@@ -11,14 +11,15 @@ _MOST_TRACED = 256
 
 class Lengths:
     def __init__(self, automaton: Automaton) -> None:
-        self._states = automaton.states
+        states = automaton.states
         self._allowed: list[bool] = []
         seen: dict[frozenset[int], int] = {}
-        reached = self._after_tests(automaton.starts)
+        reached = after_tests(automaton, automaton.starts)
         while reached not in seen and len(seen) < _MOST_TRACED:
             seen[reached] = len(seen)
-            self._allowed.append(any(self._states[at].final for at in reached))
-            reached = self._after_tests(to for at in reached for _, to in self._states[at].links)
+            self._allowed.append(any(states[at].final for at in reached))
+            linked = (to for at in reached for _, to in states[at].links)
+            reached = after_tests(automaton, linked)
         self._repeats_from = seen.get(reached)
 
     def at_least(self, bound: float) -> float:
@@ -34,12 +35,14 @@ class Lengths:
                 return length
         return inf
 
-    def _after_tests(self, numbers: Iterable[int]) -> frozenset[int]:
-        queue = list(set(numbers))
-        reached = set(queue)
-        for at in queue:
-            state = self._states[at]
-            fresh = {to for _, to in (*state.free_tests, *state.reading_tests)} - reached
-            reached |= fresh
-            queue += fresh
-        return frozenset(reached)
+
+def after_tests(automaton: Automaton, numbers: Iterable[int]) -> frozenset[int]:
+    """These states, and those that tests alone lead to from them."""
+    queue = list(set(numbers))
+    reached = set(queue)
+    for at in queue:
+        state = automaton.states[at]
+        fresh = {to for _, to in (*state.free_tests, *state.reading_tests)} - reached
+        reached |= fresh
+        queue += fresh
+    return frozenset(reached)

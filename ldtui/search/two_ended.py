@@ -9,15 +9,17 @@ and then goes on from the start alone.
 from heapq import heappop, heappush
 from math import inf
 
+from ldtui.query.degree import MaxDegree
 from ldtui.query.parsed import Query
 from ldtui.rdf.terms import is_blank
+from ldtui.schedule.events import Stopped
 from ldtui.schedule.lanes import ByLane
 from ldtui.schedule.source import Description, Lane
 from ldtui.schedule.tasks import CLOSED, OPEN, Order, Rank, Task
 from ldtui.schedule.window import Window
 from ldtui.search.astar import AStar, LowestFirst, Node
 from ldtui.search.context import SearchContext
-from ldtui.search.lengths import Lengths
+from ldtui.search.lengths import Lengths, after_tests
 from ldtui.search.one_ended import OneEnded
 from ldtui.search.orders.meeting import Mentions, arrival
 from ldtui.search.orders.turns import LevelByLevel, TowardsHubs, refile
@@ -49,8 +51,16 @@ class TwoEnded(OneEnded):
         self._wants_any_path = self._settings.provisional or not self._settings.ordered
         self._meetings = self._open_list(lambda: LowestFirst(self._through))
         self._meeting_lengths: list[tuple[float, int, Node]] = []
-        # A test that reads triples is a move of cost 0, which the searches may not have bridged.
-        self._gap = 0 if any(state.reading_tests for state in automaton.states) else 1
+        # The ends meet at a node though tests may lie between their states, until one fails.
+        reads = any(state.reading_tests for state in automaton.states)
+        self._ahead, self._behind = (
+            [after_tests(each, [at]) if reads else [at] for at in range(len(each.states))]
+            for each in (automaton, self._backward.automaton)
+        )
+        self._may_give_up = not self._settings.through_hubs and any(
+            isinstance(test, MaxDegree) for test in automaton.tests
+        )
+        self._gave_up = False
         self._lanes: set[Lane] = set()
         self._trusting = True
         self._seen_mirrored = False
@@ -65,6 +75,9 @@ class TwoEnded(OneEnded):
     def retry(self, failed: list[Task]) -> None:
         super().retry(failed)
         self._note_meetings([task for task in failed if isinstance(task, Node)])
+
+    def ending(self) -> Stopped | None:
+        return super().ending() or ("exhausted" if self._gave_up else None)
 
     def take(self, window: Window, wanted: float) -> bool:
         if window.from_memory and self._trusting:
@@ -136,6 +149,8 @@ class TwoEnded(OneEnded):
             self._proof_began = spent
         left = sum(count for bound, count in self._forward.unfinished_f.items() if bound < needed)
         if needed == inf or not self._seen_mirrored:
+            # A way around hubs has a fallback, so that there is none needs no proof.
+            self._gave_up = needed == inf and self._may_give_up
             self._go_on_alone()
         elif spent - self._proof_began + left > PROOF_BUDGET:
             self._relies_on_trust = True
@@ -175,17 +190,19 @@ class TwoEnded(OneEnded):
 
     def _note_meetings(self, nodes: list[Node]) -> None:
         for node in nodes:
-            ahead = self._forward.seen[node.state.number].get(node.term)
-            if (
-                ahead
-                and ahead.status != CLOSED
-                and node.term in self._backward.seen[node.state.number]
-            ):
-                heappush(self._meeting_lengths, (self._through(ahead)[0], ahead.serial, ahead))
-                self._meetings.add(ahead)
+            number = node.state.number
+            for at in self._behind[number] if node.search is self._backward else [number]:
+                ahead = self._forward.seen[at].get(node.term)
+                if ahead and ahead.status != CLOSED and (length := self._through(ahead)[0]) < inf:
+                    heappush(self._meeting_lengths, (length, ahead.serial, ahead))
+                    self._meetings.add(ahead)
 
     def _through(self, node: Node) -> Rank:
-        return node.g + self._backward.seen[node.state.number][node.term].g, -node.g
+        rest = inf
+        for at in self._ahead[node.state.number]:
+            if behind := self._backward.seen[at].get(node.term):
+                rest = min(rest, behind.g)
+        return node.g + rest, -node.g
 
     def _shortest_meeting(self) -> float:
         lengths = self._meeting_lengths
@@ -196,4 +213,4 @@ class TwoEnded(OneEnded):
     def _unmet_bound(self) -> float:
         """The least length of a path on which the two searches have not met."""
         levels = sum(search.unfinished_g.least() for search in self._searches)
-        return self._lengths.at_least(levels + self._gap)
+        return self._lengths.at_least(levels + 1)

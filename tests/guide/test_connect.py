@@ -4,8 +4,9 @@ from random import Random
 import pytest
 
 from ldtui.guide.budget import RequestBudget
-from ldtui.guide.connect import connection, is_connection, without_node, without_predicate
+from ldtui.guide.connect import Wishes, connection
 from ldtui.guide.find import thing_named
+from ldtui.guide.leaving_out import has_target, without_node, without_predicate
 from ldtui.serve import made_up_web
 from ldtui.support.errors import LdtuiError
 from testbed.endpoint import BASE
@@ -45,7 +46,7 @@ async def test_it_goes_either_way_and_around_what_is_left_out(way, site):
 async def test_what_cannot_be_left_out(site):
     async with opened(**flags_for("data", site, GRAPH)) as session:
         text = connection(session, f"<{BASE}a>", f"<{BASE}z>")
-        assert [is_connection(session.parse(t)) for t in (text, "<a> <in> <z>")] == [True, False]
+        assert [has_target(session.parse(t)) for t in (text, "<a> <in> ?z")] == [True, False]
         for node, why in ((f"<{BASE}z>", "is an end"), ("_:b", "blank node")):
             with pytest.raises(LdtuiError, match=why):
                 without_node(session, text, node)
@@ -57,7 +58,7 @@ async def test_a_publishers_things_keep_to_it_and_leave_its_own_types_out():
         a, b, c = [(await thing_named(session, text, RequestBudget()))[0].term for text in typed]
         text = connection(session, a, b)
         assert "^wdt:P31" in text and "STRSTARTS" in text
-        assert is_connection(session.parse(text))
+        assert has_target(session.parse(text))
         assert session.parse(connection(session, a, c)).path.target == c
         assert "STRSTARTS" not in connection(session, a, c)
 
@@ -82,3 +83,62 @@ def test_the_command():
     assert (printed[0], printed[-1]) == ("<a>", "<z>")
     unknown = ldtui("connect", "nobody", *given[2:])
     assert (unknown.returncode, unknown.stderr) == (2, "ldtui: nothing named 'nobody' was found\n")
+
+
+HUBS = f"""{GRAPH}
+<hub> <in> <h1>, <h2>, <h3> . <lone> <in> <hub> . <b> <year> 1999 . <d> <year> "2001-05-05" .
+"""
+
+
+async def connected(session, start, target, **wishes):
+    """Each route's nodes, and the notices."""
+    found, ends = [], (f"<{session.base}{name}>" for name in (start, target))
+    query = session.parse(connection(session, *ends, Wishes(**wishes)))
+    run = await session.start(query, session.setup.settings, found.append)
+    await run.halted()
+    routes = (each.witnesses()[0].route for each in found if hasattr(each, "route"))
+    ways = [" ".join(short(step.node[:-1]) for step in route.steps) for route in routes]
+    return ways, " ".join(run.summary().notices)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "<a> (<in>|^<in>|<likes>|^<likes>)* <z>",
+        "<a> (!a|!^a)+ <z>",
+        "<a> (!()|^!())+ <z> # (!()|^!())+",
+        "<a> ^(^<in>|^<likes>)/(<in>|^<in>|^<likes>/<likes>) <z>",
+        "VALUES ?s { <a> } ?s (<in>|^<in>|<likes>|^<likes>){1,3} <z>",
+        "<a> (!(a|^a)[ASK { FILTER(!isLiteral(?node) || ?node = 1) }])* <z>",
+        "<a> DIVERSE 1 ((<in>|^<in>|<likes>|^<likes>)+ AS ?p) <z>",
+        "SELECT * { <a> (<in>|^<in>|<likes>|^<likes>)+ <z> . <a> <in> ?where }",
+    ],
+)
+async def test_a_step_is_left_out_of_any_query_with_a_target(text, site):
+    async def nodes(text):
+        found = []
+        run = await session.start(session.parse(text), session.setup.settings, found.append)
+        await run.halted()
+        [row] = (each for each in found if hasattr(each, "route"))
+        route = max((each.route for each in row.witnesses()), key=lambda each: len(each.steps))
+        return {short(term[:-1]) for term in (route.start, *(step.node for step in route.steps))}
+
+    async with opened(
+        **flags_for("data", site, GRAPH.replace('a <T>; <says> "hi";', ""))
+    ) as session:
+        assert await nodes(text) == {"a", "hub", "z"}
+        twice = without_node(session, without_node(session, text, f"<{BASE}e>"), f"<{BASE}hub>")
+        assert await nodes(twice) == {"a", "b", "c", "z"}
+        assert twice.count("NOT IN") == twice.count("<e>, <hub>")
+        assert await nodes(without_predicate(session, text, f"<{BASE}in>")) == {"a", "b", "c", "z"}
+
+
+async def test_what_is_refused_by_name(site):
+    async with opened(**flags_for("data", site, GRAPH)) as session:
+        with pytest.raises(LdtuiError, match="every path of this query has the step <in>"):
+            without_predicate(session, "<a> (<in>/^<in>)* <z>", f"<{BASE}in>")
+        with pytest.raises(LdtuiError, match="only a query with a path to a target"):
+            without_node(session, "<a> <in>*", f"<{BASE}hub>")
+        for condition, why in (("recent", "a condition is like"), ("no:year > 1", "prefix")):
+            with pytest.raises(LdtuiError, match=why):
+                await connected(session, "a", "z", condition=condition)

@@ -5,6 +5,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
+from textual.widget import Widget
 from textual.widgets import Input
 
 from ldtui.guide.find import Match, is_words, thing_named
@@ -18,10 +19,11 @@ from ldtui.tui.panes.choices import Choices
 
 
 class FindDialog(Dialog[Match]):
+    KEYS = "↑↓ choose  enter take  esc cancel"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("down", "move(1)"),
         Binding("up", "move(-1)"),
-        Binding("tab", "pick"),
+        Binding("tab", "tab"),
     ]
 
     def __init__(self, workspace: Workspace, title: str, at_hand: list[Match]) -> None:
@@ -39,8 +41,14 @@ class FindDialog(Dialog[Match]):
         return self._finder.matches if self._field.value.strip() else self._at_hand
 
     def compose(self) -> ComposeResult:
-        box = Vertical(self._field, self._list, id="finding")
-        yield framed(box, self._heading, "↑↓ choose  enter take  esc cancel")
+        box = Vertical(self._field, self._list, *self.extras(), id="finding")
+        yield framed(box, self._heading, self.KEYS)
+
+    def extras(self) -> list[Widget]:
+        return []
+
+    def take(self, match: Match) -> None:
+        self.dismiss(match)
 
     def on_mount(self) -> None:
         self._update()
@@ -49,16 +57,18 @@ class FindDialog(Dialog[Match]):
         self._finder.retype("")
 
     def on_input_changed(self, event: Input.Changed) -> None:
+        if event.input is not self._field:
+            return
         self._list.chosen_by_hand = False
         self._finder.retype(event.value if is_words(event.value) else "")
         self._update()
 
     async def on_input_submitted(self, event: Input.Submitted) -> None:
-        text, workspace = event.value.strip(), self._workspace
+        text, workspace = self._field.value.strip(), self._workspace
         if text and not is_words(text):
             try:
                 match, _ = await thing_named(workspace.session, text, workspace.lookups.budget())
-                self.dismiss(match)
+                self.take(match)
             except LdtuiError as error:
                 self._list.show([], f"✗ {error}")
         elif self._finder.has_more_to_ask and not self._list.chosen_by_hand:
@@ -70,9 +80,12 @@ class FindDialog(Dialog[Match]):
     def action_move(self, rows: int) -> None:
         self._list.choose(rows)
 
+    def action_tab(self) -> None:
+        self.action_pick()
+
     def action_pick(self) -> None:
         if self._list.chosen is not None:
-            self.dismiss(self._matches[self._list.cursor])
+            self.take(self._matches[self._list.cursor])
 
     def _update(self) -> None:
         options = [offered(match, self._workspace.session) for match in self._matches]

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from ldtui.guide.advice import explain
-from ldtui.guide.connect import is_connection
 from ldtui.guide.labels import fetch_labels
+from ldtui.guide.leaving_out import has_target
 from ldtui.guide.welcome import Example, example
 from ldtui.net.signin.keyring import signed_in
 from ldtui.output.summary import ending, totals
@@ -108,8 +108,10 @@ class Workspace:
             self._fetched_anew = True
         number = self.watches[-1].number + 1 if self.watches else 1
         watch = Watch(number, source, self._hear)
-        watch.is_connection = is_connection(query)
-        watch.run = await self.session.start(query, self.settings, watch.hear)
+        watch.is_connection = has_target(query)
+        watch.run = await self.session.start(
+            query, replace(self.settings, provisional=True), watch.hear
+        )
         if self.keeper is not None:
             self.keeper.follow(watch.run)
         self.watches.append(watch)

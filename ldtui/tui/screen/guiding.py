@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 
-from ldtui.guide import connect
 from ldtui.guide.find import Match, written
+from ldtui.guide.leaving_out import without_node, without_predicate
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.support.errors import LdtuiError
+from ldtui.tui.dialogs.connecting import ConnectDialog
 from ldtui.tui.dialogs.finding import FindDialog
 from ldtui.tui.messages import LeaveOut
 from ldtui.tui.screen.running import RunKeys
@@ -32,23 +33,23 @@ class GuideKeys(RunKeys):
         at_hand = self._as_matches([*(watch.query.starts[:3] if watch else ()), selected])
 
         def ask_for_the_other(start: Match | None) -> None:
-            async def run(target: Match | None) -> None:
-                if start is not None and target is not None:
-                    await self.run_text(
-                        connect.connection(workspace.session, start.term, target.term)
-                    )
+            if start is None:
+                return
+            others = [each for each in at_hand if each.term != start.term]
+            dialog = ConnectDialog(workspace, start, others)
 
-            if start is not None:
-                others = [each for each in at_hand if each.term != start.term]
-                title = f"Connect {start.label or start.term} to…"
-                self.app.push_screen(FindDialog(workspace, title, others), run)
+            async def run(target: Match | None) -> None:
+                if target is not None:
+                    await self.run_text(dialog.text)
+
+            self.app.push_screen(dialog, run)
 
         self.app.push_screen(FindDialog(workspace, "Connect from…", at_hand), ask_for_the_other)
 
     async def on_leave_out(self, message: LeaveOut) -> None:
         watch = self.workspace.watch
         assert watch is not None
-        rewrite = connect.without_predicate if message.is_predicate else connect.without_node
+        rewrite = without_predicate if message.is_predicate else without_node
         try:
             text = rewrite(self.workspace.session, watch.query.text, message.term)
         except LdtuiError as error:
