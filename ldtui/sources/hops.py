@@ -62,6 +62,7 @@ class Hops(Generic[T]):
         permit: Permit,
         *,
         media_types: Collection[str] = (),
+        only_once: bool = False,
     ) -> T:
         """Raises FetchError."""
         chain = RedirectChain()
@@ -76,7 +77,9 @@ class Hops(Generic[T]):
                 request.add_hop(url, "already fetched")
             else:
                 ask = Ask(url, self._accept, media_types=media_types)
-                await self._fetch(ask, address, request, permit)
+                await self._fetch(
+                    ask._replace(retries=0) if only_once else ask, address, request, permit
+                )
             known = self._known[url]
             if isinstance(known, FetchError):
                 raise FetchError(str(known), known.status)

@@ -28,7 +28,7 @@ async def trickle(request):
     ("page", "reason", "requests"),
     [
         (reply(status=401), "HTTP 401 Unauthorized", 1),
-        (reply(status=500), "HTTP 500", 3),
+        (reply(status=500), "HTTP 500", 4),
         (raw(b""), "cut before a response", 3),
         (raw(b"HTTP/1.1 200 OK\r\nContent-Length: 99\r\n\r\n<a>"), "cut before the body", 3),
         (raw(b"\x1b[2J not HTTP\r\n\r\n"), "not a valid HTTP response", 1),

@@ -225,4 +225,4 @@ async def test_an_unreadable_start_and_a_notice_are_shown(using, site):
         assert "HTTP 404" in user.sees("answers")
     site.publish("<a> :q <b> .")
     async with using(site.query("<a> ^:p"), size=(160, 48)) as user:
-        await user.waits_for("may help", "answers")
+        await user.waits_for("may be missing", "answers")

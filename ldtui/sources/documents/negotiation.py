@@ -85,8 +85,13 @@ class Negotiator:
             return
         hops, origin = self._hops[accept], origin_of(url)
         types = RDF_MEDIA_TYPES if lookup.only_rdf else ()
+        # A server that is simply down has had its retries.
+        first = self._usual.recall(url)
+        has_failed = isinstance(first, FetchError) and not first.lasting
         with suppress(FetchError), Logged(Request(lookup.address, "document"), permit) as request:
-            await hops.resolve(lookup.address, request, permit, media_types=types)
+            await hops.resolve(
+                lookup.address, request, permit, media_types=types, only_once=has_failed
+            )
         if hops is not self._usual and origin not in self._learnt:
             outcome = hops.recall(url)
             if isinstance(outcome, Page) and not outcome.is_markup and len(outcome.document):
