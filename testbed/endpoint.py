@@ -22,7 +22,7 @@ class Endpoint:
         """`vice(rows, body)` may return a page to send instead."""
         self.queries = []
         self._store = ox.Store()
-        self._store.load(PREFIX + turtle, ox.RdfFormat.TURTLE, base_iri=BASE)
+        self._store.load(PREFIX + turtle, ox.RdfFormat.TRIG, base_iri=BASE)
         self._cap = cap
         self._headers = headers
         self._vice = vice or (lambda rows, body: None)
@@ -30,7 +30,8 @@ class Endpoint:
     async def __call__(self, request):
         form = await request.post() if request.method == "POST" else request.query
         self.queries.append(form["query"])
-        solutions = self._store.query(form["query"])
+        graphs = [ox.NamedNode(each) for each in form.getall("default-graph-uri", ())]
+        solutions = self._store.query(form["query"], **{"default_graph": graphs} if graphs else {})
         if isinstance(solutions, ox.QueryTriples):
             rows = list(solutions)[: self._cap]
             body, kind = "".join(f"{triple} .\n" for triple in rows), "text/turtle"

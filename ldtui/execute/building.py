@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ldtui.execute.batches.building import batched
 from ldtui.execute.batches.links import LinkTables
 from ldtui.execute.operators import documents, expressions, joins, modifiers, paths
-from ldtui.execute.operators.graphs import NamedGraph
+from ldtui.execute.operators.graphs import AtEndpoint, NamedGraph
 from ldtui.execute.operators.groups import Group
 from ldtui.execute.operators.in_order import InOrder
 from ldtui.execute.operators.labels import Label
@@ -117,6 +117,7 @@ _OPERATORS: dict[type[op.Operator], Callable[[Pipeline, Any], Operator]] = {
     op.Service: Service,
     op.ReadDocuments: documents.ReadDocuments,
     op.Graph: documents.Graph,
+    op.AtEndpoint: AtEndpoint,
     op.NamedGraph: NamedGraph,
     op.TripleTerm: TripleTerm,
     op.Project: modifiers.Project,

@@ -42,7 +42,7 @@ class PlannedTests(NodeTests):
             if not test.is_action
         }
         self._acted: dict[tuple[NodeTest, Term], Acted] = {}
-        self._outcomes: dict[NodeTest, dict[Sequence[Document], dict[Term, bool]]] = {
+        self._outcomes: dict[NodeTest, dict[object, dict[Term, bool]]] = {
             test: defaultdict(dict) for test in plan.tests
         }
         self._piles: dict[tuple[NodeTest, Sequence[Document]], Pile] = {}
@@ -63,8 +63,7 @@ class PlannedTests(NodeTests):
     def run(self, test: NodeTest, term: Term, about: Description) -> Generator[None, None, bool]:
         if about.unreadable:
             return False
-        # In local data, one node has other triples in each graph.
-        known = self._outcomes[test][about.documents if self._context.source.local else ()]
+        known = self._outcomes[test][self._graphs_of(about)]
         # A retry may add to a description that has failures.
         if term not in known or about.failures:
             passed = yield from self._matches(test, about.spelling or term, about.documents)
@@ -111,6 +110,12 @@ class PlannedTests(NodeTests):
             self._acted[action, term] = Acted(term, tuple(shown))
             self._context.report.on_action(self._acted[action, term])
         return self._acted[action, term]
+
+    def _graphs_of(self, about: Description) -> object:
+        """One node has other triples in each graph, of local data or of an endpoint."""
+        if self._context.source.local:
+            return about.documents
+        return next((each.url for each in about.documents if each.pooled), None)
 
     def _matches(
         self, test: NodeTest, term: Term, documents: Sequence[Document]

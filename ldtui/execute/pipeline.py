@@ -31,6 +31,7 @@ _END: Any = object()
 
 class Scope:
     __slots__ = (
+        "at",
         "bytes",
         "data",
         "incomplete",
@@ -54,6 +55,8 @@ class Scope:
         self.owner, self.row, self.parent = owner, row, parent
         self.data = data
         """What its patterns are matched in; None for the Web."""
+        self.at: str = parent.at if parent else ""
+        """On the Web, what its steps' `Needs.at` is."""
         self.pending = 1
         self.over = False
         self.incomplete = False

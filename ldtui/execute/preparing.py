@@ -67,7 +67,10 @@ def facts_of(
     options, lanes = source.options, (source.lane(start, EVERYTHING) for start in starts)
     is_named = options.via != "documents" and bool(options.endpoints or options.tpfs)
     from_literals = is_named or any(lane and lane.knows_inverse for lane in lanes)
-    return Facts(None, from_literals, spellings or {}, seen=Observations(source, starts))
+    homes = {lane.name for lane in map(source.endpoint_for, starts) if lane}
+    homes = homes or set(options.endpoints.values() if options.via != "documents" else ())
+    endpoint, seen = homes.pop() if len(homes) == 1 else None, Observations(source, starts)
+    return Facts(None, from_literals, spellings or {}, endpoint=endpoint, seen=seen)
 
 
 def endpoints_in(pattern: Pattern) -> tuple[Term, ...]:

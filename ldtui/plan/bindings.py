@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, TypeAlias
 
-from ldtui.plan.graphs import anchors_in
+from ldtui.plan.anchors import anchors_in
 from ldtui.query import algebra
 from ldtui.query.algebra import Node, Pattern
 from ldtui.query.expression import Variable

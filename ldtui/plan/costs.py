@@ -57,6 +57,8 @@ class Facts(NamedTuple):
     spellings: Mapping[Term, Term] = {}
     """The query's constants that it spells otherwise."""
     has_web: bool = True
+    endpoint: str | None = None
+    """The one endpoint that FROM and GRAPH can mean."""
     seen: Observations | None = None
     """On the Web, what the run has read."""
     earlier: Mapping[object, tuple[int, bool]] = {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+from ldtui.plan.graphs import chooses_graphs
 from ldtui.plan.planner import Plan
 from ldtui.query import wikidata
 from ldtui.query.algebra import Link, PathPattern, Service
@@ -99,6 +100,8 @@ class _Survey:
 
     def why_not_best(self, endpoint: EndpointLane, settings: Settings) -> str | None:
         name = self._query.names.name
+        if chooses_graphs(self._query) and not settings.all_paths:
+            return None  # A walk would read nothing but that endpoint either.
         if astray := [term for term, home in self._homes.items() if home is None]:
             return f"{name(astray[0])} does not lie at {endpoint.name}"
         if others := [each for each in self._speakers if each is not endpoint]:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar, dataclass_transform
 
+from ldtui.plan.anchors import Anchor
 from ldtui.plan.bindings import Names
-from ldtui.plan.graphs import Anchor
 from ldtui.query import algebra
 from ldtui.query.algebra import HIDDEN, Alternative, Expression, Link, Node, Path
 from ldtui.query.automaton import Automaton, compile_path
@@ -191,6 +191,14 @@ class Graph(WithSubplan):
 class NamedGraph(WithSubplan):
     name: Node
     anchors: tuple[Anchor, ...]
+
+
+@_immutable
+class AtEndpoint(WithSubplan):
+    """Its subplan's steps read the merge of these graphs of the endpoint."""
+
+    endpoint: str
+    graphs: tuple[Node, ...]
 
 
 @_immutable

@@ -82,7 +82,9 @@ class Arranger:
                 cost = self.cost(
                     inner, known.only(self._bindings.shown_to(pattern, known)), at_hand
                 )
-                return min(cost, _SERVICE_JOINED) if at_hand and known.has(name) else cost
+                if at_hand:
+                    return min(cost, _SERVICE_JOINED) if known.has(name) else cost
+                return cost if known.has(name) else max(cost, _LAST / 2)
             case algebra.TripleTerm(name, parts):
                 return 0 if name in known.certain or names_in(*parts) <= known.certain else inf
             case algebra.Join() | algebra.LeftJoin() | algebra.Minus() | algebra.Filter():

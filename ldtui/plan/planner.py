@@ -9,7 +9,7 @@ from ldtui.expressions.evaluator import unknown_functions
 from ldtui.plan import operators as op
 from ldtui.plan.bindings import NONE, Bindings, Bound, Names, fixed
 from ldtui.plan.costs import Costs, Facts
-from ldtui.plan.graphs import anchors_in
+from ldtui.plan.graphs import GraphPlanner, chooses_graphs
 from ldtui.plan.items import Item
 from ldtui.plan.lines import PlanLine, Role
 from ldtui.plan.local_order import LocalOrder
@@ -58,6 +58,8 @@ class Plan:
 
 
 def plan_for(query: Query, facts: Facts) -> Plan:
+    if facts.seen and chooses_graphs(query):
+        facts = facts._replace(seen=None)  # What has been seen is of the default graph.
     try:
         pattern = query.pattern if query.path else with_filters_spread(query.pattern, Bindings())
         return _Planner(pattern, facts).whole(query, pattern)
@@ -87,20 +89,16 @@ class _Planner(Draft):
         self._local_order = facts.data and LocalOrder(facts.data, facts)
         self.in_batches = bool(facts.seen and facts.seen.home and facts.seen.home.knows_inverse)
         self._paths = PathPlanner(self, whole)
-        self._notices: list[str] = []
+        self._graphs = GraphPlanner(self, facts)
+        self._notices = self._graphs.notices
 
     def whole(self, query: Query, pattern: Pattern) -> Plan:
-        if query.dataset and self._facts.data is None:
-            raise LdtuiError(
-                f"FROM {query.dataset[0][0]} chooses among an endpoint's graphs, which a walk "
-                "cannot: leave it out, or use --plan send"
-            )
         where = Position(Bound(), self._facts.data is not None, counts=query.form is not Form.ASK)
         if path := query.path:
             pattern = algebra.Filter(algebra.Join(()), path.conditions)
             where = where._replace(known=fixed(path.variable), counts=True)
             self._paths.tests += path.automaton.tests
-        root = self._plan(pattern, where)
+        root = self._graphs.whole(query, pattern, where)
         tests = {
             test: plan_for_test(test, self._facts) for test in dict.fromkeys(self._paths.tests)
         }
@@ -139,7 +137,7 @@ class _Planner(Draft):
             case algebra.Documents():
                 return self._documents(pattern, where)
             case algebra.Graph():
-                return self._graph(pattern, where)
+                return self._graphs.graph(pattern, where)
             case _:
                 return modified(self, pattern, where)
 
@@ -312,18 +310,3 @@ class _Planner(Draft):
         path = op.chain(op.Choice(pattern.text, ((start, search),)), reading)
         inside = where.apart(Role.ELSEWHERE)._replace(at_hand=True, in_documents=True)
         return op.Documents(path, self._plan(pattern.pattern, inside), is_monotonic)
-
-    def _graph(self, pattern: algebra.Graph, where: Position) -> op.Operator:
-        text, data = f"GRAPH {pattern.name}", self._facts.data
-        line = self.line("graph", text, where)
-        if where.in_documents:
-            inner = self._plan(pattern.pattern, where.apart(Role.ELSEWHERE))
-            return op.Shown(line, op.Graph(inner, pattern.name))
-        if data:
-            inner = self._plan(pattern.pattern, where.apart(Role.ELSEWHERE))
-            anchors = (a._replace(node=self.spelt(a.node)) for a in anchors_in(pattern.pattern))
-            return op.Shown(line, op.NamedGraph(inner, pattern.name, tuple(anchors)))
-        raise LdtuiError(
-            f"{text} names one of the documents of DOCUMENTS (START PATH) {{ }}. "
-            f"For a named graph, {_SEND}"
-        )

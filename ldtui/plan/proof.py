@@ -8,7 +8,7 @@ from ldtui.query.algebra import Expression, Pattern, is_hidden
 from ldtui.query.expression import Variable, call, is_volatile
 from ldtui.query.parsed import TRIPLE, Form, Query
 from ldtui.query.scope import in_scope, parts_of
-from ldtui.rdf.terms import Term, is_blank
+from ldtui.rdf.terms import Term, has_blank, is_blank
 from ldtui.support.errors import LdtuiError
 
 
@@ -43,7 +43,6 @@ def proof_of(query: Query, values: Mapping[str, Term], *, walked: bool = False) 
         variables=names,
         template=(),
         described=(),
-        dataset=(),
         row_limit=None if group else 1,
         standard_text=None,
         dialect_text=None,
@@ -94,7 +93,7 @@ def _repeatable(pattern: Pattern, keeps: set[str]) -> Pattern:
 
 def _held_to(pattern: Pattern, known: Mapping[str, Term | None], walked: bool) -> Pattern:
     """A blank node's label means nothing in another reply, so it stands for any blank node."""
-    given = {name: term for name, term in known.items() if term and not is_blank(term)}
+    given = {name: term for name, term in known.items() if term and not has_blank(term)}
     tests = tuple(_test(name, term, walked) for name, term in known.items())
     pattern = algebra.Filter(pattern, tests) if tests else pattern
     if walked:

@@ -116,7 +116,21 @@ class Automaton:
             state.needs = state.needs.unasked()
             for test, _ in () if state.any_subject else state.reading_tests:
                 state.needs = state.needs.union(test.needs)
-        return backward
+        return backward._read_at(self.states[0].needs.at)
+
+    def read_at(self, at: str) -> Automaton:
+        """A copy whose states have this for their `Needs.at`."""
+        moves = [list(state.moves) for state in self.states]
+        finals = {state.number for state in self.states if state.final}
+        made = Automaton(
+            moves, self.starts, finals, self.end_classes, self.open_ended, not self.link_cost
+        )
+        return made._read_at(at)
+
+    def _read_at(self, at: str) -> Automaton:
+        for state in self.states:
+            state.needs = state.needs._replace(at=at)
+        return self
 
     def _measure_distances(self) -> None:
         arrivals: list[list[tuple[State, int]]] = [[] for _ in self.states]

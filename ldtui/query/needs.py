@@ -22,6 +22,8 @@ class Needs(NamedTuple):
     """The automaton's states whose needs these are, for a source that reads beyond the term."""
     asked: Predicates | Literal["all"] = "all"
     """Those of `inverse` that the query follows from the term itself."""
+    at: str = ""
+    """Under FROM or GRAPH, the one endpoint to ask, by a URL that names the graphs."""
 
     @property
     def steps_back(self) -> Predicates:
@@ -54,6 +56,7 @@ class Needs(NamedTuple):
             frozenset().union(*looking) if all(looking) else frozenset(),
             self.states | other.states,
             "all" if asked == inverse else asked,
+            self.at or other.at,
         )
 
     def covers(self, other: Needs) -> bool:

@@ -17,7 +17,7 @@ def needs_key(needs: Needs) -> str:
     """Saved runs store this key, so its form must not change."""
     sides = (needs.forward, needs.inverse)
     spelt = ["*" if side is None else " ".join(sorted(side)) for side in sides]
-    return f"{spelt[0]} ^ {spelt[1]} ^ {needs.onward:d}"
+    return f"{spelt[0]} ^ {spelt[1]} ^ {needs.onward:d}{needs.at and ' at '}{needs.at}"
 
 
 def _was_sought(description: Description, term: Term, needs: Needs) -> bool:
@@ -60,6 +60,8 @@ class Memory:
         if term in self._homes:
             failure = self.undescribed.get(term)
             return Description((self._homes[term],), failures=(failure,) if failure else ())
+        if needs.at:
+            return None
         # A document holds all its terms' outgoing links, whatever it was fetched for.
         near = self._by_address.get(term.partition("#")[0], {}) | (own or {})
         for key, description in near.items():

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
+from urllib.parse import urlencode
 
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError
@@ -74,6 +75,24 @@ class Router:
         if isinstance(lane, EndpointLane):
             return lane
         return EndpointLane(url, self._client, self._reader)
+
+    def in_graphs(self, url: str, graphs: Sequence[Term]) -> str:
+        """The URL of a lane to the same endpoint, whose default graph is the merge of these."""
+
+        def naming_them(address: str) -> str:
+            path, _, query = address.partition("?")
+            kept = [each for each in query.split("&") if each and "-graph-uri=" not in each]
+            named = urlencode([("default-graph-uri", each[1:-1]) for each in graphs], safe=":/")
+            return f"{path}?{'&'.join([*kept, named])}"
+
+        if (name := naming_them(url)) not in self.services:
+            whole, lane = self.endpoint(url), self.endpoint(name)
+            lane.uses_canonical_iris, lane.merges = whole.uses_canonical_iris, whole.merges
+            lane.server.timeout = whole.server.timeout
+            for each in whole.server.urls:
+                lane.server.add_url(naming_them(each))
+                lane.server.engines[naming_them(each)] = whole.server.engines.get(each, "")
+        return name
 
     def forget_failures(self, *, lasting_too: bool) -> None:
         self.store.forget_failures(lasting_too=lasting_too)

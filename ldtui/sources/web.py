@@ -13,7 +13,16 @@ from ldtui.query.automaton import Automaton
 from ldtui.query.needs import WHOLE, Needs
 from ldtui.query.parsed import Query
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import RDF, Term, is_blank, is_iri, is_literal, plain_value
+from ldtui.rdf.terms import (
+    RDF,
+    Term,
+    has_blank,
+    is_blank,
+    is_iri,
+    is_literal,
+    is_triple_term,
+    plain_value,
+)
 from ldtui.schedule.gaps import Gaps
 from ldtui.schedule.settings import Reach
 from ldtui.schedule.source import EMPTY, Description, Lane, Listing
@@ -72,6 +81,10 @@ class Web:
         """Raises FetchError for a bad URL."""
         return self._router.endpoint(url)
 
+    def in_graphs(self, url: str, graphs: Sequence[Term]) -> str:
+        """The `Needs.at` that reads these graphs of the endpoint."""
+        return self._router.in_graphs(url, graphs)
+
     def endpoint_for(self, term: Term) -> EndpointLane | None:
         lanes = self._router.lanes(term) if is_iri(term) else ()
         return next((lane for lane in lanes if isinstance(lane, EndpointLane)), None)
@@ -126,6 +139,9 @@ class Web:
 
     def recall(self, term: Term, needs: Needs) -> Description:
         found = self._recall(term, needs)
+        if is_triple_term(term) and not needs.at:
+            quoting = self._reader.blanks.quoting(term)
+            found = found._replace(documents=(*found.documents, *quoting))
         if not self._constants:
             return found
         lanes = (each for each in self._router.services.values() if isinstance(each, EndpointLane))
@@ -133,7 +149,7 @@ class Web:
         return self._constants.respelt(found, rounding)
 
     def _recall(self, term: Term, needs: Needs) -> Description:
-        if term in self._open_articles:
+        if term in self._open_articles and not needs.at:
             return self._articles.recall(term, needs)
         lanes = self._lanes(term, needs)
         if not lanes:
@@ -155,7 +171,7 @@ class Web:
         return found
 
     def lane(self, term: Term, needs: Needs) -> Lane | None:
-        if term in self._open_articles:
+        if term in self._open_articles and not needs.at:
             return self._articles.lane(term, needs)
         lanes = self._lanes(term, needs)
         if len(lanes) > 1:
@@ -203,6 +219,12 @@ class Web:
             self.forget_everything()
 
     def _lanes(self, term: Term, needs: Needs) -> tuple[WebLane, ...]:
+        if needs.at:
+            can_ask = is_iri(term) or (needs.looks(inverse=True) and not has_blank(term))
+            return (self._router.endpoint(needs.at),) if can_ask else ()
+        if is_triple_term(term):
+            lanes = self._literal_lanes if needs.looks(inverse=True) and not has_blank(term) else ()
+            return tuple(lane for lane in lanes if isinstance(lane, EndpointLane))
         if term[0] == "<" and not term.startswith(self._value_iris):
             return self._router.document_lanes(term) if needs == WHOLE else self._router.lanes(term)
         return self._literal_lanes if self._is_value(term) and needs.looks(inverse=True) else ()
@@ -215,7 +237,7 @@ class Web:
         self, lanes: tuple[WebLane, ...], term: Term, needs: Needs
     ) -> tuple[Description, WebLane]:
         """What the lanes have given so far, and the last one that was looked at."""
-        every_lane = self.options.via == "both" or self._is_value(term)
+        every_lane = self.options.via == "both" or self._is_value(term) or is_triple_term(term)
         gathered = EMPTY
         for lane in lanes:
             part = lane.recall(term, needs)
@@ -235,6 +257,8 @@ class Web:
     def _undescribed(self, term: Term, needs: Needs) -> Description:
         """Literals and mailto: IRIs are ordinary dead ends, unless the search starts at one."""
         dead_end = Description(listing=Listing("nowhere")) if needs.takes_step_back else EMPTY
+        if is_triple_term(term):
+            return dead_end
         if self._is_value(term):
             if term not in self._starts or not needs.looks(inverse=True):
                 return dead_end

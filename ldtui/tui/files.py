@@ -22,7 +22,11 @@ _RECENT = 5
 
 def queries_to_pick(*, demo_only: bool) -> list[Entry]:
     """The latest of the history, then the named queries, then the rest of the history."""
-    named = [each for each in named_queries() if not (demo_only and each.name.startswith("live/"))]
+    named = [
+        each
+        for each in named_queries()
+        if not (demo_only and each.name.startswith(("live/", "local/")))
+    ]
     texts = {entry.text.strip() for entry in named}
     past = [
         each for each in history.recall(folders.history_file()) if each.text.strip() not in texts

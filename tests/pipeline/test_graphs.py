@@ -10,6 +10,7 @@ import pytest
 
 from ldtui import Search
 from ldtui.sources.local import graphs, opening
+from ldtui.user.named_queries import bundled_folder
 from testbed.w3c import ntriples
 
 PREFIX = "PREFIX : <x:> "
@@ -96,3 +97,24 @@ async def test_a_test_sees_only_the_graph_that_is_searched(cache):
     file = written("a.trig", ":g { :a :p :b . :b :q 1 } :h { :a :p :b }")
     rows = await rows_of("SELECT ?g { GRAPH ?g { :a :p[ASK { ?node :q 1 }] ?x } }", file)
     assert [str(row["g"]) for row in rows] == ["x:g"]
+
+
+async def test_the_bundled_example_compares_two_versions():
+    old = written("old.ttl", ":a :p :b, :c, [] .")
+    new = written("new.ttl", ":a :p :b, :d, [] .")
+    rows = await rows_of((bundled_folder() / "local" / "changes.rq").read_text(), old, new)
+    assert {str(row["change"]): str(row["o"]) for row in rows} == {"added": "x:d", "removed": "x:c"}
+
+
+@pytest.mark.parametrize(
+    ("query", "notice"),
+    [
+        ("* { GRAPH ?g { ?s ?p ?o } }", "no named graphs"),
+        ("* { GRAPH <b.ttl> { ?s ?p ?o } }", "no graph or file"),
+        ("* FROM <a.ttl> { GRAPH <a.ttl> { ?s ?p ?o } }", "needs a FROM NAMED"),
+    ],
+)
+async def test_a_graph_that_is_not_there_is_named(query, notice):
+    async with Search(f"SELECT {query}", data=[written("a.ttl", ":a :p :b .")]) as search:
+        assert not [row async for row in search.rows()]
+    assert notice in "".join(search.summary.notices)

@@ -98,6 +98,7 @@ def test_the_heuristics():
 def test_every_bundled_query_parses():
     files = query_files(bundled_folder())
     assert sum(name.startswith("live/") for name in files) == 14
+    del files["local/changes"]  # It names files, and so has no start.
     assert all(read_query(path.read_text()).starts for path in files.values())
 
 

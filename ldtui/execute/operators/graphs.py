@@ -1,4 +1,4 @@
-"""GRAPH, over the graphs of local data."""
+"""GRAPH over the graphs of local data, and FROM and GRAPH over an endpoint's."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -8,8 +8,9 @@ from ldtui.execute.operators.paths import value_of
 from ldtui.execute.pipeline import Correlated, Pipeline, Row, Rows, Scope
 from ldtui.plan import operators as op
 from ldtui.query.expression import Variable
-from ldtui.rdf.terms import Term
+from ldtui.rdf.terms import Term, is_blank, is_iri
 from ldtui.sources.local.data import LocalData
+from ldtui.support.request_log import Failure
 
 _MOST_KEPT = 256
 
@@ -47,3 +48,25 @@ class NamedGraph(Correlated):
             if term := value_of(node, values):
                 return self._graphs.names_with(term, predicate, inverse)
         return self._graphs.names()
+
+
+class AtEndpoint(Correlated):
+    def __init__(self, pipeline: Pipeline, planned: op.AtEndpoint) -> None:
+        super().__init__(pipeline)
+        self._endpoint, self._graphs = planned.endpoint, planned.graphs
+
+    def take(self, row: Row, scope: Scope) -> None:
+        assert self.context.web is not None
+        graphs = [value_of(each, row[0]) or "_" for each in self._graphs]
+        if all(map(is_iri, graphs)):
+            own = Scope(self, row, scope, None)
+            own.at = self.context.web().in_graphs(self._endpoint, graphs)
+            self.begin(own, row)
+        elif any(map(is_blank, graphs)):
+            scope.incomplete = True
+            reason = "a graph that is named by a blank node cannot be walked; try --plan send"
+            self.context.report.fail(Failure(self._endpoint, reason))
+
+    def collect(self, row: Row, own: Scope) -> None:
+        assert own.parent is not None
+        self.give_later(row, own.parent)

@@ -187,7 +187,7 @@ class Memoised(Merge, Correlated):
         self._productions: dict[object, Scope] = {}
 
     def take(self, row: Row, scope: Scope) -> None:
-        key = scope.data, *map(row[0].get, self._passed)
+        key = scope.data, scope.at, *map(row[0].get, self._passed)
         own = self._productions.get(key)
         if own is not None and (own.state.done or not own.over):
             own.state.join(row, scope)
@@ -200,6 +200,7 @@ class Memoised(Merge, Correlated):
         own = self._productions[key] = _Production(
             self, inner_row, None, scope.data, RowTable(self)
         )
+        own.at = scope.at
         own.state.join(row, scope)
         self.inner.take(inner_row, own)
         own.release()

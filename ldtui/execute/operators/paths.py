@@ -115,10 +115,11 @@ class Hop(_Segment):
         assert start is not None
         if target and self._far_ends and (found := self._far_ends.links(start, target)) is not None:
             return self.give_later(self.joined(row, found), scope)
-        key = (start, predicate) if predicate else start
+        key = (start, predicate, scope.at) if predicate or scope.at else start
         if (search := self._searches.get(key)) is None:
             search = self._searches[key] = Neighbours(self, start, self._far_name)
-            search.open(links, self._needs_of(links, start))
+            needs = self._needs_of(links, start)
+            search.open(links, needs._replace(at=scope.at) if scope.at else needs)
         return search.read(row, scope, target)
 
     def _in_data(
@@ -152,6 +153,7 @@ class Closure(_Segment):
     def __init__(self, pipeline: Pipeline, planned: op.Closure) -> None:
         super().__init__(pipeline, planned.segment)
         self.automaton, self._any_node = planned.automaton, planned.any_node
+        self._ways: dict[str, tuple[Automaton, MultiSourceSearch | None]] = {}
 
     def take(self, row: Row, scope: Scope) -> None:
         (start, target), data = self._ends(row), scope.data
@@ -161,7 +163,7 @@ class Closure(_Segment):
         elif data is not None and self._any_node and not data.mentions(start):
             return
         elif data is None:
-            self._search(start).read(row, scope, target)
+            self._search(start, scope.at).read(row, scope, target)
         elif target is None:
             self.give_later(self.joined(row, self._replay(data, start).every()), scope)
         else:
@@ -195,18 +197,20 @@ class Closure(_Segment):
     def _way_back(self) -> Automaton:
         return self.automaton.reversed()
 
-    @cached_property
-    def _multi_source(self) -> MultiSourceSearch | None:
-        if isinstance(self._far, str) and not self.automaton.one_way:
-            return MultiSourceSearch(self, self._far, self.automaton)
-        return None
+    def _way_at(self, at: str) -> tuple[Automaton, MultiSourceSearch | None]:
+        if at not in self._ways:
+            automaton, shared = self.automaton.read_at(at) if at else self.automaton, None
+            if isinstance(self._far, str) and not automaton.one_way:
+                shared = MultiSourceSearch(self, self._far, automaton)
+            self._ways[at] = automaton, shared
+        return self._ways[at]
 
-    def _search(self, start: Term) -> Search:
-        if (search := self._searches.get(start)) is None:
-            shared = self._multi_source
+    def _search(self, start: Term, at: str) -> Search:
+        if (search := self._searches.get(key := (start, at) if at else start)) is None:
+            automaton, shared = self._way_at(at)
             search = FromOneStart(shared, start) if shared else Reach(self, start, self._far_name)
-            self._searches[start] = search
-            search.open(self.automaton)
+            self._searches[key] = search
+            search.open(automaton)
         return search
 
     def _scan(self, data: Dataset, row: Row) -> Rows:

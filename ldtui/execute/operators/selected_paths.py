@@ -70,11 +70,14 @@ class SelectedPaths(Reader[Found | None]):
             self._sweep_at = 2 * len(self._searches)
         self._searches.append(_OnTheWeb(self, row, scope, start))
 
-    def search(self, row: Row, start: Term, *, local: bool) -> tuple[PathSearch, Term | None]:
+    def search(
+        self, row: Row, start: Term, *, local: bool, at: str = ""
+    ) -> tuple[PathSearch, Term | None]:
         """With its target."""
         planned, segment = self.planned, self.planned.segment
         target = start if segment.far == segment.near else value_of(segment.far, row[0])
         automaton, selection = planned.automaton, planned.selection
+        automaton = automaton.read_at(at) if at else automaton
         target = target if selection.most_ends == inf else None
         is_plain = selection == Selection(*selection[:3]) and not self.context.settings.one_ended
         kind = FromBothEnds if target and is_plain and not automaton.one_way else PathSearch
@@ -143,7 +146,7 @@ class _OnTheWeb:
         self.frontier, self.operator_number = operator.pipeline.frontier, operator.number
         self.serial = next(self.frontier.serials)
         self.set_aside: list[Task] = []
-        search, self._target = operator.search(row, start, local=False)
+        search, self._target = operator.search(row, start, local=False, at=scope.at)
         self._search: PathSearch | None = search
         for explorer in search.explorers:
             explorer.owner = self

@@ -14,7 +14,7 @@ from ldtui.execute.pipeline import Pipeline, Row, Scope
 from ldtui.plan import operators as op
 from ldtui.query.algebra import HIDDEN
 from ldtui.query.scope import in_scope
-from ldtui.rdf.terms import Term, is_blank, is_iri, plain_value
+from ldtui.rdf.terms import Term, has_blank, is_iri, plain_value
 from ldtui.schedule.window import Window
 from ldtui.support.request_log import Failure, Permit
 
@@ -43,7 +43,7 @@ class Service(Merge):
     def take(self, row: Row, scope: Scope) -> None:
         known = row[0]
         endpoint = value_of(self.pattern.endpoint, known) or f'"{self.pattern.endpoint}"'
-        values = {n: known[n] for n in self._sent if n in known and not is_blank(known[n])}
+        values = {n: known[n] for n in self._sent if n in known and not has_blank(known[n])}
         if endpoint not in self._queues:
             self._queues[endpoint] = _Queue(self, endpoint)
         key = endpoint, *values.items()

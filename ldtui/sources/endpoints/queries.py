@@ -7,7 +7,7 @@ from typing import TypeVar
 from ldtui.formats.sparql_results import Row, read_rows
 from ldtui.net.messages import Ask, FetchError, Response, TimedOutError
 from ldtui.query.needs import Needs
-from ldtui.rdf.terms import Term, is_blank, is_literal
+from ldtui.rdf.terms import Term, has_blank, is_literal
 from ldtui.sources.endpoints import sparql_text
 from ldtui.sources.endpoints.batch_sizing import USUAL_BATCH, BatchSizer
 from ldtui.sources.endpoints.engines import Wording
@@ -210,7 +210,7 @@ class Queries:
                 for (predicate, backwards), others in neighbours.items()
                 for other in others
             ]
-            links = {link for link, others in neighbours.items() if any(map(is_blank, others))}
+            links = {link for link, others in neighbours.items() if any(map(has_blank, others))}
             reply = Reply(scope, triples, [], 0, 0, set(), {term: links}, Counter())
             batch = Batch({term: needs})
             await self._add(batch, reply, request)

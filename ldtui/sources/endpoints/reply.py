@@ -8,7 +8,7 @@ from ldtui.formats.parsed import UnreadableError
 from ldtui.formats.sparql_results import Row
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, Triple, is_blank, plain_value
+from ldtui.rdf.terms import Term, Triple, is_blank, is_triple_term, plain_value, with_blanks_renamed
 from ldtui.sources.endpoints.route import BlankRoute, includes
 from ldtui.sources.endpoints.sparql_text import MOST_MENTIONS, NOWHERE, Link
 from ldtui.sources.identity import Identity
@@ -28,6 +28,8 @@ class Scope:
     def __call__(self, term: Term) -> Term:
         if is_blank(term):
             return self.blanks.setdefault(term, f"_:{self.name}b{len(self.blanks)}")
+        if is_triple_term(term):
+            return with_blanks_renamed(term, self)
         return self._identity.term(term)
 
 

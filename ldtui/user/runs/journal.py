@@ -18,7 +18,7 @@ from typing import Any, TypeAlias, get_args
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, is_blank
+from ldtui.rdf.terms import Term, is_blank, with_blanks_renamed
 from ldtui.schedule.source import Description, Listing, Sought
 from ldtui.search.results import Result
 from ldtui.sources.pods.vocabulary import SEE_ALSO
@@ -86,14 +86,15 @@ class Journal:
     def _place(self, document: Document) -> int:
         if document not in self.documents:
             self.documents[document] = len(self.documents)
-            terms = [self._term(t) if t[0] == "_" else t for t in chain.from_iterable(document)]
+            terms = [self._term(t) if "_:" in t else t for t in chain.from_iterable(document)]
             self._draft.setdefault("documents", []).append([document.url, document.pooled, terms])
         return self.documents[document]
 
     def _term(self, term: Term) -> Term:
         """The next process numbers its blank nodes from the start again, so these get new names."""
-        fresh = is_blank(term) and not term.startswith(_KEPT_BLANK)
-        return self._blanks + term[2:] if fresh else term
+        return with_blanks_renamed(
+            term, lambda blank: blank if blank.startswith(_KEPT_BLANK) else self._blanks + blank[2:]
+        )
 
 
 def read_journal(path: Path, report: Callable[[float], None]) -> tuple[Journal, Memory, bool]:
