@@ -7,7 +7,7 @@ import time
 from contextlib import suppress
 
 from benchmarks.data import ROOT
-from benchmarks.harness import NO_LIMITS, command, run_on, simulate
+from benchmarks.harness import NO_LIMITS, command, run_on
 from ldtui.query.prefixes import BUILT_IN_PREFIXES
 from ldtui.sources.local.data import LocalData
 
@@ -25,23 +25,6 @@ if query:
     worker.join()
 """
 _PATIENCE = 60
-
-
-def target(data):
-    """a shortest path between two actors, by documents"""
-    site, query = data.site("bacon"), data.query("bacon")
-    end = f"<{ROOT}actor/Mary_Pickford>"
-    if not data.real:
-        found = simulate(site, query, parallel=1, max_answers=0).answers
-        end = [each.term for each in found if each.length == 6][-1]
-    for parallel, one_ended in ((1, False), (8, False), (1, True)):
-        result = simulate(site, f"{query} {end}", parallel=parallel, one_ended=one_ended)
-        requests, length = result.summary.requests, result.answers[0].length
-        how = "from one end" if one_ended else f"{parallel} in parallel (target: 400)"
-        yield (
-            f"length {length} in {requests:,} requests, {how}",
-            None if one_ended else requests <= 400,
-        )
 
 
 def local(data):

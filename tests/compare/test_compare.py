@@ -53,3 +53,11 @@ def test_skipping_the_waits_does_not_skip_a_real_crawl_delay(site):
 def test_an_unreadable_start(site):
     done = ldtui("compare", site.query("<a> :p"))
     assert (done.returncode, "cannot read the start" in done.stderr) == (1, True)
+
+
+def test_greedy_joins_in_on_request(site):
+    site.publish(TREE)
+    done = ldtui("compare", site.query("<n0> :p*"), "--greedy", "-o", "curves.json")
+    runs = json.loads(Path("curves.json").read_text())["runs"]
+    assert [run["algorithm"] for run in runs] == ["astar", "bfs", "dfs", "greedy"]
+    assert done.stdout.count("Greedy") == 4

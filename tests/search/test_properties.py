@@ -16,7 +16,7 @@ from testbed.publisher import PREFIX, Publisher, turtle
 from testbed.running import search, short
 
 ordered = st.sampled_from([{"algorithm": "astar"}, {"heuristic": "distance"}, {"algorithm": "bfs"}])
-any_order = ordered | st.just({"algorithm": "dfs"})
+any_order = ordered | st.sampled_from([{"algorithm": "dfs"}, {"algorithm": "greedy"}])
 parallel = st.integers(1, 6)
 seeds = st.integers(0, 1000)
 MIXED = [*NODES[:5], "_:u", "_:v"]
@@ -62,7 +62,7 @@ def check(answers, edges, path, order, starts=("<a>",)):
             answer.length,
             name(answer.term),
         )
-    if order.get("algorithm") != "dfs":
+    if order.get("algorithm") not in ("dfs", "greedy"):
         assert [answer.length for answer in answers] == sorted(lengths.values())
         assert {name(answer.term): answer.length for answer in answers} == lengths
 
@@ -149,12 +149,14 @@ def test_astar_fetches_nothing_that_bfs_would_not(served, edges, path, data):
     assert fetched["astar"] <= fetched["bfs"]
 
 
-@given(graphs(), paths(tests=True), ordered, parallel, seeds, st.sampled_from(NODES))
+@given(graphs(), paths(tests=True), any_order, parallel, seeds, st.sampled_from(NODES))
 def test_a_target_gets_one_shortest_path(served, edges, path, order, k, seed, target):
     site = served(edges, seed)
     outcome = asyncio.run(search(site.query(f"<a> {spelt(path)} {target}"), parallel=k, **order))
     length = judge.true_lengths(edges, path).get(target)
-    assert [answer.length for answer in outcome.answers] == ([] if length is None else [length])
+    assert len(outcome.answers) == (length is not None)
+    if order.get("algorithm") not in ("dfs", "greedy"):
+        assert all(answer.length == length for answer in outcome.answers)
     assert outcome.summary.stopped == ("exhausted" if length is None else "target")
     assert all(judge.is_walk_of(edges, path, "<a>", steps(each.path)) for each in outcome.answers)
     assert len(site.hits) == len(set(site.hits))
@@ -215,7 +217,7 @@ def test_local_data_with_literals_and_blank_nodes(edges, path, order):
     assert sorted(name(a.term) for a in outcome.answers) == sorted(
         n[0] if n[0] == "_" else n for n in lengths
     )
-    if order.get("algorithm") != "dfs":
+    if order.get("algorithm") not in ("dfs", "greedy"):
         assert [answer.length for answer in outcome.answers] == sorted(lengths.values())
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ldtui.guide.advice import Advice, Cure
 from ldtui.output.plot import Curve
 from ldtui.query.parsed import Query
-from ldtui.schedule.events import Event, Notice, Phase, PhaseChange
+from ldtui.schedule.events import Event, Notice, Phase, PhaseChange, Provisional
 from ldtui.schedule.gaps import WIDER_REACH
 from ldtui.schedule.run import Run
 from ldtui.schedule.settings import ALGORITHM_NAMES, Settings
@@ -32,6 +32,8 @@ class Watch:
         self.source = source
         self.hosts = HostBoard(source)
         self.answers: list[Result] = []
+        self.provisional: Provisional | None = None
+        """What is shown until the first answer comes."""
         self.requests: list[Request] = []
         self.notices: list[str] = []
         self.advice: list[Advice] = []
@@ -51,6 +53,12 @@ class Watch:
     def columns(self) -> tuple[str, ...] | None:
         """None for a single path, whose answers are nodes and not rows."""
         return None if self.query.path else self.query.columns
+
+    @property
+    def shown(self) -> list[Result]:
+        if self.provisional is None:
+            return self.answers
+        return [each for each in self.provisional.results if isinstance(each, Result)]
 
     @property
     def has_target(self) -> bool:
@@ -87,8 +95,11 @@ class Watch:
                 self.requests.append(
                     Request(event.url, "not sent", seconds=0, failure=event.reason)
                 )
+        elif isinstance(event, Provisional):
+            self.provisional = None if self.answers else event
         elif isinstance(event, Result):
             self.answers.append(event)
+            self.provisional = None
             self._costs.append(event.cost)
             self._times.append(event.seconds)
         elif isinstance(event, Notice | PhaseChange):

@@ -18,7 +18,8 @@ def table_line(watch: Watch, row: Row, naming: Naming, width: int) -> Line:
     found = row.result
     assert found is not None
     figures = found.length, found.requests, f"{found.seconds:.{int(found.seconds < 99)}f}"
-    rank, name, rest = _columns(watch, found.rank, _name(row, naming), figures, width)
+    mark = "~" if watch.provisional else found.rank
+    rank, name, rest = _columns(watch, mark, _name(row, naming), figures, width)
     return (rank, "dim"), (name, ""), (rest, "dim")
 
 

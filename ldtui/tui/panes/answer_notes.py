@@ -108,7 +108,8 @@ def _trust_in_rows(watch: Watch, now: Progress) -> Line:
 
 def _guarantee(now: Progress) -> str:
     if not now.settings.ordered:
-        return " DFS: not shortest paths"
+        greedy = now.settings.algorithm == "greedy"
+        return " Greedy: not proved shortest" if greedy else " DFS: not shortest paths"
     if now.settings.scope == "all":
         return " shortest in what was read"
     if now.gaps:

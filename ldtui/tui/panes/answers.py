@@ -3,9 +3,10 @@
 from collections.abc import Callable
 
 from ldtui.output.path_text import path_in
+from ldtui.output.provisional import so_far
 from ldtui.rdf.terms import Term
 from ldtui.search.astar import Step
-from ldtui.tui.cells import Line, fit, spread
+from ldtui.tui.cells import Line, fit, spread, wrapped
 from ldtui.tui.dialogs.prompt import Prompt
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
@@ -138,12 +139,14 @@ class Answers(NodePane):
         if self._grid is not None and self.filter_text:
             line = ((f" /{self.filter_text}", "strong"), *line)
         spare = max(0, self._height - 3 - self.count()) if watch.answers else 0
+        if watch.provisional:
+            return wrapped(f"~ provisional: {so_far(watch.provisional)}", width, "warn", 1)
         return [*answer_notes.advice(watch, width)[:spare], spread(line, self.position(), width)]
 
     def when_empty(self, width: int) -> list[Line]:
         watch = self.workspace.watch
         assert watch is not None
-        if watch.answers:
+        if watch.shown:
             return answer_notes.no_match(watch, self.view, width)
         return answer_notes.no_answers(watch, width)
 
@@ -223,15 +226,16 @@ class Answers(NodePane):
 
     def _inputs(self) -> object:
         """What the view was built on, apart from the user's choices in this pane."""
-        now = self.workspace.progress()
+        now, watch = self.workspace.progress(), self.workspace.watch
         by_name = self.order != Order() or self.filter_text
         return (
             now and self.as_tree and now.outlook.shortened,
             by_name and self.workspace.naming.mode,
+            watch and watch.provisional and watch.provisional.results,
         )
 
     def _rebuild(self, keep: Row | None) -> None:
-        answers = self.workspace.watch.answers if self.workspace.watch else []
+        answers = self.workspace.watch.shown if self.workspace.watch else []
         naming, text = self.workspace.naming, self.filter_text
         self.view = (
             TreeView(answers, naming, text)

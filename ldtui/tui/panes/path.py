@@ -143,6 +143,8 @@ class PathPane(NodePane):
         if page is None or not page.proof:
             return []
         numbering = page.numbering(count_of_paths(self.many))
+        if (watch := self.workspace.watch) and watch.provisional:
+            numbering = "~ provisional"
         return [spread(((f" {page.title()}", "strong"),), ((numbering, "key"),), width)]
 
     def foot(self, width: int) -> list[Line]:
