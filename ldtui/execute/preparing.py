@@ -69,7 +69,10 @@ def facts_of(
     from_literals = is_named or any(lane and lane.knows_inverse for lane in lanes)
     homes = {lane.name for lane in map(source.endpoint_for, starts) if lane}
     homes = homes or set(options.endpoints.values() if options.via != "documents" else ())
-    endpoint, seen = homes.pop() if len(homes) == 1 else None, Observations(source, starts)
+    endpoint, seen = (
+        homes.pop() if len(homes) == 1 else None,
+        Observations(source, source.server_of, starts),
+    )
     return Facts(None, from_literals, spellings or {}, endpoint=endpoint, seen=seen)
 
 

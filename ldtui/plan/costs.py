@@ -118,7 +118,7 @@ class Costs:
             return 5
         if not link.predicates.isdisjoint(_CLASSIFYING):
             return 3
-        return 1.5 if self._may_be_literal(near) else 1
+        return 1.25 if self._may_be_literal(near) else 1
 
     def spelt(self, term: Term) -> Term:
         return self._spellings.get(term, term)

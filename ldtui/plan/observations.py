@@ -1,12 +1,12 @@
 """What a run has read so far, as far as that bears on the order of its joins."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from itertools import islice
 from math import inf
 
 from ldtui.query.algebra import Link
 from ldtui.query.needs import Needs
-from ldtui.rdf.terms import RDF_TYPE, Term, is_iri
+from ldtui.rdf.terms import RDF_TYPE, Term
 from ldtui.schedule.source import Lane, Source
 from ldtui.sources.pods.vocabulary import OF_WEBIDS
 
@@ -20,7 +20,10 @@ _TO_A_POD = Link(OF_WEBIDS)
 class Observations:
     """It leaves out what only earlier runs have read, so that a resumed run plans as it did."""
 
-    def __init__(self, source: Source, starts: Iterable[Term]) -> None:
+    def __init__(
+        self, source: Source, lane: Callable[[Term], Lane | None], starts: Iterable[Term]
+    ) -> None:
+        self.lane = lane
         self._source, self._starts = source, tuple(starts)
         self.read: dict[Term, None] = {}
         """The terms whose documents are whole in memory, the latest last."""
@@ -39,9 +42,6 @@ class Observations:
     def home(self) -> Lane | None:
         """Where the values of variables are taken to lie."""
         return next(filter(None, map(self.lane, (*islice(self.read, 1), *self._starts))), None)
-
-    def lane(self, term: Term) -> Lane | None:
-        return self._source.lane(term, OWN_DOCUMENT) if is_iri(term) else None
 
     def neighbours(self, term: Term, link: Link) -> tuple[Term, ...]:
         """For a term that has been read."""

@@ -15,7 +15,7 @@ from ldtui.plan.items import Item
 from ldtui.plan.observations import Observations
 from ldtui.query import algebra
 from ldtui.query.algebra import Link, Node, PathPattern, Sequence
-from ldtui.query.expression import Variable
+from ldtui.query.expression import Call, Variable
 from ldtui.query.paths import first_link, links_in
 from ldtui.rdf.terms import Term, is_iri
 
@@ -155,11 +155,19 @@ class Reorderer:
             None,
         ):
             rows = order.rows
-            if isinstance(item.pattern, algebra.Filter):
+            if isinstance(item.pattern, algebra.Filter) and self._is_selective(item, order):
                 rows = max(rows * _KEPT_BY_A_FILTER, min(rows, 1))
             domains = dict.fromkeys(item.binds.likely, Domain(rows)) | order.domains
             order = _after(order, item, item, rows, domains)
         return order
+
+    def _is_selective(self, item: Item, order: _Order) -> bool:
+        """One that only excludes a few values is not, nor is one that VALUES was made from."""
+        assert isinstance(item.pattern, algebra.Filter)
+        tree = item.pattern.conditions[0].tree
+        excludes = isinstance(tree, Call) and tree.function in ("!=", "NOT IN")
+        domains = (order.domains.get(name) for name in item.requires)
+        return not excludes and not all(each and each.known in self._tables for each in domains)
 
     def _with_values(self, order: _Order, item: Item, table: algebra.Values) -> _Order:
         rows, domains = order.rows * len(table.rows), dict(order.domains)

@@ -85,6 +85,10 @@ class Web:
         """The `Needs.at` that reads these graphs of the endpoint."""
         return self._router.in_graphs(url, graphs)
 
+    def server_of(self, term: Term) -> Lane | None:
+        """The lane that is asked about an IRI first, whether or not that is still to be done."""
+        return next(iter(self._router.lanes(term)), None) if is_iri(term) else None
+
     def endpoint_for(self, term: Term) -> EndpointLane | None:
         lanes = self._router.lanes(term) if is_iri(term) else ()
         return next((lane for lane in lanes if isinstance(lane, EndpointLane)), None)

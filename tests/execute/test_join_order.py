@@ -11,6 +11,7 @@ from testbed.patterns import EXAMPLES, oxigraph_bag
 from testbed.publisher import PREFIX, Publisher
 from testbed.publisher import turtle as turtle_page
 from testbed.walks import Walked, web
+from tests.user.runs.test_resuming import resumed, settled, started
 
 MANY = 40
 PEOPLE = "".join(
@@ -141,3 +142,18 @@ async def test_every_order_gives_the_same_rows_and_gaps(site, incoming):
         assert runs[0].bag == right or not (incoming or runs[0].summary.complete), (texts, turtle)
         with_rows += bool(runs[0].bag)
     assert with_rows
+
+
+@pytest.mark.parametrize("requests", [1, 2, 4])
+async def test_a_run_that_chose_again_resumes_with_nothing_asked_twice(site, requests):
+    site.publish(TREE + "<n160> a <Rare> . <n9> a <Rare> .")
+    text = site.query("SELECT ?x { ?x :under+ <n0> ; a <Rare> }")
+    async with started(text, max_requests=requests, parallel=1) as first:
+        await settled(first)
+    async with resumed() as second:
+        await settled(second)
+        second.run.update(max_requests=0)
+        await settled(second)
+        assert second.answers[: len(first.answers)] == first.answers
+        assert (len(second.answers), second.run.summary().complete) == (3, True)
+    assert len(site.hits) == len(set(site.hits)) < 20
