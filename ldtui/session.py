@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Protocol
 
 from ldtui.plan.single_path import read_query
 from ldtui.query.parsed import Query
+from ldtui.query.prefixes import BUILT_IN_PREFIXES
 from ldtui.rdf.terms import Term
 from ldtui.schedule.events import Event
 from ldtui.schedule.pending import Pending
@@ -74,6 +75,10 @@ def new_work(
         report.say(text)
     if settings.algorithm == "greedy":
         report.say(NOT_SHORTEST)
+    if isinstance(source, LocalData):
+        report.lasting = source.failures
+        for failure in source.failures:
+            report.fail(failure)
     work.begin()
     return work
 
@@ -106,6 +111,9 @@ class Session:
         own_web: OwnWeb | None = None,
         new_web: Callable[[WebOptions, Callable[[str], None]], Web] | None = None,
     ) -> None:
+        if data is not None:
+            own = {p: n for p, n in data.prefixes.items() if p not in BUILT_IN_PREFIXES}
+            setup = replace(setup, prefixes={**setup.prefixes, **own, **setup.prefixes})
         self.setup = setup
         self.own_web = own_web
         self._data = data

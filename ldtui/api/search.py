@@ -23,6 +23,7 @@ from ldtui.sources.local.data import LocalData
 from ldtui.support.background import maybe_in_background
 from ldtui.support.errors import LdtuiError
 from ldtui.user.config import Options, make_setup, read_config
+from ldtui.user.data_files import open_data
 
 _File: TypeAlias = str | os.PathLike[str]
 
@@ -189,10 +190,7 @@ class Search:
         if isinstance(data, Graph):
             return LocalData([_document(data)])
         files = [data] if isinstance(data, str | os.PathLike) else data
-        setup = self._setup
-        return LocalData.from_files(
-            map(pathlib.Path, files), setup.base, setup.web.net.cache_folder
-        )
+        return open_data(map(pathlib.Path, files), self._setup)
 
 
 def _document(graph: Graph) -> Document:

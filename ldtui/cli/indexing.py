@@ -1,4 +1,4 @@
-"""Shows on stderr how the indexing of local files goes."""
+"""Shows on stderr how the reading and indexing of local files goes."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,10 +17,12 @@ def indexing_progress() -> Iterator[Report]:
     collect_less_often()
     stderr, said = Stderr(), set()
 
-    def report(path: Path, share: float | None) -> None:
+    def report(path: Path, doing: str, share: float | None) -> None:
         if share is not None and stderr.visible:
             bar = ("█" * round(share * _BAR_WIDTH)).ljust(_BAR_WIDTH, "░")
-            stderr.show(f"{bar} {share:4.0%}  indexing {path.name}")
+            stderr.show(f"{bar} {share:4.0%}  {doing} {path.name or path}")
+            return
+        if doing != "indexing":
             return
         text = f"waiting for another ldtui to index {path}" if share is None else f"indexing {path}"
         if text not in said:

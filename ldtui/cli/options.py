@@ -13,11 +13,11 @@ from ldtui.net.options import DEFAULT_TIMEOUT
 from ldtui.schedule.settings import CHOICES, Settings
 from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
-from ldtui.sources.local.data import LocalData
 from ldtui.sources.options import Via
 from ldtui.support.text import typed_url
 from ldtui.user import folders
 from ldtui.user.config import make_setup, read_config
+from ldtui.user.data_files import open_data
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -42,6 +42,16 @@ def _pairs(
             shown = typed_url(value)
             raise click.BadParameter(f"expected {option.metavar} with an http(s) URL, not {shown}")
     return pairs or None
+
+
+def _copies(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str] | None:
+    copies = {}
+    for value in given:
+        url, file = value.rpartition("=")[::2]
+        if ":" not in url or not file:
+            raise click.BadParameter(f"expected URL=FILE, not '{value}'")
+        copies[url] = file
+    return copies or None
 
 
 def _setting(name: str, text: str, metavar: str | None = None) -> tuple[list[str], dict[str, Any]]:
@@ -96,8 +106,19 @@ _OPTIONS = (
         {
             "type": FILE,
             "multiple": True,
-            "metavar": "FILE",
-            "help": "Search this file, not the Web. Repeatable.",
+            "metavar": "FILE...",
+            "help": "Search these files, folders or archives, or - for stdin, not the Web.",
+        },
+    ),
+    _switch("skip-bad", "Count what cannot be read in a file as failed, and read on."),
+    _switch("fetch-contexts", "Fetch the JSON-LD contexts that files name."),
+    (
+        ["--context", "contexts"],
+        {
+            "multiple": True,
+            "callback": _copies,
+            "metavar": "URL=FILE",
+            "help": "Your copy of such a context. Repeatable.",
         },
     ),
     (["--base"], {"metavar": "IRI", "help": "For relative IRIs in the query and in --data."}),
@@ -108,13 +129,14 @@ _OPTIONS = (
     _switch("keep-private", "Cache and save what is read with a credential, too."),
     (["--config"], {"type": FILE, "metavar": "FILE", "help": "Instead of the user's config file."}),
 )
+_FILE_FLAGS = ("--skip-bad", "--fetch-contexts", "--context")
 _SOURCE_FLAGS = ("--endpoint", "--tpf", "--via", "--mirror", "--data", "--base", "--offline")
 
 
 def search_options(*, without: tuple[str, ...] = (), sources: bool = True) -> Callable[[F], F]:
     def decorate(function: F) -> F:
         for names, details in reversed(_OPTIONS):
-            if names[0] not in without and (sources or names[0] not in _SOURCE_FLAGS):
+            if names[0] not in without and (sources or names[0] not in _SOURCE_FLAGS + _FILE_FLAGS):
                 function = click.option(*names, **details)(function)
         return function
 
@@ -125,6 +147,11 @@ def source_options() -> Callable[[F], F]:
     """Those that say where data comes from, and none of the search's settings."""
     settings = (f"--{field.name.replace('_', '-')}" for field in fields(Settings))
     return search_options(without=tuple(settings))
+
+
+def file_options() -> Callable[[F], F]:
+    """Those that say how files are read."""
+    return search_options(without=tuple(n[0] for n, _ in _OPTIONS if n[0] not in _FILE_FLAGS))
 
 
 def user_config(path: Path | None) -> dict[str, Any]:
@@ -144,5 +171,5 @@ def open_session(
     data = None
     if files:
         with indexing_progress() as report:
-            data = LocalData.from_files(files, setup.base, setup.web.net.cache_folder, report)
+            data = open_data(files, setup, report)
     return Session(setup, data, DemoWeb(only=demo_only), new_web)

@@ -9,6 +9,7 @@ from ldtui.cli.options import open_session
 from ldtui.cli.stderr import Stderr
 from ldtui.schedule.settings import Settings
 from ldtui.session import Session
+from ldtui.sources.local.bundles import STDIN
 from ldtui.sources.remembered import RememberingWeb
 from ldtui.support.errors import LdtuiError
 from ldtui.support.garbage import collect_less_often
@@ -23,7 +24,11 @@ def keeper_for(session: Session, flags: dict[str, Any], restored: Restored | Non
     known = (*Options.__annotations__, "no_cache")
     kept = {name: value for name, value in flags.items() if name in known and value is not None}
     # The run may be resumed from another folder.
-    kept["data"] = [str(path.absolute()) for path in flags.get("data") or ()]
+    kept["data"] = [_lasting_name(path) for path in flags.get("data") or ()]
+    if "contexts" in kept:
+        kept["contexts"] = {
+            url: str(Path(file).expanduser().absolute()) for url, file in kept["contexts"].items()
+        }
     kept["config"] = flags.get("config") and str(flags["config"].absolute())
     store = RunStore(
         saved_runs_folder(),
@@ -33,8 +38,18 @@ def keeper_for(session: Session, flags: dict[str, Any], restored: Restored | Non
     return Keeper(store, kept, demo_only=bool(own_web and own_web.only), restored=restored)
 
 
+def _lasting_name(path: Path) -> str:
+    is_piped = path == STDIN or path.is_fifo() or str(path).startswith(("/dev/std", "/dev/fd/"))
+    return str(STDIN if is_piped else path.absolute())
+
+
 def reopen(saved: SavedRun) -> tuple[Session, Keeper]:
     """Raises LdtuiError."""
+    if str(STDIN) in saved.flags.get("data", ()):
+        raise LdtuiError(
+            f"cannot resume run {saved.name}: its data came from stdin or a pipe, and was not "
+            "kept; pipe it into `ldtui --data -` again, where the query is in the history"
+        )
     collect_less_often()
     stderr = Stderr()
     try:

@@ -3,17 +3,22 @@
 import signal
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
-from ldtui.formats.files import read_rdf_file
-from ldtui.rdf.terms import Triple, is_iri
+from ldtui.cli.indexing import indexing_progress
+from ldtui.cli.options import file_options
+from ldtui.cli.stderr import Stderr
+from ldtui.rdf.terms import is_iri
 from ldtui.schedule.settings import check_seconds
 from ldtui.serve.latency import Latency
 from ldtui.serve.server import BackgroundServer, site_handler
 from ldtui.serve.site import Site
 from ldtui.support.garbage import collect_less_often
 from ldtui.support.text import counted, printable
+from ldtui.user.config import make_setup
+from ldtui.user.data_files import triples_in
 
 _MIRRORS_SUGGESTED = 3
 
@@ -37,8 +42,15 @@ _MIRRORS_SUGGESTED = 3
 )
 @click.option("--seed", type=int, default=0, help="Fixes each URL's latency under --long-tail.")
 @click.option("--no-inverse", is_flag=True, help="Leave incoming links out of documents.")
+@file_options()
 def command(
-    files: tuple[Path, ...], port: int, latency: float, long_tail: bool, seed: int, no_inverse: bool
+    files: tuple[Path, ...],
+    port: int,
+    latency: float,
+    long_tail: bool,
+    seed: int,
+    no_inverse: bool,
+    **flags: Any,
 ) -> None:
     """Publish RDF files as Linked Data on loopback, one document for each IRI.
 
@@ -48,9 +60,12 @@ def command(
     server = BackgroundServer(port)
     try:
         collect_less_often()
-        triples: list[Triple] = []
-        for number, path in enumerate(files, 1):
-            triples += read_rdf_file(path, server.url, f"f{number}")
+        given = {name: value for name, value in flags.items() if value is not None}
+        setup = make_setup(given | {"base": server.url}, {})
+        with indexing_progress() as report:
+            triples, remarks = triples_in(files, setup, report)
+        for remark in remarks:
+            Stderr().say(remark)
         site = Site(triples, server.url, inverse=not no_inverse)
         collect_less_often()
         server.start(site_handler(site, Latency(latency, long_tail, seed)))

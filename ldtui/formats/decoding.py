@@ -1,27 +1,24 @@
 """From the bytes that were sent or saved to plain UTF-8."""
 
 import io
-import zlib
 from contextlib import suppress
 
+from ldtui.formats.compression import DAMAGE, compression_of
 from ldtui.formats.parsed import UnreadableError
-from ldtui.formats.sniffing import compression_of, declared_encoding
+from ldtui.formats.sniffing import declared_encoding
 from ldtui.rdf.ceilings import TOO_LARGE
 from ldtui.support.user_text import marked_encoding
 
-DAMAGE = (OSError, EOFError, zlib.error)
-"""What a decompressor raises for data that is corrupt or cut short."""
 
-
-def decompressed(data: bytes, largest: int | None) -> bytes:
+def decompressed(data: bytes, largest: int) -> bytes:
     compression = compression_of(data)
-    if compression is None or compression.open is None:
+    if compression is None:
         return data
     try:
-        plain = compression.open(io.BytesIO(data)).read(-1 if largest is None else largest + 1)
+        plain = compression.open(io.BytesIO(data)).read(largest + 1)
     except DAMAGE as error:
         raise UnreadableError(f"its {compression.name} compression is damaged: {error}") from None
-    if largest is not None and len(plain) > largest:
+    if len(plain) > largest:
         raise UnreadableError(TOO_LARGE)
     return plain
 

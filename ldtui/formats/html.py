@@ -8,6 +8,7 @@ from urllib.parse import urljoin
 
 from ldtui.formats.jsonld import Contexts, read_jsonld
 from ldtui.formats.media import best_alternate
+from ldtui.formats.notes import Notes
 from ldtui.formats.parsed import Problem, Statements, UnreadableError
 
 _RDFA_ATTRIBUTES = frozenset({"typeof", "about", "vocab", "resource"})
@@ -58,14 +59,16 @@ class _Scanner(HTMLParser):
             self.blocks[-1].append(data)
 
 
-def read_html(text: str, url: str, contexts: Contexts) -> Page:
+def read_html(text: str, url: str, contexts: Contexts, notes: Notes | None = None) -> Page:
     scanner = _Scanner(url)
     with suppress(AssertionError):  # Raised for some malformed declarations.
         scanner.feed(text)
     result = Statements([], [])
     for number, block in enumerate(scanner.blocks, 1):
         try:
-            lines, problems = read_jsonld(_unwrapped("".join(block)), scanner.base, contexts)
+            lines, problems = read_jsonld(
+                _unwrapped("".join(block)), scanner.base, contexts, None, notes
+            )
         except UnreadableError as error:
             lines, problems = [], [Problem(None, f"JSON-LD block {number}: {error}")]
         result.lines.extend(lines)

@@ -22,9 +22,16 @@ def load_json(data: bytes | str) -> Any:
     except RecursionError:
         raise UnreadableError(TOO_DEEP) from None
     except json.JSONDecodeError as error:
-        raise UnreadableError(f"not valid JSON: line {error.lineno}: {error.msg}") from None
+        fault = json_fault(error.msg, error.doc, error.pos, error.lineno)
+        raise UnreadableError(fault) from None
     except ValueError as error:
         raise UnreadableError(f"not valid JSON: {error}") from None
+
+
+def json_fault(message: str, text: str, place: int, line: int) -> str:
+    if text.startswith(("//", "/*"), place):
+        return f"not valid JSON-LD: line {line}: JSON has no comments; take this one out"
+    return f"not valid JSON: line {line}: {message}"
 
 
 class _Place(NamedTuple):
@@ -41,6 +48,7 @@ class Inliner:
         self._base = base
         self._contexts = contexts
         self._inlined_bytes = self._visits = 0
+        self._remotes: set[str] = set()
 
     def inline(self, value: Any, depth: int = 0, opaque: frozenset[str] = frozenset()) -> None:
         """Under an `opaque` key lies a JSON literal, in which `@context` is only data."""
@@ -100,9 +108,10 @@ class Inliner:
         if url in place.remotes and not self._nests(self._tree, place.scopes):
             return {}
         if url not in self._contexts:
-            if len(self._contexts) >= _MOST_CONTEXTS:
+            if len(self._remotes) >= _MOST_CONTEXTS:
                 raise UnreadableError(f"it needs more than {_MOST_CONTEXTS} JSON-LD contexts")
             raise ContextNeededError(url)
+        self._remotes.add(url)
         found_at, text = self._contexts[url]
         self._inlined_bytes += len(text)
         if self._inlined_bytes > LARGEST_DOCUMENT:

@@ -1,21 +1,18 @@
 """The result of reading a document, and the ways that reading can fail."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from sys import intern
 from typing import NamedTuple, TypeAlias
 
 import pyoxigraph as ox
 
-from ldtui.rdf.terms import RDF, Term
+from ldtui.rdf.terms import RDF, Term, with_blanks_renamed
 
 Quad: TypeAlias = tuple[Term, Term, Term, Term]
 """A triple and its graph's name, which is empty for the default graph."""
 
 TAGLESS = f'"^^<{RDF}langString>'
 """The end of a literal with no language tag, which DBpedia publishes though it is invalid."""
-
-_BLANK_INSIDE = re.compile(r'<[^<> ]*+>|"(?:[^"\\]++|\\.)*+"|(_:[^ ]++)')
 
 
 class Problem(NamedTuple):
@@ -40,6 +37,18 @@ class UnreadableError(Exception):
     """The document holds no RDF that can be used. The message says why."""
 
 
+class NotRdfError(UnreadableError):
+    """It is no faulty RDF, but something else."""
+
+
+class FaultError(Exception):
+    """A file cannot be read any further in the way that was tried."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(str(problem))
+        self.problem = problem
+
+
 class ContextNeededError(Exception):
     """Read the document again, with this remote JSON-LD context among the known ones."""
 
@@ -55,7 +64,10 @@ def syntax_problem(error: SyntaxError) -> Problem:
 
 def lines_of(quads: Iterable[ox.Quad], syntax: ox.RdfFormat) -> Iterator[str]:
     if syntax == ox.RdfFormat.N3:
-        return map(str, filter(is_stated, quads))
+        quads = filter(is_stated, quads)
+    if syntax in (ox.RdfFormat.N3, ox.RdfFormat.JSON_LD):
+        # The other parsers refuse such a literal.
+        return (str(quad).replace(TAGLESS, '"') for quad in quads)
     return map(str, quads)
 
 
@@ -80,27 +92,22 @@ def quads_of(lines: Iterable[str]) -> Iterator[Quad]:
         yield subject, predicate, value, ""
 
 
-def relabelled(term: Term, label: Callable[[Term], Term]) -> Term:
-    """The term with a new label for each blank node, also inside a triple term."""
-    if term[:1] == "_":
-        return label(term)
-    if term[:2] == "<<" and "_:" in term:
-        return _BLANK_INSIDE.sub(lambda found: label(found[1]) if found[1] else found[0], term)
-    return term
-
-
-def scoped(quads: Iterable[Quad], blank_scope: str) -> Iterator[Quad]:
-    """Interns the terms, and numbers the blank nodes within the scope."""
-    blanks: dict[Term, Term] = {}
+def scoped(
+    quads: Iterable[Quad], blank_scope: str, labels: dict[Term, Term] | None = None, first: int = 0
+) -> Iterator[Quad]:
+    """Interns the terms, and numbers the blank nodes within the scope, in `labels`."""
+    blanks = {} if labels is None else labels
 
     def label(blank: Term) -> Term:
-        return blanks.get(blank) or blanks.setdefault(blank, f"_:{blank_scope}b{len(blanks)}")
+        if blank not in blanks:
+            blanks[blank] = f"_:{blank_scope}b{first + len(blanks)}"
+        return blanks[blank]
 
     for subject, predicate, value, graph in quads:
         if subject[0] == "_":
             subject = label(subject)
         if value[0] == "_" or value[1] == "<":
-            value = relabelled(value, label)
+            value = with_blanks_renamed(value, label)
         if graph:
-            graph = intern(relabelled(graph, label))
+            graph = intern(with_blanks_renamed(graph, label))
         yield intern(subject), intern(predicate), intern(value), graph

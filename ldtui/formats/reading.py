@@ -6,17 +6,28 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from ldtui.formats.decoding import as_utf8, decompressed, is_utf8
+from ldtui.formats.foreign import foreign_format
 from ldtui.formats.html import read_html
 from ldtui.formats.jsonld import Contexts, read_jsonld
 from ldtui.formats.media import header_links
-from ldtui.formats.parsed import Problem, Quad, Statements, UnreadableError, quads_of, scoped
-from ldtui.formats.rdfxml import read_rdfxml
+from ldtui.formats.notes import Notes
+from ldtui.formats.parsed import (
+    NotRdfError,
+    Problem,
+    Quad,
+    Statements,
+    UnreadableError,
+    quads_of,
+    scoped,
+)
+from ldtui.formats.rdfxml import names_rdf_namespace, read_rdfxml
 from ldtui.formats.sniffing import HTML, RDF_MEDIA_TYPES, Kind, kind_of
 from ldtui.formats.turtle import read_turtle
 from ldtui.rdf.ceilings import LARGEST_DOCUMENT
-from ldtui.rdf.terms import RDF, Triple
+from ldtui.rdf.terms import Triple
 
 _CONTEXT_LINK = "http://www.w3.org/ns/json-ld#context"
+_MOST_PLACED = 100
 _NOT_TURTLE = (None, ox.RdfFormat.RDF_XML, ox.RdfFormat.JSON_LD)
 
 
@@ -42,34 +53,38 @@ class Reading(NamedTuple):
     """The triples again, each with its graph."""
 
 
-def read_rdf(
-    content: Content, blank_scope: str, contexts: Contexts, largest: int | None = LARGEST_DOCUMENT
-) -> Reading:
+def read_rdf(content: Content, blank_scope: str, contexts: Contexts) -> Reading:
     """Raises UnreadableError, or ContextNeededError. Blank labels begin with `blank_scope`."""
-    data = as_utf8(decompressed(content.data, largest), content.charset)
-    statements, markup = _read(content, data, contexts)
+    content = content._replace(data=decompressed(content.data, LARGEST_DOCUMENT))
+    statements, markup = read_statements(content, contexts)
     quads = list(scoped(quads_of(statements.lines), blank_scope))
     return Reading([quad[:3] for quad in quads], statements.problems, markup, quads)
 
 
-def _read(content: Content, data: bytes, contexts: Contexts) -> tuple[Statements, Markup | None]:
+def read_statements(
+    content: Content, contexts: Contexts, notes: Notes | None = None
+) -> tuple[Statements, Markup | None]:
+    """`notes` are taken of a user's own file, whose terms may be invalid."""
+    data = as_utf8(content.data, content.charset)
+    if foreign := foreign_format(data):
+        raise NotRdfError(f"no RDF that ldtui reads: it is {foreign.name}")
     base, declared = content.base, RDF_MEDIA_TYPES.get(content.media_type)
     encoding_problems = _encoding_problems(data)
     if encoding_problems:
         data = data.decode("utf-8", "replace").encode()
     kind = kind_of(data)
     if kind is Kind.HTML:
-        return _read_page(data, base, contexts)
+        return _read_page(data, base, contexts, notes)
     if kind in (Kind.RDF_XML, Kind.OTHER_XML):
-        if RDF.encode() not in data:
+        if not names_rdf_namespace(data):
             if content.media_type in HTML.media_types:
-                return _read_page(data, base, contexts)
-            raise UnreadableError("no RDF: it is XML, but not RDF/XML")
-        name, statements = "RDF/XML", read_rdfxml(data, base)
+                return _read_page(data, base, contexts, notes)
+            raise NotRdfError("no RDF: it is XML, but not RDF/XML")
+        name, statements = "RDF/XML", read_rdfxml(data, base, notes)
     elif kind is Kind.JSON:
         linked = header_links(content.link_header, _CONTEXT_LINK)
         context = linked[0][0] if linked else None
-        name, statements = "JSON-LD", read_jsonld(data, base, contexts, context)
+        name, statements = "JSON-LD", read_jsonld(data, base, contexts, context, notes)
     else:
         syntax = None if declared in _NOT_TURTLE else declared
         if syntax is None and b"\x00" in data[:1024]:
@@ -77,21 +92,23 @@ def _read(content: Content, data: bytes, contexts: Contexts) -> tuple[Statements
         name, statements = (declared or ox.RdfFormat.TURTLE).name, read_turtle(data, syntax, base)
         if not statements.lines and declared is None:
             if content.media_type in HTML.media_types:
-                return _read_page(data, base, contexts)
+                return _read_page(data, base, contexts, notes)
             if statements.problems or not data.strip():
                 raise _not_rdf(content, statements.problems)
-    if statements.problems:
-        statements.problems[0] = _placed(statements.problems[0], data)
-    if statements.problems and not statements.lines:
+    placed = _MOST_PLACED if notes else 1
+    statements.problems[:placed] = (_placed(each, data) for each in statements.problems[:placed])
+    if statements.problems and not statements.lines and notes is None:
         raise UnreadableError(f"not valid {name}: {statements.problems[0]}")
     return Statements(statements.lines, encoding_problems + statements.problems), None
 
 
-def _read_page(data: bytes, base: str, contexts: Contexts) -> tuple[Statements, Markup]:
-    page = read_html(data.decode("utf-8", "replace"), base, contexts)
+def _read_page(
+    data: bytes, base: str, contexts: Contexts, notes: Notes | None
+) -> tuple[Statements, Markup]:
+    page = read_html(data.decode("utf-8", "replace"), base, contexts, notes)
     if not page.statements.lines and page.alternate is None:
         detail = "".join(f" ({problem})" for problem in page.statements.problems[:1])
-        raise UnreadableError(f"no RDF in this HTML page{detail}")
+        raise NotRdfError(f"no RDF in this HTML page{detail}")
     return page.statements, Markup(page.alternate)
 
 
@@ -105,7 +122,7 @@ def _not_rdf(content: Content, problems: Iterable[Problem] = ()) -> UnreadableEr
     is_empty = not content.data.strip() and content.media_type[:5] in ("", "text/")
     what = "empty" if is_empty else content.media_type or "of no known type"
     detail = next((f" (as Turtle, {problem})" for problem in problems), "")
-    return UnreadableError(f"no RDF: the content is {what}{detail}")
+    return NotRdfError(f"no RDF: the content is {what}{detail}")
 
 
 def _encoding_problems(data: bytes) -> list[Problem]:

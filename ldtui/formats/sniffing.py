@@ -1,27 +1,18 @@
-"""Tells the compression and the format of a file or a response.
+"""Tells the format of a file or a response.
 
 The first bytes decide, since labels are often wrong. A media type or a file's suffix only says
 which syntax of Turtle's family to try first.
 """
 
-import gzip
 import re
-from collections.abc import Callable
 from enum import Enum, auto
-from io import BufferedIOBase
 from pathlib import PurePath
 from typing import NamedTuple
 
 from pyoxigraph import RdfFormat
 
-
-class Compression(NamedTuple):
-    name: str
-    suffix: str
-    magic: bytes
-    """A regular expression for its first bytes."""
-    open: Callable[[BufferedIOBase], BufferedIOBase] | None = None
-    """None for one that is recognised only to name it in an error."""
+from ldtui.formats.compression import COMPRESSIONS, compression_of
+from ldtui.support.user_text import marked_encoding
 
 
 class Format(NamedTuple):
@@ -42,21 +33,13 @@ class Kind(Enum):
     """Turtle's family, and whatever is none of the others."""
 
 
-GZIP = Compression("gzip", ".gz", rb"\x1f\x8b", lambda file: gzip.GzipFile(fileobj=file, mode="rb"))
-COMPRESSIONS = (
-    GZIP,
-    Compression("bzip2", ".bz2", rb"BZh[1-9]1AY&SY"),
-    Compression("xz", ".xz", rb"\xfd7zXZ\x00"),
-    Compression("zstd", ".zst", rb"\x28\xb5\x2f\xfd"),
-    Compression("zip", ".zip", rb"PK\x03\x04"),
-)
 HTML = Format(None, ("text/html", "application/xhtml+xml"), (".html",))
 # In order of preference: the formats that are smallest and parse fastest come first.
 FORMATS = (
-    Format(RdfFormat.TURTLE, ("text/turtle", "application/x-turtle"), (".ttl",)),
-    Format(RdfFormat.N_TRIPLES, ("application/n-triples",), (".nt",)),
-    Format(RdfFormat.TRIG, ("application/trig",), (".trig",)),
-    Format(RdfFormat.N_QUADS, ("application/n-quads",), (".nq",)),
+    Format(RdfFormat.TURTLE, ("text/turtle", "application/x-turtle"), (".ttl", ".ttls", ".turtle")),
+    Format(RdfFormat.N_TRIPLES, ("application/n-triples",), (".nt", ".ntriples")),
+    Format(RdfFormat.TRIG, ("application/trig",), (".trig", ".trigs")),
+    Format(RdfFormat.N_QUADS, ("application/n-quads",), (".nq", ".nquads")),
     Format(RdfFormat.N3, ("text/n3", "text/rdf+n3"), (".n3",)),
     Format(RdfFormat.RDF_XML, ("application/rdf+xml",), (".rdf", ".owl")),
     Format(RdfFormat.JSON_LD, ("application/ld+json",), (".jsonld",)),
@@ -67,8 +50,17 @@ RDF_MEDIA_TYPES = {name: f.syntax for f in FORMATS if f.syntax for name in f.med
 _MARKUP = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s[^<>]*=|html\s*>|head>|body>)", re.IGNORECASE)
 _HTML_TAG = re.compile(rb"<(?:!doctype\s+html|html|head|body|script|div)[\s>]", re.IGNORECASE)
 _RDF_TAG = re.compile(rb":RDF|<RDF[\s>]")
+PROLOG = rb"(?:\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^\[>]++|\[.*?\](?=\s*>))*+>)*+"
+"""A regular expression for what comes before the root element of XML."""
+_NODE_AT_ROOT = re.compile(
+    PROLOG
+    + rb"<(?![^>]*xmlns\s*=\s*.http://www.w3.org/1999/xhtml)"
+    + rb"(?=[\w.-]+:|[^>]*\sxmlns\s*=)[^>]*(?:22-rdf-syntax-ns|xmlns:rdf\s*=)",
+    re.DOTALL,
+)
+"""A root that has a namespace other than XHTML's, and declares RDF's."""
 _ROOT = re.compile(rb"<(?:[\w.-]+:)?(RDF|html|HTML)[\s>]")
-_JSON = re.compile(rb'[\s\[]*+\{\s*+["}]|\s*+\[\s*+\]\s*+\Z')
+_JSON = re.compile(rb'(?s)(?:[\s\[]++|//[^\n]*+|/\*.*?\*/)*+\{\s*+["}/]|\s*+\[\s*+\]\s*+\Z')
 _RDF_START = re.compile(rb"\xef\xbb\xbf|\s*(?:[<{\[@#]|_:|prefix|base)", re.IGNORECASE)
 _ENCODING = re.compile(
     rb"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)|<meta[^>]*charset\s*=\s*["']?([\w.:-]+)""",
@@ -76,14 +68,31 @@ _ENCODING = re.compile(
 )
 
 
-def compression_of(head: bytes) -> Compression | None:
-    return next((each for each in COMPRESSIONS if re.match(each.magic, head)), None)
+def is_zip(head: bytes) -> bool:
+    return head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
-def media_type_of(path: PurePath) -> str:
-    if any(path.suffix.lower() == each.suffix for each in COMPRESSIONS if each.open):
+def is_archive(head: bytes) -> bool:
+    return is_zip(head) or head[257:263] in (b"ustar\0", b"ustar ")
+
+
+def suffix_of(name: str) -> str:
+    """In lower case, and passing over those of compressions."""
+    path = PurePath(name.lower())
+    while any(path.suffix in each.suffixes for each in COMPRESSIONS):
         path = PurePath(path.stem)
-    return next((f.media_types[0] for f in FORMATS if path.suffix.lower() in f.suffixes), "")
+    return path.suffix
+
+
+def media_type_of(name: str) -> str:
+    suffix = suffix_of(name)
+    return next((each.media_types[0] for each in FORMATS if suffix in each.suffixes), "")
+
+
+def text_at_start(head: bytes) -> bytes:
+    """In UTF-8, as far as telling formats apart needs."""
+    marked = marked_encoding(head)
+    return head.decode(marked, "replace").lstrip("\ufeff").encode() if marked else head
 
 
 def kind_of(text: bytes) -> Kind:
@@ -91,7 +100,7 @@ def kind_of(text: bytes) -> Kind:
     if not _MARKUP.match(text):
         return Kind.JSON if _JSON.match(text) else Kind.TURTLE
     head = text[:8192]
-    if _HTML_TAG.search(head) and not _RDF_TAG.search(head):
+    if _HTML_TAG.search(head) and not _RDF_TAG.search(head) and not _NODE_AT_ROOT.match(head):
         return Kind.HTML
     root = _ROOT.search(text)
     return Kind.RDF_XML if root and root[1] == b"RDF" else Kind.OTHER_XML
@@ -104,5 +113,4 @@ def declared_encoding(head: bytes) -> str | None:
 
 def may_be_rdf(head: bytes) -> bool:
     """Whether a body that is labelled as an image or the like is worth downloading."""
-    compression = compression_of(head)
-    return bool(compression.open if compression else _RDF_START.match(head))
+    return bool(compression_of(head) or _RDF_START.match(head))

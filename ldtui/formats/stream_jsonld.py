@@ -5,22 +5,26 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ldtui.formats.files import context_needed
 from ldtui.formats.jsonld import read_jsonld
-from ldtui.formats.parsed import ContextNeededError, Problem, UnreadableError
-from ldtui.formats.stream_text import FaultError, WholeNeededError
+from ldtui.formats.jsonld_contexts import json_fault
+from ldtui.formats.notes import Notes
+from ldtui.formats.parsed import FaultError, NotRdfError, Problem, UnreadableError
+from ldtui.formats.stream_text import WholeNeededError
 from ldtui.rdf.ceilings import TOO_DEEP
 
 SLICE_CHARACTERS = 2**20
+_MOST_PLACED = 5
 _SPACE = re.compile(r"[ \t\r\n]*")
 _DECODER = json.JSONDecoder(strict=False)
 _LONGEST_TOKEN = 16
 """Of those that fail to parse when cut short, strings apart."""
 
 
-def jsonld_lines(pieces: Callable[[], Iterator[str]], base: str) -> Iterator[str]:
+def jsonld_lines(pieces: Callable[[], Iterator[str]], base: str, notes: Notes) -> Iterator[str]:
     """Raises FaultError, or WholeNeededError for a file of another shape."""
     scanner, head, tail = _Scanner(pieces()), "[", "]"
+    if scanner.peek() not in ("{", "["):
+        raise WholeNeededError
     if scanner.peek() == "{":
         # The context may come after the nodes, so they are passed over once.
         members = {key: _value_or_skip(scanner, key) for key in scanner.names()}
@@ -39,9 +43,9 @@ def jsonld_lines(pieces: Callable[[], Iterator[str]], base: str) -> Iterator[str
         nodes.append(node)
         room -= len(node)
         if room < 0:
-            yield from _lines(f"{head}{','.join(nodes)}{tail}", base, pieces)
+            yield from _lines(f"{head}{','.join(nodes)}{tail}", base, pieces, notes)
             nodes, room = [], SLICE_CHARACTERS
-    yield from _lines(f"{head}{','.join(nodes)}{tail}", base, pieces)
+    yield from _lines(f"{head}{','.join(nodes)}{tail}", base, pieces, notes)
     if head == "[":
         scanner.end()
 
@@ -54,15 +58,19 @@ def _value_or_skip(scanner: "_Scanner", key: str) -> Any:
     return sum(1 for _ in scanner.items())
 
 
-def _lines(text: str, base: str, pieces: Callable[[], Iterator[str]]) -> list[str]:
+def _lines(text: str, base: str, pieces: Callable[[], Iterator[str]], notes: Notes) -> list[str]:
     try:
-        lines, problems = read_jsonld(text, base, {})
+        lines, problems = notes.with_contexts(
+            lambda contexts: read_jsonld(text, base, contexts, None, notes)
+        )
+    except NotRdfError:
+        raise
     except UnreadableError as error:
         raise FaultError(Problem(None, str(error))) from None
-    except ContextNeededError as needed:
-        raise FaultError(context_needed(needed.url)) from None
-    if problems:
-        raise FaultError(Problem(_line_of(problems[0].clue, pieces()), problems[0].message))
+    for problem in problems:
+        # Finding a line takes a pass over the file.
+        line = _line_of(problem.clue, pieces()) if notes.skipped_count < _MOST_PLACED else None
+        notes.skip(Problem(line, problem.message))
     return lines
 
 
@@ -156,4 +164,4 @@ class _Scanner:
 
     def _fault(self, message: str, place: int) -> FaultError:
         line = self._line + self._text.count("\n", 0, place)
-        return FaultError(Problem(None, f"not valid JSON: line {line}: {message}"))
+        return FaultError(Problem(None, json_fault(message, self._text, place, line)))

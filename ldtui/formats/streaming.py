@@ -1,154 +1,218 @@
-"""Reads a large RDF file as a stream, with the triples and the errors of reading it whole."""
+"""Reads one of the user's files, as a stream unless it is small."""
 
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import islice
-from pathlib import Path
 
 import pyoxigraph as ox
 
-from ldtui.formats.files import fault_in, read_quads
+from ldtui.formats.compression import as_file
+from ldtui.formats.data_file import SMALL_BYTES, DataFile
+from ldtui.formats.foreign import foreign_format
+from ldtui.formats.lenient import ExpansionLimit
+from ldtui.formats.notes import NoContextError, Notes
 from ldtui.formats.parsed import (
-    TAGLESS,
+    FaultError,
+    NotRdfError,
     Problem,
     Quad,
     UnreadableError,
     lines_of,
     quads_of,
-    syntax_problem,
 )
 from ldtui.formats.rdfxml import rdfxml_lines
-from ldtui.formats.sniffing import RDF_MEDIA_TYPES, Kind, declared_encoding, kind_of, media_type_of
-from ldtui.formats.stream_jsonld import jsonld_lines
-from ldtui.formats.stream_text import (
-    EncodingError,
-    FaultError,
-    WholeNeededError,
-    as_file,
-    pieces_of,
-    plain_size,
+from ldtui.formats.reading import Content, read_statements
+from ldtui.formats.sniffing import (
+    HTML,
+    RDF_MEDIA_TYPES,
+    Kind,
+    declared_encoding,
+    kind_of,
+    media_type_of,
+    text_at_start,
 )
-from ldtui.formats.turtle import FAMILY
+from ldtui.formats.stream_jsonld import jsonld_lines
+from ldtui.formats.stream_text import EncodingError, WholeNeededError, pieces_of
+from ldtui.formats.turtle import FAMILY, check_nesting
+from ldtui.formats.turtle_faults import FaultyTurtle, is_line_based
 from ldtui.rdf.ceilings import DEEPEST_NESTING, TOO_DEEP
+from ldtui.support.errors import LdtuiError
 
-LARGEST_READ_AGAIN = 16 * 2**20
-"""A faulty file up to this size is read again whole, which gives the best message."""
+Consumer = Callable[[Iterable[Quad]], None]
 
 # The parser's stack would overflow on triple terms that are nested thousands deep.
 _DEEP_QUOTES = re.compile(rf"""(?:<<(?:[^"'<>]|<[^<>]*>)*+){{{DEEPEST_NESTING + 1}}}""")
+_ABOUT_A_TERM = re.compile(r"Invalid IRI code point '[^ ]|percent|subtag|langString")
+"""Of the parser's messages, those that it would give in any syntax."""
+_SNIFFED_CHARACTERS = 2**15
 
-_Lines = Callable[[str | None], Iterable[str]]
-"""One way to read the file, given a base: a line of N-Triples terms for each triple."""
+
+class NotRdfFileError(LdtuiError):
+    """An error in a file that the user named. In a folder or an archive, it is passed over."""
+
+
+def fault_in(name: str, problem: Problem) -> LdtuiError:
+    return LdtuiError(f"{name}{',' if problem.line else ':'} {problem}")
 
 
 class FileStream:
-    def __init__(self, path: Path, base: str, report: Callable[[float], None]) -> None:
+    def __init__(
+        self, file: DataFile, base: str, notes: Notes, report: Callable[[float], None]
+    ) -> None:
         self.needs_base = False
         """Whether another base may give other triples. Only Turtle's family can rule it out."""
-        self._path = path
+        self._file = file
         self._base = base
+        self._notes = notes
         self._report = report
-        self._encoding = "utf-8"
+        self._media_type = media_type_of(file.name)
 
-    def feed(self, consume: Callable[[Iterable[tuple[str, str, str]]], None]) -> None:
-        self.feed_quads(lambda quads: consume(quad[:3] for quad in quads))
-
-    def feed_quads(self, consume: Callable[[Iterable[Quad]], None]) -> None:
+    def feed(self, consume: Consumer) -> None:
         """Calls `consume` afresh whenever the file turns out to need another way of reading.
 
         Blank nodes keep the labels that the parser gave. Raises LdtuiError.
         """
+        name = self._file.name
         try:
-            self._stream(consume)
-            return
+            try:
+                self._stream(partial(self._offer, consume))
+            except WholeNeededError:
+                self.needs_base = True
+                self._offer(consume, self._up_to_a_fault(self._whole_lines()))
         except FaultError as fault:
-            if plain_size(self._path) > LARGEST_READ_AGAIN:
-                raise fault_in(self._path, fault.problem) from None
-        except WholeNeededError:
-            pass
-        self.needs_base = True
-        consume(read_quads(self._path, self._base, "whole"))
+            raise fault_in(name, fault.problem) from None
+        except NotRdfError as error:
+            raise NotRdfFileError(f"{name}: {error}") from None
+        except NoContextError as error:
+            raise LdtuiError(f"{name}: {error}") from None
 
-    def _stream(self, consume: Callable[[Iterable[Quad]], None]) -> None:
-        head = next(pieces_of(self._path, "latin-1", self._report)).encode()
+    def _offer(self, consume: Consumer, lines: Iterable[str]) -> None:
+        self._notes.start_afresh()
+        try:
+            consume(quads_of(lines))
+        except NotRdfError:
+            raise
+        except UnreadableError as error:
+            raise FaultError(Problem(None, str(error))) from None
+
+    def _up_to_a_fault(self, lines: Iterable[str]) -> Iterable[str]:
+        return self._skipping_the_rest(lines) if self._notes.skip_bad else lines
+
+    def _skipping_the_rest(self, lines: Iterable[str]) -> Iterator[str]:
+        try:
+            yield from lines
+        except NotRdfError:
+            raise
+        except (FaultError, UnreadableError) as error:
+            problem = error.problem if isinstance(error, FaultError) else Problem(None, str(error))
+            self._notes.skip(problem._replace(message=f"{problem.message}; the rest was not read"))
+
+    def _stream(self, offer: Callable[[Iterable[str]], None]) -> None:
+        head = text_at_start(self._file.head)
+        if foreign := foreign_format(self._file.head) or foreign_format(head):
+            raise NotRdfError(foreign.advice(self._file.name))
         kind = kind_of(head)
-        if kind is Kind.JSON:
-            self.needs_base = True
-            consume(quads_of(jsonld_lines(self._pieces, self._base)))
-        elif kind is Kind.TURTLE:
-            self._stream_turtle(consume)
-        elif kind is Kind.RDF_XML:
-            self.needs_base = True
-            try:
-                consume(quads_of(self._xml_lines()))
-            except EncodingError:
-                # As in a small file, the declaration counts only if the text is not UTF-8.
-                self._encoding = _xml_encoding(head)
-                consume(quads_of(self._xml_lines()))
-        else:
+        if kind is Kind.TURTLE and self._media_type not in HTML.media_types:
+            if b"\0" in head[:1024] and self._media_type not in RDF_MEDIA_TYPES:
+                raise NotRdfError("no RDF: the content is of no known type")
+            self._stream_turtle(head[:_SNIFFED_CHARACTERS].decode(errors="replace"), offer)
+            return
+        self.needs_base = True
+        if self._file.plain_size < SMALL_BYTES or kind not in (Kind.JSON, Kind.RDF_XML):
             raise WholeNeededError
+        if kind is Kind.JSON:
+            offer(self._up_to_a_fault(jsonld_lines(self._pieces, self._base, self._notes)))
+            return
+        try:
+            offer(self._up_to_a_fault(self._xml_lines("utf-8", _xml_encoding(head))))
+        except _OtherEncodingError:
+            offer(self._up_to_a_fault(self._xml_lines(_xml_encoding(head), None)))
 
-    def _stream_turtle(self, consume: Callable[[Iterable[Quad]], None]) -> None:
-        declared = RDF_MEDIA_TYPES.get(media_type_of(self._path))
+    def _whole_lines(self) -> Iterator[str]:
+        notes = self._notes
+        content = Content(b"".join(self._file.pieces(self._report)), self._base, self._media_type)
+        if content.data.strip():
+            read = notes.with_contexts(lambda known: read_statements(content, known, notes))
+            for problem in read[0].problems:
+                notes.skip(problem)
+            yield from read[0].lines
+
+    def _stream_turtle(self, head: str, offer: Callable[[Iterable[str]], None]) -> None:
+        declared = RDF_MEDIA_TYPES.get(self._media_type)
         first = declared if declared in (*FAMILY, ox.RdfFormat.N_TRIPLES) else FAMILY[0]
-        problems: list[Problem] = []
-        for syntax in dict.fromkeys((first, *FAMILY)):
-            way = partial(self._turtle_lines, syntax, False)
+        syntaxes = [*dict.fromkeys((first, *FAMILY))]
+        if re.search(r"<<[^(]", head) and is_line_based(head, declared):
+            # RDF-star's lines are valid Turtle, but each would get a reifier of its own.
+            syntaxes = [ox.RdfFormat.N_QUADS]
+        for syntax in syntaxes:
             try:
-                if problems:
+                if syntax != syntaxes[0]:
                     # The file is likely just faulty, and a bare parse shows that soonest.
-                    self._try(partial(self._no_lines, syntax), lambda triples: None)
-                return self._try(way, consume)
-            except _WrongSyntaxError as wrong:
-                if "langString" in wrong.problem.message:
-                    return self._try(partial(self._turtle_lines, syntax, True), consume)
-                problems.append(wrong.problem)
-        # The syntax that got furthest is the file's, though some see a fault a line later.
-        furthest = max(problem.line or 0 for problem in problems)
-        raise FaultError(next(each for each in problems if (each.line or 0) >= furthest - 1))
+                    self._try(syntax, lambda quads: deque(quads, maxlen=0))
+                self._try(syntax, partial(self._offer_valid, offer, syntax))
+                return
+            except SyntaxError as error:
+                if _ABOUT_A_TERM.search(error.msg):
+                    break
+            except (_OtherEncodingError, FaultError, UnreadableError, MemoryError):
+                # MemoryError is the parser's word for a token that outgrows its buffer.
+                break
+        self.needs_base = True
+        reader = FaultyTurtle(head, declared, self._base, self._notes)
+        offer(
+            self._up_to_a_fault(self._bounded(reader.lines(self._pieces(errors="surrogateescape"))))
+        )
 
-    def _try(self, way: _Lines, consume: Callable[[Iterable[Quad]], None]) -> None:
+    def _try(self, syntax: ox.RdfFormat, use: Callable[[ox.QuadParser], object]) -> None:
         """First with no base, since triples that need none serve for every base."""
         try:
-            consume(quads_of(way(self._base if self.needs_base else None)))
+            base = self._base if self.needs_base else None
+            use(ox.parse(as_file(self._turtle_pieces()), syntax, base_iri=base))
         except SyntaxError as error:
             if self.needs_base or "No scheme found" not in error.msg:
-                raise _WrongSyntaxError(syntax_problem(error)) from None
+                raise
             self.needs_base = True
-            self._try(way, consume)
-        except MemoryError as error:
-            # The parser's word for a token that outgrows its buffer.
-            raise FaultError(Problem(None, str(error) or "out of memory")) from None
+            self._try(syntax, use)
 
-    def _pieces(self) -> Iterator[str]:
-        return pieces_of(self._path, self._encoding, self._report)
+    def _offer_valid(
+        self, offer: Callable[[Iterable[str]], None], syntax: ox.RdfFormat, quads: ox.QuadParser
+    ) -> None:
+        offer(self._bounded(lines_of(quads, syntax)))
+        self._notes.declare(quads.prefixes)
 
-    def _quads(self, syntax: ox.RdfFormat, base: str | None, lenient: bool) -> Iterator[ox.Quad]:
-        text = as_file(_not_too_deep(piece).encode() for piece in self._pieces())
-        return ox.parse(text, syntax, base_iri=base, lenient=lenient)
+    def _bounded(self, lines: Iterable[str]) -> Iterable[str]:
+        """A small file is held in memory, where a long prefix could make it vast."""
+        size = self._file.plain_size
+        return map(ExpansionLimit(size).take, lines) if size < SMALL_BYTES else lines
 
-    def _no_lines(self, syntax: ox.RdfFormat, base: str | None) -> Iterable[str]:
-        deque(self._quads(syntax, base, False), maxlen=0)
-        return ()
+    def _pieces(self, encoding: str = "utf-8", errors: str = "strict") -> Iterator[str]:
+        return pieces_of(self._file, encoding, self._report, errors)
 
-    def _turtle_lines(self, syntax: ox.RdfFormat, lenient: bool, base: str | None) -> Iterable[str]:
-        lines = lines_of(self._quads(syntax, base, lenient), syntax)
-        return _checked(lines) if lenient else lines
-
-    def _xml_lines(self) -> Iterator[str]:
+    def _turtle_pieces(self) -> Iterator[bytes]:
         try:
-            yield from rdfxml_lines((piece.encode() for piece in self._pieces()), self._base)
-        except UnreadableError as error:
-            placed = re.fullmatch(r"(?:line (\d+): )?(.*)", str(error), re.DOTALL)
-            assert placed is not None
-            raise FaultError(Problem(int(placed[1] or 0) or None, placed[2])) from None
+            if self._file.plain_size < SMALL_BYTES:
+                check_nesting(data := "".join(self._pieces()).encode())
+                yield data
+            else:
+                yield from (_not_too_deep(piece).encode() for piece in self._pieces())
+        except EncodingError:
+            raise _OtherEncodingError from None
+
+    def _xml_lines(self, encoding: str, otherwise: str | None) -> Iterator[str]:
+        """As in a small file, the declared encoding counts only if the text is not UTF-8."""
+        pieces = (piece.encode() for piece in self._pieces(encoding))
+        try:
+            yield from rdfxml_lines(pieces, self._base, self._notes)
+        except EncodingError:
+            if otherwise in (None, encoding):
+                raise
+            raise _OtherEncodingError from None
 
 
-class _WrongSyntaxError(FaultError):
-    """The text breaks the rules of one syntax, and may keep those of another."""
+class _OtherEncodingError(Exception):
+    """The text is not all UTF-8, and has to be read again in another way."""
 
 
 def _xml_encoding(head: bytes) -> str:
@@ -162,15 +226,3 @@ def _not_too_deep(piece: str) -> str:
     if piece.count("<<") > DEEPEST_NESTING and _DEEP_QUOTES.search(piece):
         raise FaultError(Problem(None, TOO_DEEP))
     return piece
-
-
-def _checked(lines: Iterator[str]) -> Iterator[str]:
-    """A lenient parse lets in DBpedia's tagless rdf:langString, but any other bad term too."""
-    while batch := list(islice(lines, 10_000)):
-        text = " .\n".join([*batch, ""]).replace(TAGLESS, '"')
-        try:
-            deque(ox.parse(text, ox.RdfFormat.N_QUADS), maxlen=0)
-        except SyntaxError as error:
-            line = batch[(error.lineno or 1) - 1]
-            raise SyntaxError(f"{syntax_problem(error).message}, in {line[:120]}") from None
-        yield from (line.replace(TAGLESS, '"') for line in batch)

@@ -1,41 +1,51 @@
 """Turtle, N-Triples, TriG, N-Quads and N3. A fault loses only the statement that holds it."""
 
 import re
+from contextlib import suppress
 
 import pyoxigraph as ox
 
 from ldtui.formats.lenient import BAD_TERM, MOST_ERRORS, parse_leniently, parse_strictly
+from ldtui.formats.nquads_star import without_star
 from ldtui.formats.parsed import Problem, Statements, UnreadableError
+from ldtui.formats.turtle_spans import STRING
 from ldtui.rdf.ceilings import DEEPEST_NESTING, TOO_DEEP
 
 FAMILY = (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS, ox.RdfFormat.N3)
+LINE_BASED = (ox.RdfFormat.N_TRIPLES, ox.RdfFormat.N_QUADS)
 
-_STRING = (
-    r'"""(?:[^"\\]++|\\.|"(?!""))*+"""'
-    r"|'''(?:[^'\\]++|\\.|'(?!''))*+'''"
-    r'|"(?:[^"\\\n]++|\\.)*+"'
-    r"|'(?:[^'\\\n]++|\\.)*+'"
+_OPAQUE = rf'<(?:[^<>"{{}}|^`\\\x00-\x20]++|\\[uU])*+>|{STRING}|#[^\n]*+|\\.'
+_BRACKETS = re.compile(
+    rf"<[^<>\s]*+>|{_OPAQUE}|(?P<open>[\[({{]|<<)|(?P<close>[\])}}]|>>)".encode()
 )
-_OPAQUE = rf'<(?:[^<>"{{}}|^`\\\x00-\x20]++|\\[uU])*+>|{_STRING}|#[^\n]*+|\\.'
-_BRACKETS = re.compile(rf"{_OPAQUE}|(?P<open>[\[({{]|<<)|(?P<close>[\])}}]|>>)".encode())
 _FAULTY_TERMS = re.compile(
     rf"{_OPAQUE}|<<|<=|(?P<iri><[^<>\n]*+>)|(?P<open>[<\"'][^\n]*+)",
 )
+_GRAPH_BEGINS = re.compile(r"(?<!\S)\{\s")
 _ENDING = re.compile(r"[.;,](?=\s*$)")
 
 
 def read_turtle(data: bytes, declared: ox.RdfFormat | None, base: str) -> Statements:
-    _check_nesting(data)
+    check_nesting(data)
     first = declared or FAMILY[0]
+    if first in LINE_BASED and re.search(rb"<<[^(]", data):
+        with suppress(SyntaxError):
+            text = without_star(data.decode("utf-8", "replace"))
+            return Statements(parse_strictly(text, ox.RdfFormat.N_QUADS, base), [])
     for syntax in (first, *(other for other in FAMILY if other != first)):
         try:
             return Statements(parse_strictly(data, syntax, base), [])
         except SyntaxError:
             continue
-    return _recover(data.decode("utf-8", "replace"), first, base)
+    text = data.decode("utf-8", "replace")
+    recovered = _recover(text, first, base)
+    if first == ox.RdfFormat.TURTLE and _GRAPH_BEGINS.search(text):
+        as_trig = _recover(text, ox.RdfFormat.TRIG, base)
+        return min(recovered, as_trig, key=lambda each: len(each.problems))
+    return recovered
 
 
-def _check_nesting(data: bytes) -> None:
+def check_nesting(data: bytes) -> None:
     if sum(map(data.count, (b"[", b"(", b"{", b"<<"))) <= DEEPEST_NESTING:
         return
     depth = 0

@@ -118,10 +118,10 @@ class Run:
         """False if the run is over for good."""
         if self._phase is Phase.FINISHED and self._stopped != "exhausted":
             return False
-        if self._report.failures:
+        if len(self._report.failures) > len(self._report.lasting):
             self.source.forget_failures()
             failed, self._intake.failed_tasks = self._intake.failed_tasks, []
-            self._report.failures.clear()
+            self._report.failures = dict.fromkeys(self._report.lasting)
             self._work.retry(failed)
             if self._phase is Phase.FINISHED:
                 self._phase = Phase.PAUSED

@@ -19,6 +19,8 @@ class Report:
     def __init__(self) -> None:
         self.notices: dict[str, None] = {}
         self.failures: dict[Failure, None] = {}
+        self.lasting: Collection[Failure] = ()
+        """The failures that no retry can mend."""
         self.listener: Callable[[Event], None] = lambda event: None
         self.on_action: Callable[[Any], None] = lambda acted: None
         self.on_move: Callable[..., None] | None = None

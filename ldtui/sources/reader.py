@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ldtui.formats.compression import compression_of
 from ldtui.formats.decoding import as_utf8
 from ldtui.formats.media import ACCEPT_CONTEXT, best_alternate, header_links
 from ldtui.formats.parsed import ContextNeededError, UnreadableError
 from ldtui.formats.reading import Content, Reading, read_rdf
-from ldtui.formats.sniffing import compression_of
 from ldtui.net.client import Client
 from ldtui.net.messages import FetchError, Response
 from ldtui.net.urls import wire_url
@@ -96,6 +96,12 @@ class ResponseReader:
                 return await self.contexts.resolve(url, request, permit)
         except FetchError as error:
             raise FetchError(f"its JSON-LD context {url} failed: {error}", error.status) from None
+
+
+async def fetch_context(client: Client, url: str, permit: Permit) -> Context:
+    """Outside any run. Raises FetchError."""
+    with Logged(Request(url, "context"), permit) as request:
+        return await Hops(client, ACCEPT_CONTEXT, _read_context).resolve(url, request, permit)
 
 
 def is_bot_check(response: Response) -> bool:

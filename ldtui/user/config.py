@@ -1,6 +1,7 @@
 """The config file, and the one place where it meets the flags or the API's arguments."""
 
 import difflib
+import os
 import re
 import tomllib
 from collections.abc import Collection, Mapping
@@ -54,6 +55,9 @@ class Options(TypedDict, total=False):
     contact: str
     prefixes: Mapping[str, str]
     base: str
+    skip_bad: bool
+    fetch_contexts: bool
+    contexts: Mapping[str, str | os.PathLike[str]]
 
 
 @dataclass(frozen=True)
@@ -65,11 +69,20 @@ class Appearance:
 
 
 @dataclass(frozen=True)
+class FileOptions:
+    contexts: Mapping[str, str | os.PathLike[str]]
+    """From a JSON-LD context's URL to the user's copy of it."""
+    skip_bad: bool = False
+    fetch_contexts: bool = False
+
+
+@dataclass(frozen=True)
 class Setup:
     settings: Settings
     web: WebOptions
     prefixes: Mapping[str, str]
     base: str | None
+    files: FileOptions
     appearance: Appearance
     answers_limited_by_user: bool
 
@@ -81,10 +94,11 @@ class Setup:
 
 
 _SERVERS = ("endpoints", "tpfs", "mirrors")
-_TABLES = ("prefixes", *_SERVERS, "credentials")
+_TABLES = ("prefixes", "contexts", *_SERVERS, "credentials")
 _TOP_KEYS = ("version", "contact", "defaults", "app", "publishers", *_TABLES)
 _DEFAULTS = [name for name in Options.__annotations__ if name not in _TOP_KEYS]
 _SWITCHES = ("ignore_robots", "allow_private", "offline", "keep_private", "cache", "fetch_labels")
+_SWITCHES_FOR_FILES = ("skip_bad", "fetch_contexts")
 
 
 def read_config(path: Path) -> dict[str, Any]:
@@ -144,6 +158,7 @@ def make_setup(
         ),
         prefixes=options["prefixes"],
         base=options.get("base"),
+        files=FileOptions(**_picked(options, FileOptions)),
         answers_limited_by_user="max_answers" in options,
         appearance=_appearance(config.get("app", {})),
     )
@@ -181,7 +196,7 @@ def _check_unquoted(table: Mapping[str, Any]) -> None:
 
 def _check_values(options: Mapping[str, Any]) -> None:
     for name, value in options.items():
-        if name in _SWITCHES and type(value) is not bool:
+        if name in _SWITCHES + _SWITCHES_FOR_FILES and type(value) is not bool:
             raise LdtuiError(f"{name} must be true or false, not {value!r}")
         if name in ("contact", "theme") and not isinstance(value, str):
             raise LdtuiError(f"{name} must be a string, not {value!r}")
@@ -200,6 +215,9 @@ def _check_values(options: Mapping[str, Any]) -> None:
         if not re.fullmatch(r"([^\W\d_]([\w.-]*[\w-])?)?", prefix):
             raise LdtuiError(f"{prefix!r} cannot be a prefix; leave out the colon")
         _check_iri(f"the prefix {prefix}", namespace)
+    for url, file in options.get("contexts", {}).items():
+        if not isinstance(url, str) or not isinstance(file, str | os.PathLike):
+            raise LdtuiError(f"the context {url} must be a file's name, not {file!r}")
     if "base" in options:
         _check_iri("base", options["base"])
 

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ldtui.formats import rdfxml
-from ldtui.formats.parsed import UnreadableError
+from ldtui.formats.notes import Notes
+from ldtui.formats.parsed import FaultError, UnreadableError
 from ldtui.formats.rdfxml import rdfxml_lines, read_rdfxml
 from ldtui.rdf.terms import RDF, XSD
 
@@ -245,11 +246,13 @@ def test_any_damage_gives_valid_triples(edits):
 def test_a_file_in_pieces(monkeypatch, size):
     def in_pieces(text):
         data = text.encode()
-        return list(rdfxml_lines((data[n : n + size] for n in range(0, len(data), size)), BASE))
+        return list(
+            rdfxml_lines((data[n : n + size] for n in range(0, len(data), size)), BASE, Notes())
+        )
 
     monkeypatch.setattr(rdfxml, "_SMALLEST_PIECE", 1)
     text = "<!DOCTYPE x [<!ENTITY e 'é'>]>" + ABOUT_A % ("<v:p>&e; & </v:p>\n" * 9)
     for whole in (EVERY_FORM, text):
         assert in_pieces(whole) == read_rdfxml(whole.encode(), BASE).lines
-    with pytest.raises(UnreadableError, match=r"line 10: .*ends too soon"):
+    with pytest.raises(FaultError, match=r"line 10: .*ends too soon"):
         in_pieces(text.removesuffix("</rdf:RDF>"))

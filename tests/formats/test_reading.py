@@ -194,7 +194,7 @@ def test_a_damaged_document_gives_valid_terms_or_a_reason(format_, place, cut, i
     ("name", "text", "message"),
     [
         ("a.ttl", f"<a> {P} <b> .\n\n<a> {P} ; .\n", r"a\.ttl, line 3"),
-        ("a.ttl", f"<a> {P} <b> .\n<a> {P} <http://x/100%> .\n", r"a\.ttl, line 2"),
+        ("a.ttl", f"<a> {P} <b> .\n<a> {P} <http://x/1 0> .\n", r"a\.ttl, line 2"),
         ("a.rdf", XML % '\n<rdf:Description rdf:about="a">\n<v:p>x</v:q>\n\n', r"a\.rdf.*line 3"),
         ("a.jsonld", '{"@id": "a",\n oops}', r"a\.jsonld.*line 2"),
         ("a.jsonld", '{"@context": "http://c.example/"}', "needs the JSON-LD context"),

@@ -10,7 +10,6 @@ from ldtui.formats import streaming
 from ldtui.formats.files import read_rdf_file
 from ldtui.formats.reading import Content, read_rdf
 from ldtui.formats.sniffing import may_be_rdf
-from ldtui.support.errors import LdtuiError
 
 BASE = "http://x.example/"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
@@ -24,40 +23,34 @@ TEXTS = {
 }
 
 
-def streamed(path):
-    triples = []
-    streaming.FileStream(path, BASE, lambda share: None).feed(
-        lambda found: triples.__setitem__(slice(None), [quad[:3] for quad in found])
-    )
-    return triples
-
-
-@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
 @pytest.mark.parametrize("name", TEXTS)
 def test_every_way_of_reading_agrees(tmp_path, monkeypatch, name, pack):
-    monkeypatch.delattr(streaming, "read_quads")
     data, path = pack(TEXTS[name].encode()), tmp_path / "mislabelled.nq"
     path.write_bytes(data)
     expected = [(f"<{BASE}a>", f"<{BASE}p>", f"<{BASE}b>")]
     assert may_be_rdf(data)
     assert read_rdf(Content(data, BASE, "image/png"), "s", {}).triples == expected
     assert read_rdf_file(path, BASE, "s") == expected
-    assert streamed(path) == expected
+    monkeypatch.setattr(streaming, "SMALL_BYTES", 0)
+    assert read_rdf_file(path, BASE, "s") == expected
 
 
 @pytest.mark.parametrize(
-    ("data", "message"),
+    "text",
     [
-        (bz2.compress(b"<a> <p> <b> ."), "packed with bzip2"),
-        (lzma.compress(b"<a> <p> <b> ."), "packed with xz"),
-        (gzip.compress(b"<a> <p> <b> .")[:-9], "gzip compression is damaged"),
-        (gzip.compress(b"<a> <p> <b> .")[:-8] + bytes(8), "gzip compression is damaged"),
+        '<!DOCTYPE r:RDF [<!ENTITY w "http://www.w3.org/">'
+        '<!ENTITY r "&w;1999/02/22-rdf-syntax-ns#">]>'
+        '<r:RDF xmlns:r="&r;">'
+        '<r:Description r:about="a"><p xmlns="x:">b</p></r:Description></r:RDF>',
+        f'<r:Description xmlns:r="{RDF}" r:about="a"><p xmlns="x:" r:parseType="Literal">'
+        '<div xmlns="">b</div></p></r:Description>',
+        f'<?xml version="1.0"?><!-- c --><Description xmlns="{RDF}" about="a">'
+        '<p xmlns="x:" parseType="Literal"><html><body>b</body></html></p></Description>',
     ],
-    ids=["bzip2", "xz", "cut short", "wrong checksum"],
+    ids=["nested entities", "a div", "a page"],
 )
-def test_a_compression_that_cannot_be_read_is_named(tmp_path, data, message):
-    path = tmp_path / "data.ttl"
-    path.write_bytes(data)
-    for read in (streamed, lambda path: read_rdf_file(path, BASE, "s")):
-        with pytest.raises(LdtuiError, match=message):
-            read(path)
+@pytest.mark.parametrize("media_type", ["application/rdf+xml", "text/html"])
+def test_rdfxml_in_disguise(text, media_type):
+    [triple] = read_rdf(Content(text.encode(), BASE, media_type), "s", {}).triples
+    assert triple[:2] == (f"<{BASE}a>", "<x:p>")

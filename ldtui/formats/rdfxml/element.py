@@ -9,6 +9,7 @@ PROPERTIES = "property elements"
 VALUE = "text, or one node"
 NO_MORE = "nothing more, since it has its value"
 MEMBERS = "the members of a list"
+TRIPLE = "one node that states one triple, for a triple term"
 MARKUP = "an XML literal"
 REFUSE = "what is passed over"
 
@@ -22,6 +23,8 @@ class Element:
     datatype: Term | None = None
     statement: Term | None = None
     """What rdf:ID names, on a property element."""
+    reifier: Term | None = None
+    direction = ""
     items = 0
     namespaces = ""
     """Those that it declares, as attributes."""

@@ -12,19 +12,22 @@ from ldtui.formats.rdfxml.element import (
     NODES,
     PROPERTIES,
     REFUSE,
+    TRIPLE,
     VALUE,
     Element,
 )
 from ldtui.formats.rdfxml.names import XmlLiteral, as_written, name_parts
-from ldtui.formats.rdfxml.vocabulary import blank_term, iri_term, literal_term, name_term
-from ldtui.rdf.terms import RDF, RDF_TYPE, Term
+from ldtui.formats.rdfxml.vocabulary import Terms, iri_term, name_term
+from ldtui.rdf.terms import RDF, RDF_TYPE, Term, triple_term
 
 _SPACE = " \t\r\n"
 _MIXED = 'it holds markup, which needs rdf:parseType="Literal"'
 
 
 class Grammar:
-    def __init__(self, base: str, room: ExpansionLimit, *, has_rdf_element: bool) -> None:
+    def __init__(
+        self, base: str, room: ExpansionLimit, terms: Terms, *, has_rdf_element: bool
+    ) -> None:
         self.lines: list[str] = []
         self.faults: list[tuple[int, str]] = []
         self.found_rdf = not has_rdf_element
@@ -36,11 +39,13 @@ class Grammar:
         """The document itself, and then the elements that have not ended."""
         self.open[0].holds = FOREIGN
         self._markup: XmlLiteral | None = None
-        self._blanks = 0
+        self._terms = terms
 
     def start(self, name: str, attributes: dict[str, str]) -> Element:
         parent = self.open[-1]
         element = Element(name, parent.base, parent.language, self.place, len(self.lines))
+        if parent.direction:
+            element.direction = parent.direction
         faults = len(self.faults)
         try:
             if len(attributes) < 2 and self._start_plainly(element, parent, attributes):
@@ -58,7 +63,7 @@ class Grammar:
             self._room.take("".join([name, *attributes]))
             element.holds = REFUSE
             del self.lines[element.first_line :]
-            if parent.holds in (VALUE, NO_MORE, MEMBERS):
+            if parent.holds in (VALUE, NO_MORE, MEMBERS, TRIPLE):
                 self._refuse(parent, str(error))
             else:
                 self._report_of(element, str(error))
@@ -93,6 +98,17 @@ class Grammar:
             except ValueError as error:
                 self._report_of(element, str(error))
 
+    def take_lines(self) -> list[str]:
+        """Ends a piece of a streamed file, and gives the triples that are settled."""
+        self.faults.clear()
+        lines: list[str] = []
+        if all(element.holds != TRIPLE for element in self.open):
+            lines, self.lines = self.lines, lines
+        for element in self.open:
+            element.place, element.refused_from = 0, None
+            element.first_line = max(0, element.first_line - len(lines))
+        return lines
+
     def report(self, message: str) -> None:
         self.faults.append((self.place, message))
 
@@ -125,7 +141,7 @@ class Grammar:
                 return False
             element.predicate, element.holds = predicate, VALUE
             if role == "resource":
-                element.term, element.holds = iri_term(value, element.base), NO_MORE
+                element.term, element.holds = self._terms.iri(value, element.base), NO_MORE
             elif role:
                 element.language = value
             return True
@@ -148,6 +164,8 @@ class Grammar:
             role = words.attribute_role(name)
             if role == "lang":
                 element.language = value
+            elif role == "dir":
+                element.direction = value if value in ("ltr", "rtl") else ""
             elif role == "base":
                 outer, element.base = element.base, None
                 with suppress(ValueError):
@@ -203,7 +221,7 @@ class Grammar:
 
     def _name_node(self, element: Element, reference: str | None, label: str | None) -> None:
         try:
-            element.term = self._resource(reference, label, element)
+            element.term = self._terms.resource(reference, label, element.base)
         except ValueError as error:
             self._report_of(element, str(error))
 
@@ -221,12 +239,16 @@ class Grammar:
             node.items += 1
             element.predicate = f"<{RDF}_{node.items}>"
         if "ID" in syntax:
-            element.statement = iri_term(f"#{syntax['ID']}", element.base)
+            element.statement = self._terms.iri(f"#{syntax['ID']}", element.base)
+        if "annotation" in syntax or "annotationNodeID" in syntax:
+            names = syntax.get("annotation"), syntax.get("annotationNodeID")
+            element.reifier = self._terms.resource(*names, element.base)
         links = ("resource" in syntax) + ("nodeID" in syntax)
         if links > 1 or ("parseType" in syntax and (links or properties)):
             raise ValueError("its attributes give it more than one value")
         if links or properties:
-            element.term = self._resource(syntax.get("resource"), syntax.get("nodeID"), element)
+            names = syntax.get("resource"), syntax.get("nodeID")
+            element.term = self._terms.resource(*names, element.base)
             element.holds = NO_MORE
             for name, value in properties:
                 self._state_attribute(element, name, value)
@@ -235,32 +257,40 @@ class Grammar:
         else:
             element.holds = VALUE
             if "datatype" in syntax:
-                element.datatype = iri_term(syntax["datatype"], element.base)
+                element.datatype = self._terms.iri(syntax["datatype"], element.base)
 
     def _start_parse_type(self, element: Element, parse_type: str) -> None:
         if parse_type == "Resource":
-            element.holds, element.term = PROPERTIES, self._blank()
+            element.holds, element.term = PROPERTIES, self._terms.blank()
         elif parse_type in ("Collection", "daml:collection"):
             element.holds = MEMBERS
         elif parse_type == "Triple":
-            raise ValueError("RDF 1.2 triple terms are not supported")
+            element.holds = TRIPLE
         else:
             element.holds, self._markup = MARKUP, XmlLiteral()
 
     def _end_property(self, element: Element, predicate: Term) -> None:
         subject, value = self.open[-1].term, element.term
         if element.holds == VALUE:
-            value = literal_term("".join(element.parts), element.language, element.datatype)
+            value = self._terms.literal("".join(element.parts), element, element.datatype)
         elif self._markup is not None:
-            value = literal_term("".join(self._markup.pieces), "", f"<{RDF}XMLLiteral>")
+            value = self._terms.literal("".join(self._markup.pieces), element, f"<{RDF}XMLLiteral>")
             self._markup = None
         elif element.holds == MEMBERS:
             value = f"<{RDF}nil>"
             for member in reversed(element.parts):
-                rest, value = value, self._blank()
+                rest, value = value, self._terms.blank()
                 self._state(value, f"<{RDF}first>", member)
                 self._state(value, f"<{RDF}rest>", rest)
+        elif element.holds == TRIPLE:
+            stated = self.lines[element.first_line :]
+            del self.lines[element.first_line :]
+            if len(stated) != 1:
+                raise ValueError(f"a triple term is one triple, not {len(stated)}")
+            value = f"<<( {stated[0]} )>>"
         self._state(subject, predicate, value)
+        if element.reifier and subject and value:
+            self._state(element.reifier, f"<{RDF}reifies>", triple_term(subject, predicate, value))
         if element.statement is not None:
             self._state(element.statement, RDF_TYPE, f"<{RDF}Statement>")
             for role, term in (("subject", subject), ("predicate", predicate), ("object", value)):
@@ -296,22 +326,13 @@ class Grammar:
     def _report_of(self, element: Element, reason: str) -> None:
         self.faults.append((element.place, f"<{as_written(element.name)[:60]}>: {reason}"))
 
-    def _resource(self, reference: str | None, label: str | None, element: Element) -> Term:
-        if reference is not None:
-            return iri_term(reference, element.base)
-        return self._blank() if label is None else blank_term(label)
-
-    def _blank(self) -> Term:
-        self._blanks += 1
-        return f"_:g{self._blanks}"
-
     def _state_attribute(self, element: Element, name: str, value: str) -> None:
         if words.attribute_role(name) == "type":
-            self._state(element.term, RDF_TYPE, iri_term(value, element.base))
+            self._state(element.term, RDF_TYPE, self._terms.iri(value, element.base))
         elif (predicate := name_term(name)) in words.NO_PREDICATES:
             raise ValueError(f"{as_written(name)} is out of place")
         else:
-            self._state(element.term, predicate, literal_term(value, element.language))
+            self._state(element.term, predicate, self._terms.literal(value, element))
 
     def _state(self, subject: Term, predicate: Term, value: Term) -> None:
         if subject and value:

@@ -17,6 +17,7 @@ from ldtui.formats.rdfxml.tokens import (
     own_end,
 )
 from ldtui.rdf.ceilings import DEEPEST_NESTING, LARGEST_ENTITY_EXPANSION, TOO_DEEP
+from ldtui.rdf.terms import RDF
 
 # Getting past faults may cost this many bytes of reading, and some times the document's size.
 _EFFORT = 32 * 2**20
@@ -39,6 +40,8 @@ class MarkupReader:
         self._any_size = any_size
         self._doctype: Doctype | None = None
         self._parser: expat.XMLParserType | None = None
+        self.prefixes: dict[str, str] = {}
+        self.declares_rdf = False
         self._namespaces = ""
         self._data = b""
         self._bytes_read = self._lines_before = 0
@@ -139,6 +142,8 @@ class MarkupReader:
             raise _TooFaultyError
 
     def _declare(self, prefix: str | None, namespace: str | None) -> None:
+        self.prefixes.setdefault(prefix or "", namespace or "")
+        self.declares_rdf |= namespace == RDF
         self._namespaces += f" xmlns{':' if prefix else ''}{prefix or ''}="
         self._namespaces += quoteattr(namespace or "")
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from ldtui.formats.notes import FindContext, no_context
 from ldtui.net.hosts import Host
 from ldtui.query.needs import Needs
 from ldtui.query.parsed import Query
@@ -11,11 +12,13 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple
 from ldtui.schedule.source import Description
 from ldtui.sources.local.aliases import spelt_in, spelt_in_all
+from ldtui.sources.local.bundles import STDIN, ReadOptions
 from ldtui.sources.local.document import LocalDocument, MemoryDocument
 from ldtui.sources.local.graphs import Graphs
 from ldtui.sources.local.indexes import Report
-from ldtui.sources.local.opening import open_file
+from ldtui.sources.local.opening import open_files
 from ldtui.sources.local.words import folded, has_words
+from ldtui.support.request_log import Failure
 
 
 class LocalData:
@@ -31,9 +34,13 @@ class LocalData:
             each if isinstance(each, LocalDocument) else MemoryDocument(each.url, each)
             for each in documents
         )
-        """One for each file, with all its triples."""
+        """One for each file, archive or group of small files, with all its triples."""
         self.notices = tuple(notices)
         """What every run on this data should say."""
+        self.failures: tuple[Failure, ...] = ()
+        """The statements that were skipped, for which no run on this data is complete."""
+        self.prefixes: dict[str, str] = {}
+        """Those that the files declare."""
         self.graphs = Graphs(self.documents)
         self.files_mentioning = self.graphs.files_mentioning
         self._everything = Description(self.documents)
@@ -44,19 +51,23 @@ class LocalData:
         paths: Iterable[Path],
         base: str | None,
         cache_folder: Path | None = None,
-        report: Report = lambda path, share: None,
+        report: Report = lambda path, doing, share: None,
+        *,
+        skip_bad: bool = False,
+        find_context: FindContext = no_context,
     ) -> "LocalData":
         """Relative IRIs resolve against `base`, or else the file's own URI. Raises LdtuiError.
 
         Large files are indexed, and their indexes kept in `cache_folder`.
         """
-        documents, notices = [], []
-        for number, path in enumerate(paths, 1):
-            own_base = base or path.absolute().as_uri()
-            document, said = open_file(path, own_base, f"f{number}", cache_folder, report)
-            documents.append(document)
-            notices += said
-        return cls(documents, base or (documents[0].url if documents else None), notices)
+        paths, options = [*paths], ReadOptions(base, skip_bad, find_context)
+        documents, findings, notices = open_files(paths, options, cache_folder, report)
+        if documents and not base:
+            is_file = paths[0] != STDIN and paths[0].is_file()
+            base = paths[0].absolute().as_uri() if is_file else documents[0].url
+        data = cls(documents, base, notices)
+        data.failures, data.prefixes = tuple(findings.failures()), findings.prefixes
+        return data
 
     def chosen(self, dataset: Sequence[tuple[Term, bool]]) -> "LocalData":
         """As a query with these FROM clauses sees it. Each has a name, and says if it is NAMED."""

@@ -1,4 +1,4 @@
-"""The folder of indexes: one for each large file, used until the file changes.
+"""The folder of indexes: one for each large file or many small ones, used until a file changes.
 
 An index is built under another name and renamed when it is whole, so a reader never sees half of
 one and needs no lock. The builder locks its unfinished file, and whoever else wants that index
@@ -10,19 +10,23 @@ import fcntl
 import hashlib
 import os
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import Literal, NamedTuple, NoReturn, TypeAlias
+from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 
+from ldtui.formats.notes import NoContextError
+from ldtui.sources.local.bundles import Bundle, ReadOptions
+from ldtui.sources.local.findings import Findings, digest
 from ldtui.sources.local.index_reader import IndexedDocument
 from ldtui.sources.local.index_store import read_about
 from ldtui.support.errors import LdtuiError
 from ldtui.version import __version__
 
-Report: TypeAlias = Callable[[Path, float | None], None]
-"""Hears what share of a file is indexed, or None while another process is at it."""
+Report: TypeAlias = Callable[[Path, str, float | None], None]
+"""Hears what is done to a file, and what share of it, or None while another process is at it."""
 
 _FINISHED, _UNFINISHED = ".sqlite", ".unfinished"
 _READING_SHARE = 0.5
@@ -47,27 +51,39 @@ class Indexes:
     def __init__(self, cache_folder: Path) -> None:
         self.folder = cache_folder / "indexes"
 
-    def document(self, source: Path, base: str, scope: str, report: Report) -> IndexedDocument:
+    def opened(self, bundle: Bundle, options: ReadOptions, scope: str) -> IndexedDocument | None:
+        """Raises LdtuiError if reading the files with these options would."""
+        for path in (self._path(bundle, None), self._path(bundle, options.base or bundle.url)):
+            with suppress(sqlite3.Error):
+                database = _connect(path)
+                about = read_about(database)
+                is_current = about.get("stamp") == _stamp(bundle.paths)
+                if is_current and _serves(about, bundle, options):
+                    return _document(database, bundle, scope, path)
+                database.close()
+        return None
+
+    def built(
+        self, bundle: Bundle, options: ReadOptions, scope: str, report: Report
+    ) -> IndexedDocument:
         """Raises LdtuiError, or OSError if the folder cannot be used at all."""
-        if found := self._opened(source, base, scope):
-            return found
         self.folder.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
         self.folder.mkdir(exist_ok=True, mode=0o700)
-        unfinished = self._path(source, None).with_suffix(_UNFINISHED)
+        unfinished = self._path(bundle, None).with_suffix(_UNFINISHED)
         with (
-            _naming_a_full_disk(source, self.folder, _ADVICE),
-            _locked(unfinished, partial(report, source, None)) as file,
+            _naming_a_full_disk(bundle.place, self.folder, _ADVICE),
+            _locked(unfinished, partial(report, bundle.place, "indexing", None)) as file,
         ):
-            if found := self._opened(source, base, scope):
+            if (found := self.opened(bundle, options, scope)) is not None:
                 return found
             self._remove(lambda entry: entry.state in ("outdated", "unfinished"))
             os.ftruncate(file, 0)
             with closing(_connect(unfinished, "nolock=1")) as database:
-                needs_base = _build(database, source, base, self.folder, report)
+                base = _build(database, bundle, options, self.folder, report)
             os.fsync(file)
-            path = self._path(source, base if needs_base else None)
+            path = self._path(bundle, base)
             # Opened first, since `ldtui cache clear` may take it as soon as it has its name.
-            document = _document(_connect(unfinished), source, scope, path)
+            document = _document(_connect(unfinished), bundle, scope, path)
             unfinished.replace(path)
             return document
 
@@ -91,65 +107,90 @@ class Indexes:
             with suppress(BlockingIOError), _locked(entry.path, None):
                 pass
 
-    def _opened(self, source: Path, base: str, scope: str) -> IndexedDocument | None:
-        for path in (self._path(source, None), self._path(source, base)):
-            with suppress(sqlite3.Error):
-                database = _connect(path)
-                if read_about(database).get("stamp") == _stamp(source):
-                    return _document(database, source, scope, path)
-                database.close()
-        return None
-
-    def _path(self, source: Path, base: str | None) -> Path:
-        key = os.fsencode(f"{source.resolve()}\0{base or ''}")
-        return self.folder / f"{hashlib.sha256(key).hexdigest()[:32]}{_FINISHED}"
+    def _path(self, bundle: Bundle, base: str | None) -> Path:
+        parts = [str(bundle.place.resolve()), base or ""]
+        if bundle.is_folder and bundle.were_named:
+            parts += (str(path.absolute()) for path in bundle.paths)
+        key = hashlib.sha256(os.fsencode("\0".join(parts))).hexdigest()
+        return self.folder / f"{key[:32]}{_FINISHED}"
 
 
-def temporary_index(source: Path, base: str, scope: str, report: Report) -> IndexedDocument:
+def temporary_index(
+    bundle: Bundle, options: ReadOptions, scope: str, report: Report
+) -> IndexedDocument:
     """An index in a temporary file with no name, which is gone when the process ends."""
-    database = sqlite3.connect("", check_same_thread=False)
+    database, advice = (
+        sqlite3.connect("", check_same_thread=False),
+        "Set TMPDIR to a folder with room",
+    )
     try:
-        with _naming_a_full_disk(source, "a temporary file", "Set TMPDIR to a folder with room"):
-            _build(database, source, base, None, report)
+        with _naming_a_full_disk(bundle.place, "a temporary file", advice):
+            _build(database, bundle, options, None, report)
     except OSError as error:
-        raise LdtuiError(f"cannot index {source}: {error.strerror}") from None
-    return _document(database, source, scope, None)
+        raise LdtuiError(f"cannot index {bundle.place}: {error.strerror}") from None
+    return _document(database, bundle, scope, None)
+
+
+def findings_in(document: IndexedDocument) -> Findings:
+    return Findings(**document.kept["findings"])
+
+
+def _serves(about: dict[str, Any], bundle: Bundle, options: ReadOptions) -> bool:
+    # One with a base may hold its files' URIs, which differ when they are reached by a link.
+    if "findings" not in about or (about["base"] and about["url"] != bundle.url):
+        return False
+    findings = Findings(**about["findings"])
+    try:
+        for url, used in findings.contexts.items():
+            if digest(options.find_context(url)[1]) != used:
+                return False
+    except NoContextError as error:
+        raise LdtuiError(f"{about['source']}: {error}") from None
+    if not options.skip_bad:
+        findings.refuse_if_skipped()
+    return True
 
 
 def _build(
-    database: sqlite3.Connection, source: Path, base: str, folder: Path | None, report: Report
-) -> bool:
-    """Says whether the triples depend on the base."""
-    from ldtui.formats.streaming import FileStream
+    database: sqlite3.Connection,
+    bundle: Bundle,
+    options: ReadOptions,
+    folder: Path | None,
+    report: Report,
+) -> str | None:
+    """Gives the base, if the triples depend on it."""
     from ldtui.sources.local.index_writer import IndexWriter
 
     # Taken first, so that a change in mid-build makes the index outdated.
-    stamp = _stamp(source)
-    stream = FileStream(source, base, lambda share: report(source, share * _READING_SHARE))
+    stamp, progress = _stamp(bundle.paths), partial(report, bundle.place, "indexing")
     with closing(IndexWriter(folder)) as writer:
-        stream.feed_quads(writer.read)
+        findings, needs_base = bundle.read(
+            options, writer.read, lambda share: progress(share * _READING_SHARE)
+        )
+        base = (options.base or bundle.url) if needs_base else None
         about = {
-            "source": str(source.resolve()),
-            "base": base if stream.needs_base else None,
+            "source": str(bundle.place.resolve()),
+            "files": [str(path.resolve()) for path in bundle.paths],
+            "url": bundle.url,
+            "base": base,
             "stamp": stamp,
+            "findings": asdict(findings),
         }
         writer.write(
-            database,
-            lambda share: report(source, _READING_SHARE + share * (1 - _READING_SHARE)),
-            about,
+            database, lambda share: progress(_READING_SHARE + share * (1 - _READING_SHARE)), about
         )
     database.commit()
-    return stream.needs_base
+    return base
 
 
-def _stamp(source: Path) -> str:
+def _stamp(files: Iterable[Path]) -> str:
     """The time of the last change of status shows an edit even if the other time was put back.
     Another release of ldtui may read the same file better."""
     try:
-        status = source.stat()
+        each = [(s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in map(os.stat, files)]
     except OSError:
         return "gone"
-    return f"{__version__} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+    return f"{__version__} {digest(repr(each).encode())}"
 
 
 def _connect(path: Path, how: str = "mode=ro&immutable=1") -> sqlite3.Connection:
@@ -163,7 +204,7 @@ def _entry(path: Path) -> Entry:
     with suppress(sqlite3.Error, KeyError), closing(_connect(path)) as database:
         about = read_about(database)
         source = about["source"]
-        ready = about["stamp"] == _stamp(Path(source))
+        ready = about["stamp"] == _stamp(map(Path, about["files"]))
         return Entry(
             path, size, "ready" if ready else "outdated", source, about["base"], about["triples"]
         )
@@ -171,15 +212,15 @@ def _entry(path: Path) -> Entry:
 
 
 def _document(
-    database: sqlite3.Connection, source: Path, scope: str, path: Path | None
+    database: sqlite3.Connection, bundle: Bundle, scope: str, path: Path | None
 ) -> IndexedDocument:
     def on_damage() -> NoReturn:
         if path is not None:
             with suppress(OSError):
                 path.unlink()
-        raise LdtuiError(f"the index of {source} is damaged; the next run builds it again")
+        raise LdtuiError(f"the index of {bundle.place} is damaged; the next run builds it again")
 
-    return IndexedDocument(source.absolute().as_uri(), database, scope, on_damage)
+    return IndexedDocument(bundle.url, database, scope, on_damage)
 
 
 @contextmanager

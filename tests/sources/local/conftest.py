@@ -1,6 +1,6 @@
 import pytest
 
-from ldtui.formats import stream_jsonld, stream_text, streaming
+from ldtui.formats import data_file, stream_jsonld, streaming
 from ldtui.sources.local import index_sorting, index_store, index_writer, opening
 
 
@@ -8,8 +8,8 @@ from ldtui.sources.local import index_sorting, index_store, index_writer, openin
 def all_is_large(monkeypatch):
     """Shrinks every threshold, so that small files take the ways of the largest."""
     monkeypatch.setattr(opening, "SMALLEST_INDEXED", 1)
-    monkeypatch.setattr(streaming, "LARGEST_READ_AGAIN", 0)
-    monkeypatch.setattr(stream_text, "PIECE_BYTES", 151)
+    monkeypatch.setattr(streaming, "SMALL_BYTES", 0)
+    monkeypatch.setattr(data_file, "PIECE_BYTES", 151)
     monkeypatch.setattr(stream_jsonld, "SLICE_CHARACTERS", 60)
     monkeypatch.setattr(index_writer, "RUN_CHARACTERS", 500)
     monkeypatch.setattr(index_sorting, "MOST_IN_MEMORY", 2)

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ldtui import LdtuiError
-from ldtui.formats import stream_text, streaming
+from ldtui.formats import data_file, streaming
 from ldtui.rdf.terms import RDF, XSD
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.local.index_reader import IndexedDocument
@@ -79,7 +79,7 @@ def sample(suffix):
 
 @pytest.mark.parametrize("suffix", ["ttl", "nt", "nq", "trig", "n3", "rdf", "jsonld"])
 def test_each_format_in_each_encoding_under_any_name(suffix, monkeypatch):
-    monkeypatch.delattr(streaming, "read_quads")
+    monkeypatch.delattr(streaming, "read_statements")
     text = sample(suffix)
     for name, content in {
         f"a.{suffix}": text.encode("utf-8-sig"),
@@ -125,17 +125,17 @@ GOOD = f"<a> {P} <b> .\n" * 20
     ("name", "content", "message"),
     [
         ("a.ttl", f"{GOOD}<a> {P} ; .\n{GOOD}", "a.ttl, line 21"),
-        ("a.nt", f"{GOOD}<a> {P} <http://x/100%> .\n", "a.nt, line 21"),
+        ("a.nt", f"{GOOD}<a> {P} <http://x/1 0> .\n", "a.nt, line 21"),
         ("a.ttl", f"{GOOD}<a> {P}", "a.ttl, line 21"),
         ("a.ttl", f"{GOOD}# é".encode("latin-1"), "a.ttl, line 21: bytes that are not UTF-8"),
         ("a.ttl.gz", gzip.compress(GOOD.encode())[:-9], "gzip compression is damaged"),
-        ("a.ttl", f'<a> {P} "a"^^<{RDF}langString>, <x:%> .', "a.ttl.*Invalid IRI percent"),
+        ("a.ttl", f'<a> {P} "a"^^<{RDF}langString>, <x: > .', "a.ttl, line 1.*Invalid IRI"),
         ("a.rdf", XML % ("<v:T/>\n" * 30 + "<v:T><v:p>x</v:q>\n\n"), "a.rdf, line 32"),
         ("a.rdf", (XML % ("<v:T/>\n" * 30))[:-10], "a.rdf, line 32"),
         ("a.jsonld", "[" + '{"@id": "a"},\n' * 30 + "{oops}]", "a.jsonld.*line 31"),
         ("a.jsonld", "[" + '{"@id": "a"},\n' * 30 + '{"@id": "a"}', "a.jsonld.*line 31"),
-        ("a.jsonld", "[" + '{"@id": "a"},\n' * 30 + '{"@id": "x:/%", "x:p": 1}]', "line 31"),
-        ("a.nt.bz2", bz2.compress(GOOD.encode()), "a.nt.bz2: it is packed with bzip2"),
+        ("a.jsonld", "[" + '{"@id": "a"},\n' * 30 + '{"@id": "x:/>", "x:p": 1}]', "line 31"),
+        ("a.nt.bz2", bz2.compress(GOOD.encode())[:-5], "bzip2 compression is damaged"),
         ("a.jsonld", '[{"@id": "a"}]\n[]', "a.jsonld.*line 2"),
         ("a.jsonld", '{"@context": "http://c.example/", "@graph": []}', "needs the JSON-LD"),
     ],
@@ -149,7 +149,7 @@ def test_a_fault_is_placed_as_in_memory_and_leaves_no_index(name, content, messa
 
 
 def test_nesting_that_would_crash_the_parser_is_refused(monkeypatch):
-    monkeypatch.setattr(stream_text, "PIECE_BYTES", 2**18)
+    monkeypatch.setattr(data_file, "PIECE_BYTES", 2**18)
     text = f"<x:a> {P} {f'<<( <x:a> {P} ' * 100_000} 1 {')>>' * 100_000} ."
     with pytest.raises(LdtuiError, match="nested deeper"):
         LocalData.from_files([written("a.ttl", text)], BASE, Path("kept"))

@@ -29,11 +29,13 @@ STALLED_BUILD = """
 import sys, pathlib
 from ldtui.sources.local.indexes import Indexes
 from ldtui.user.folders import cache_folder
-def report(path, share):
+from ldtui.sources.local.bundles import ReadOptions, bundles_of
+def report(path, doing, share):
     if share > 0.5:
         print(flush=True)
         sys.stdin.read()
-Indexes(cache_folder()).document(pathlib.Path("a.ttl"), "http://d.example/", "f1", report)
+[bundle] = bundles_of([pathlib.Path("a.ttl")])
+Indexes(cache_folder()).built(bundle, ReadOptions("http://d.example/"), "f1", report)
 """
 
 
@@ -45,7 +47,7 @@ def file(own_home):
 def opened(base=BASE, report=None):
     """The objects of the file's triples, and whether it had to be indexed."""
     shares = []
-    report = report or (lambda path, share: shares.append(share))
+    report = report or (lambda path, doing, share: shares.append(share))
     data = LocalData.from_files([FILE], base, cache_folder(), report)
     return [triple[2] for triple, _ in data.match(None, None, None)], bool(shares)
 
@@ -85,7 +87,7 @@ def test_a_second_process_waits_for_the_first_and_takes_over_if_that_is_killed(k
     command = [sys.executable, "-c", STALLED_BUILD]
     waiting, shares = threading.Event(), []
 
-    def report(path, share):
+    def report(path, doing, share):
         shares.append(share)
         waiting.set()
 
