@@ -22,6 +22,7 @@ Other commands, each with its own --help:
   ldtui demo           the app on a made-up web, with no network
   ldtui run QUERY      no screen: answers stream to stdout
   ldtui explain QUERY  print the plan, and send nothing
+  ldtui overview       what is in --data or at --endpoint
   ldtui find WORDS     things by name
   ldtui connect A B    a shortest connection between two things
   ldtui resume [RUN]   go on with the last run, or another

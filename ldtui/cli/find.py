@@ -16,7 +16,7 @@ from ldtui.guide.find import Findings, Match, find, places, written
 from ldtui.output.writer import json_text
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError
-from ldtui.support.text import cell_width, printable
+from ldtui.support.text import cell_width, cut_to_width, printable
 
 NOT_SEARCHED = 1
 _NARROWEST_DESCRIPTION = 30
@@ -91,21 +91,17 @@ def _table(matches: list[Match], session: Session) -> list[str]:
     lines = []
     for label, term, description in rows:
         if room >= _NARROWEST_DESCRIPTION:
-            cells = (_padded(label, widths[0]), _padded(term, widths[1]), _cut(description, room))
+            cells = (
+                _padded(label, widths[0]),
+                _padded(term, widths[1]),
+                cut_to_width(description, room),
+            )
             lines.append("  ".join(cells).rstrip())
         else:
             lines.append(f"{label}  {term}")
-            lines += [f"    {_cut(description, columns - 4)}"] if description else []
+            lines += [f"    {cut_to_width(description, columns - 4)}"] if description else []
     return lines
 
 
 def _padded(text: str, width: int) -> str:
     return text + " " * (width - cell_width(text))
-
-
-def _cut(text: str, width: int) -> str:
-    if cell_width(text) <= width:
-        return text
-    while text and cell_width(text) > width - 3:
-        text = text[:-1]
-    return f"{text}..."

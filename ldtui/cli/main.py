@@ -13,7 +13,7 @@ from ldtui.support.text import printable_lines, without_userinfo
 from ldtui.version import __version__
 
 COMMANDS = (
-    *("demo", "run", "explain", "find", "connect", "resume"),
+    *("demo", "run", "explain", "overview", "find", "connect", "resume"),
     *("compare", "serve", "cache", "login", "logout"),
 )
 

@@ -43,5 +43,14 @@ def cell_width(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in text)
 
 
+def cut_to_width(text: str, width: int) -> str:
+    if cell_width(text) <= width:
+        return text
+    text = text[:width]
+    while text and cell_width(text) > width - 3:
+        text = text[:-1]
+    return f"{text}..."
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -74,6 +74,7 @@ KEYS: dict[str, tuple[Key, ...]] = {
         Key("ctrl+g", "external_editor", "$EDITOR", "Edit the query in $EDITOR"),
         Key("N", "toggle_label_fetching", "fetch labels", "Turn the fetching of labels off or on"),
         Key("T", "toggle_theme", "theme", "Switch between the light and dark themes"),
+        Key("0", "show('overview')", "", "Go to the overview of the data or the endpoint"),
         Key("2", "show('answers')", "answers", "Go to the answers"),
         Key("3", "show('path')", "path", "Go to the path"),
         Key("4", "show('requests')", "requests", "Go to the request log"),
@@ -83,6 +84,9 @@ KEYS: dict[str, tuple[Key, ...]] = {
         Key("ctrl+p,colon", "app.command_palette", "commands", "Search all commands"),
         Key("question_mark,f1", "help", "help", "Show every key"),
         Key("q,ctrl+q", "app.quit", "quit", "Quit"),
+    ),
+    "overview": (
+        Key("enter", "open", "query it", "Write and run a query for the line, or unfold the rest"),
     ),
     "query": (
         Key(

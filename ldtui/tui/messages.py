@@ -47,6 +47,14 @@ class Resume(Message):
     run: SavedRun
 
 
+@dataclass
+class Explore(Message):
+    """Runs a query that the overview wrote."""
+
+    text: str
+    as_tree: bool
+
+
 class RunQuery(Message):
     pass
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from ldtui.guide.advice.dead_ends import Advice, DeadEnds, Outcome
 from ldtui.guide.advice.edits import QueryText
 from ldtui.guide.advice.in_patterns import on_patterns
+from ldtui.guide.advice.inference import on_inference
 from ldtui.guide.budget import RequestBudget, RunBudget
 from ldtui.guide.trace import Trace, trace_by_sample, trace_of_run
 from ldtui.query.automaton import Automaton
@@ -69,6 +70,9 @@ async def explain(
             advice = (
                 [Advice("Time ran out in looking for why nothing matched.")] if is_empty else []
             )
+    found_none = not now.answers or (query.path and _outcome(query.path, now) is Outcome.THIN)
+    if now.stopped == "exhausted" and found_none:
+        advice = [*advice, *on_inference(source, query)]
     for each in advice:
         run.say(each.text)
     return advice

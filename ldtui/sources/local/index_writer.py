@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NoReturn, TypeAlias
 
 from ldtui.rdf.terms import Statement, Term, with_blanks_renamed
+from ldtui.sources.local import census
 from ldtui.sources.local.document import LocalDocument, Part, numbers_by_name
 from ldtui.sources.local.index_format import BLANK_SCOPE, HUB, REPEATED, SCHEMA, SIDES, part_key
 from ldtui.sources.local.index_reader import IndexedDocument
@@ -24,7 +25,7 @@ LONGEST_ROW = 1500
 LINKS_IN_A_CHUNK = 2000
 _PAIR_CHARACTERS = 2_000_000
 
-PRECOMPUTED: dict[str, Callable[[LocalDocument], Any]] = {}
+PRECOMPUTED: dict[str, Callable[[LocalDocument], Any]] = {"census": census.take}
 """What takes too long to work out at each use. Each value is stored as JSON, in `kept`."""
 
 _OnLinks: TypeAlias = Callable[[str, list[str]], None]

@@ -12,6 +12,7 @@ from ldtui.search.counting import Junction, PathCounter, junction, links_into
 from ldtui.search.paths import Route
 
 _MOST_STEPS = 300_000
+_LAYERS_ORDERED = 12
 _FEW_ENOUGH_TO_STAY = 3
 """A layer of so few nodes is all in view, so it keeps its order."""
 
@@ -117,7 +118,7 @@ def of_rows(rows: Iterable[Sequence[Route]]) -> Generator[None, None, Picture]:
 
 
 class Cursor:
-    """In the layers next to its own, the nodes that are linked to it come first."""
+    """In each other layer, the nodes come first that carry on the busiest path through it."""
 
     def __init__(self, picture: Picture, term: Term | None = None) -> None:
         """It begins on `term` if that is there, and else on the node that most paths go through."""
@@ -167,6 +168,12 @@ class Cursor:
         self.term = term
         layers, own = self.picture.layers, self.layer
         self._orders = {own: self.order(own)}
-        for layer in (own - 1, own + 1):
-            if 0 <= layer < len(layers) and len(layers[layer]) > _FEW_ENOUGH_TO_STAY:
-                self._orders[layer] = sorted(layers[layer], key=lambda t: not self.is_linked(t))
+        for direction, links in ((-1, self.picture.before), (1, self.picture.after)):
+            linked = links[term]
+            for layer in range(own + direction, own + direction * _LAYERS_ORDERED, direction):
+                if not 0 <= layer < len(layers):
+                    break
+                order = sorted(layers[layer], key=linked.__contains__, reverse=True)
+                if len(order) > _FEW_ENOUGH_TO_STAY:
+                    self._orders[layer] = order
+                linked = links[order[0]]

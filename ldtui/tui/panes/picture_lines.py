@@ -106,7 +106,7 @@ def _busiest(picture: Picture, naming: Naming, width: int) -> Line:
         for term in picture.busiest[:_MOST_NAMED]
         if picture.through[term] > 1
     ]
-    text = f"most go through {', '.join(named)}" if named else "they share no node on the way"
+    text = f"the most go through {', '.join(named)}" if named else "they share no node on the way"
     return ((fit(f" {text}" if picture.total > 1 else "", width, keep_end=False), "dim"),)
 
 
@@ -171,10 +171,17 @@ def _links(
         elif step := links.get((column, column)):
             line.append((fit(f"│ {_predicates([step], naming)}", cell, keep_end=False), "dim"))
         else:
-            tail = above[column] if column < len(above) else None
-            head = next((t for t in after[tail] if t not in below), None) if tail else None
-            line.append((fit(f"╎ to {naming.shown(head)}" if head else "", cell), "dim"))
+            line.append((fit(_skipping(cursor, above[column:], naming), cell - 1) + " ", "dim"))
     return tuple(line)
+
+
+def _skipping(cursor: Cursor, tails: Sequence[Term], naming: Naming) -> str:
+    """Where the first of `tails` leads, if that is not to the next layer."""
+    picture = cursor.picture
+    heads = list(picture.after[tails[0]]) if tails else []
+    if not heads or any(picture.layer_of[h] == picture.layer_of[tails[0]] + 1 for h in heads):
+        return "╎" * bool(heads)
+    return f"╎ to {naming.shown(heads[0])}"
 
 
 def _predicates(steps: list[Step], naming: Naming) -> str:

@@ -23,3 +23,17 @@ def welcome(workspace: Workspace, width: int) -> list[Line]:
     lines += wrapped(query, width, "link", 3) if query else []
     others = "Ctrl+T connects two things.\nCtrl+O opens an example or a saved query."
     return [*lines, (), *wrapped(others, width, "dim", 1)]
+
+
+def brief_welcome(workspace: Workspace, width: int) -> list[Line]:
+    """For above the overview, which needs the room."""
+    name, query = workspace.example
+    lines: list[Line] = []
+    if saved := workspace.last_saved:
+        lead = " Press Enter to resume the last run: "
+        rest = fit(gist(saved.query), width - len(lead), keep_end=False)
+        lines.append(((lead, "key"), (rest, "link")))
+    for lead, example in (("Type a name above", name), ("or a start and a path", query)):
+        lead = f" {lead}{', such as ' if example else ''}"
+        lines.append(((lead, "dim"), (fit(example, width - len(lead), keep_end=False), "link")))
+    return lines

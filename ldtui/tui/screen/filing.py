@@ -5,7 +5,7 @@ from ldtui.support.text import counted
 from ldtui.tui import files
 from ldtui.tui.dialogs.export import ExportDialog
 from ldtui.tui.dialogs.picker import Picker
-from ldtui.tui.messages import Resume
+from ldtui.tui.messages import Explore, Resume
 from ldtui.tui.model.exporting import Selection
 from ldtui.tui.model.gist import gist
 from ldtui.tui.model.watch import Watch
@@ -28,6 +28,10 @@ class FilingKeys(RunKeys):
         self.app.push_screen(
             Picker("Queries and history", "enter run  tab edit first", entries), load
         )
+
+    async def on_explore(self, message: Explore) -> None:
+        self.answers.as_tree = message.as_tree
+        await self.run_text(message.text)
 
     def action_open_run(self) -> None:
         keeper = self.workspace.keeper

@@ -20,6 +20,7 @@ from ldtui.tui.panes.answers import Answers
 from ldtui.tui.panes.automaton import AutomatonPane
 from ldtui.tui.panes.footer import Footer
 from ldtui.tui.panes.hosts import Hosts
+from ldtui.tui.panes.overview import OverviewPane
 from ldtui.tui.panes.path import PathPane
 from ldtui.tui.panes.plot import Plot
 from ldtui.tui.panes.query import QueryEditor
@@ -42,6 +43,7 @@ class Frame(Screen[None]):
         self.editor = QueryEditor(workspace, self.suggestions, (text or "").strip())
         self.path = PathPane(workspace)
         self.answers = Answers(workspace, self.path.show_answer)
+        self.overview = OverviewPane(workspace)
         self.log_pane = RequestLog(workspace)
         self.status = Status(workspace)
         self.footer = Footer(workspace, self.path.many)
@@ -57,7 +59,7 @@ class Frame(Screen[None]):
     def compose(self) -> ComposeResult:
         yield self.editor
         yield self._complaint
-        yield Container(self.answers, self.path, id="middle")
+        yield Container(self.overview, self.answers, self.path, id="middle")
         watching = (Plot, AutomatonPane, Hosts)
         yield Container(self.log_pane, *(pane(self.workspace) for pane in watching), id="lower")
         yield self.status
@@ -67,6 +69,9 @@ class Frame(Screen[None]):
     def on_mount(self) -> None:
         self._canvases = list(self.query(Canvas))
         self.complain(None)
+        if self._first_pane == "query" and self.overview.is_available:
+            self._panes_layout.bring_up("overview")
+            self.call_after_refresh(self.overview.prepare)
         self.action_show(self._first_pane)
         self.set_interval(_FRAME_SECONDS, self._tick)
 
@@ -133,6 +138,13 @@ class Frame(Screen[None]):
             self.app.push_screen(request_dialog(message.request))
 
     def action_show(self, pane: str) -> None:
+        if pane == "answers" and self.workspace.watch is None and self._panes_layout.has_overview:
+            pane = "overview"
+        if pane == "overview":
+            if not self.overview.is_available:
+                self.say("An overview needs --data or --endpoint.")
+                return
+            self.overview.prepare()
         self._bring_up(pane)
         self.set_focus(self.get_widget_by_id(pane), scroll_visible=False)
         self.redraw()

@@ -9,6 +9,7 @@ from ldtui.tui.model.many_paths import ManyPaths
 from ldtui.tui.model.workspace import Workspace
 
 TITLES = {
+    "overview": "0 Overview",
     "query": "1 Query",
     "answers": "2 Answers",
     "path": "3 Path",
@@ -26,6 +27,8 @@ class Layout:
 
     def __init__(self, screen: Screen[None], workspace: Workspace, many: ManyPaths) -> None:
         self.zoomed: str | None = None
+        self.has_overview = False
+        """Whether it stands in for the answers and the path."""
         self._screen = screen
         self._workspace = workspace
         self._many = many
@@ -36,15 +39,20 @@ class Layout:
 
     def bring_up(self, pane: str) -> None:
         self._focused = pane
-        if pane in _LOWER:
+        if pane in ("overview", *_MIDDLE):
+            self.has_overview = pane == "overview"
+        elif pane in _LOWER:
             self._lower = pane
             self._beside_log = pane if pane != "requests" else self._beside_log
         self.zoomed = self.zoomed and pane
 
     def apply(self, size: Size) -> None:
         lower = self._lower_panes(size)
-        shown = {self.zoomed} if self.zoomed else {"query", *_MIDDLE, *lower}
-        if self._many.showing and self._focused == "path":
+        middle = ("overview",) if self.has_overview else _MIDDLE
+        shown = {self.zoomed} if self.zoomed else {"query", *middle, *lower}
+        if self.has_overview and self._focused not in _LOWER:
+            shown -= set(lower if size.height < 32 or self._workspace.session.is_local else ())
+        elif self._many.showing and self._focused == "path":
             shown -= {"answers", *(lower if size.height < 32 else ())}
         screen = self._screen
         for name, title in TITLES.items():
@@ -58,7 +66,7 @@ class Layout:
                 pane.border_title = Content.assemble(
                     title, (f"  {extra}" if extra else "", "dim not bold")
                 )
-        for name, panes in (("middle", _MIDDLE), ("lower", _LOWER)):
+        for name, panes in (("middle", middle), ("lower", _LOWER)):
             screen.get_widget_by_id(name, Container).display = bool(shown.intersection(panes))
         watch, low = self._workspace.watch, size.height < 32
         has_target = watch is not None and watch.has_target
