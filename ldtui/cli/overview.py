@@ -24,7 +24,7 @@ from ldtui.support.text import cell_width, cut_to_width, printable
 
 NOT_READ = 1
 _IN_A_TABLE = 15
-_WIDEST_NAME = 48
+_WIDEST_NAME = 56
 
 
 @click.command()
