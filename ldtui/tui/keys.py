@@ -85,9 +85,6 @@ KEYS: dict[str, tuple[Key, ...]] = {
         Key("question_mark,f1", "help", "help", "Show every key"),
         Key("q,ctrl+q", "app.quit", "quit", "Quit"),
     ),
-    "overview": (
-        Key("enter", "open", "query it", "Write and run a query for the line, or unfold the rest"),
-    ),
     "query": (
         Key(
             "enter",
@@ -135,6 +132,9 @@ KEYS: dict[str, tuple[Key, ...]] = {
     "plot": (Key("v", "next_axis", "requests/time", "Plot against requests or against time"),),
     "automaton": (),
     "hosts": (Key("enter", "open", "its requests", "Show this host's requests in the log"),),
+    "overview": (
+        Key("enter", "open", "query it", "Write and run a query for the line, or unfold the rest"),
+    ),
 }
 MOVES = (
     Key("down,j", "move(1)", "", "Down"),

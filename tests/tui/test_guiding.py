@@ -20,7 +20,7 @@ FILMS = "".join(
 
 async def test_from_a_name_to_co_stars_and_a_connection_around_a_hub(using):
     async with using(data=FILMS) as user:
-        await user.waits_for("dbo:starring", "answers")
+        await user.waits_for("dbo:starring", "overview")
         await user.type("ada ott")
         await user.waits_for("›Ada Otter", "suggestions")
         await user.press("enter")

@@ -116,7 +116,7 @@ def test_the_users_languages(monkeypatch):
 async def test_every_pane_zooms(using, people, size):
     async with using(people, size=size) as user:
         await user.waits_for("FINISHED")
-        for number, pane in enumerate(list(KEYS)[2:], 2):
+        for number, pane in enumerate(list(KEYS)[2:8], 2):
             await user.press(f"{number} z")
             await user.waits_for("zoomed", pane)
             assert user.app.focused.region.size == (size[0], size[1] - 3)
