@@ -91,7 +91,10 @@ async def run(query, work=work_for, transport=None, endpoints=None, **settings):
 
 async def run_on(source, query, work=work_for, **settings):
     settings, events = Settings(**{"max_triples": 0, "max_time": 0, **settings}), []
-    search = work(source.begin(read_query(query)), SearchContext(source, settings, Report()))
+    parsed = read_query(query)
+    search = work(
+        source.begin(parsed) if parsed.path else parsed, SearchContext(source, settings, Report())
+    )
     search.begin()
     running = Run(search, settings, events.append)
     running.start()

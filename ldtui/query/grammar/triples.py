@@ -213,7 +213,7 @@ class _Parser:
         return self._node(expected, Place.LIST)
 
     def _selected_path(self) -> tuple[Path, str, tuple[Selection, str]]:
-        """With its text, its selection and its variable."""
+        """With its text, its selection and its variable, if it has one."""
         reader, context = self._reader, self._context
         context.extension("a path's selector, mode or variable")
         first, selection = reader.token, read_selection(reader)
@@ -223,7 +223,7 @@ class _Parser:
         context.in_selected_path = context.is_plain = False
         if is_named:
             reader.expect("AS", "AS, '/' or '|'")
-        name = context.variable().name if is_named else context.hidden("path")
+        name = context.variable().name if is_named else ""
         if is_named:
             reader.expect(")")
         selection = checked(reader, selection, path, first)
@@ -268,7 +268,9 @@ class _Parser:
         plain = subject.node, path, value.node, text, path_text
         if chosen is None:
             return PathPattern(*plain)
-        return SelectedPaths(*plain, selection=chosen[0], variable=chosen[1])
+        return SelectedPaths(
+            *plain, selection=chosen[0], variable=chosen[1] or self._context.hidden("path")
+        )
 
     def _node(self, expected: str, place: Place) -> _Typed:
         reader, context = self._reader, self._context
