@@ -17,6 +17,7 @@ from ldtui.schedule.tasks import CLOSED, OPEN, SUSPENDED
 from ldtui.search.astar import Node, Step
 from ldtui.search.detours import Detours
 from ldtui.search.lengths import Lengths
+from ldtui.search.orders.meeting import Mentions
 from ldtui.search.path_search import Explorer, Heap, PathSearch
 from ldtui.search.ranking import Found
 
@@ -49,6 +50,9 @@ class FromBothEnds(PathSearch):
         self._trusting, self._mirrored, self._knows_inverse = True, self._local, self._local
         self._meeting = self._new_meeting = inf
         self._detours: Detours | None = None
+        self._mentions = Mentions()
+        if self._selection.selector is Selector.DIVERSE:
+            forward.learn = self._backward.learn = self._mentions.learn
         forward.on_move = self._backward.on_move = self._moved
         forward.open = Heap(lambda node: node.g)
         for node in forward.unfinished():
@@ -62,7 +66,7 @@ class FromBothEnds(PathSearch):
     def is_due(self) -> bool:
         if self._detours is None:
             return super().is_due
-        is_idle = not (self._is_reading() or self._detours.wanted)
+        is_idle = not self._is_reading() and self._detours.is_stuck()
         return not self.is_over and (self._detours.has_news or is_idle)
 
     def round(self) -> Iterator[Found | None]:
@@ -79,11 +83,13 @@ class FromBothEnds(PathSearch):
                 self._context.report.say(_TRUSTED)
             is_first = self._selecting.given > given
             if is_first and self._trusting and self._selection.selector is Selector.DIVERSE:
-                self._detours = Detours(self._graph, self._selecting, self.explorers)
+                self._detours = Detours(
+                    self._graph, self._selecting, self.explorers, self._mentions
+                )
         if self._detours is not None and not self.is_over:
             self._withdraw()
             yield from self._detours.round(self._listed_to, self._selection.k)
-            if not self._detours.wanted:
+            if self._detours.is_over:
                 self._listed_to = inf
 
     def next_nodes(self) -> list[Node]:
@@ -93,7 +99,7 @@ class FromBothEnds(PathSearch):
             if self._detours is None:
                 self._released = self._next_level()[::-1]
             else:
-                self._released, self._detours.wanted = self._detours.wanted[::-1], []
+                self._released = self._detours.next_nodes(self._at_once())[::-1]
             for node in self._released:
                 node.status = OPEN if node.status == SUSPENDED else node.status
             if not self._local:
@@ -158,6 +164,10 @@ class FromBothEnds(PathSearch):
             order.drop()
             level.append(node)
         return level
+
+    def _at_once(self) -> int:
+        batches = (lane.batch_size(1) for lane in self._lanes)
+        return max([self._context.settings.parallel, *batches])
 
     def _withdraw(self) -> None:
         for node in self._released:
