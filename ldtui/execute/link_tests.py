@@ -1,23 +1,39 @@
 """What a [COST], or an [ASK] about a link, sees and gives."""
 
-from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from math import inf
 
 from ldtui.expressions.values import number
-from ldtui.rdf.document import Document
-from ldtui.rdf.terms import RDF, Term, Triple, triple_term
+from ldtui.query.algebra import LinkTest, TripleTerm
+from ldtui.query.needs import Needs
+from ldtui.query.scope import everything_in
+from ldtui.rdf.annotations import REIFIES, reifiers
+from ldtui.rdf.terms import Term, Triple, is_iri, triple_term
+from ldtui.schedule.source import Source
 from ldtui.schedule.work import Report
+from ldtui.search.node_tests import Described
 from ldtui.support.text import counted
 
-REIFIES = f"<{RDF}reifies>"
+
+def unread_annotation(
+    source: Source, test: LinkTest, link: Triple, described: list[Described]
+) -> tuple[Term, Needs] | None:
+    """A document holds its links' annotations, but an endpoint has to be asked for each."""
+    documents = [document for _, about in described for document in about.documents]
+    if not _reads_annotations(test) or not any(document.pooled for document in documents):
+        return None
+    read, own = {term for term, _ in described[2:]}, Needs(forward=test.predicates, onward=True)
+    if (quoted := triple_term(*link)) not in read:
+        needs = own._replace(inverse=frozenset({REIFIES}))
+        return (quoted, needs) if source.lane(quoted, needs) else None
+    named = (node for document in documents for node in reifiers(document, link) if is_iri(node))
+    return next(((node, own) for node in named if node not in read), None)
 
 
-def annotations(document: Document, triple: Triple) -> Iterator[Triple]:
-    """The triples of the link's reifiers."""
-    for predicate, reifier in document.links(triple_term(*triple), True):
-        if predicate == REIFIES:
-            yield from document.about(reifier, (False,))
+@lru_cache(maxsize=16)
+def _reads_annotations(test: LinkTest) -> bool:
+    return any(isinstance(part, TripleTerm) for part in everything_in(test.pattern))
 
 
 def cost_in(term: Term | None) -> int | Fraction | None:

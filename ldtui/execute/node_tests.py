@@ -11,18 +11,20 @@ from time import monotonic
 from ldtui.execute.context import Context, Values
 from ldtui.execute.datasets import Pile
 from ldtui.execute.executor import Executor
-from ldtui.execute.link_tests import Unpriced, annotations, cost_in
+from ldtui.execute.link_tests import Unpriced, cost_in, unread_annotation
 from ldtui.execute.pipeline import Row, Scope
 from ldtui.expressions.errors import MOST_SECONDS
 from ldtui.plan.costs import Facts
 from ldtui.plan.planner import Plan, plan_for_test
 from ldtui.query.algebra import THE_NODE, LinkTest, NodeTest, is_hidden
+from ldtui.query.needs import Needs
+from ldtui.rdf.annotations import annotations
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple
 from ldtui.schedule.settings import Settings
 from ldtui.schedule.source import Description
 from ldtui.schedule.work import Report
-from ldtui.search.node_tests import Acted, End, NodeTests
+from ldtui.search.node_tests import Acted, Described, NodeTests
 from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Failure
@@ -72,19 +74,25 @@ class PlannedTests(NodeTests):
             known[term] = passed
         return known[term]
 
+    def unread(
+        self, test: LinkTest, link: Triple, described: list[Described]
+    ) -> tuple[Term, Needs] | None:
+        source = self._context.source
+        return None if source.local else unread_annotation(source, test, link, described)
+
     def cross(
-        self, test: LinkTest, link: Triple, ends: tuple[End, End]
+        self, test: LinkTest, link: Triple, described: list[Described]
     ) -> Generator[None, None, float | Fraction | None]:
         pile = Pile()
         ways = [way for way in (False, True) if test.steps > 1 or test.needs.looks(way)]
-        for term, about in ends:
+        for term, about in described:
             for document in about.documents:
                 part: Iterable[Triple] = document
                 if document.pooled:
                     own = document.about(about.spelling or term, ways, test.steps)
                     part = chain(own, annotations(document, link))
                 yield from pile.add(document, part, test.predicates)
-        terms = [about.spelling or term for term, about in ends]
+        terms = [about.spelling or term for term, about in described[:2]]
         names = ("node", "from") if test.turned else ("from", "node")
         executor = self._executors[test]
         scope = executor.feed(dict(zip(names, terms, strict=True)), pile)

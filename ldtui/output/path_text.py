@@ -1,14 +1,11 @@
 """A path in words: one that a search found, or one that is a value in a row."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
-from ldtui.rdf.terms import Term, literal_parts
+from ldtui.query.selectors import PATH
+from ldtui.rdf.terms import Term
 from ldtui.search.paths import Route
-
-_PATH_TYPE = '"^^<urn:ldtui:path:Path>'
-_TOKEN = re.compile(r'<<\(|\)>>|\^?<[^\s<>]*>|_:\S+|"(?:[^"\\]|\\.)*"(?:@\S+|\^\^<[^\s<>]*>)?')
 
 
 class PathTerms(NamedTuple):
@@ -35,25 +32,14 @@ def terms_of(route: Route) -> PathTerms:
 
 def path_in(term: Term) -> PathTerms | None:
     """None for any term but a well-formed `path:Path`."""
-    if not term.endswith(_PATH_TYPE):
+    if not term.endswith(f"{PATH}Path>"):
         return None
-    text = literal_parts(term).text
-    terms = list(_terms(_TOKEN.findall(text)))
-    predicates, nodes = terms[1::2], terms[::2]
-    if " ".join(terms) != text or len(nodes) != len(predicates) + 1:
-        return None
-    if any(node[0] == "^" for node in nodes) or any(p[0] not in "<^" for p in predicates):
-        return None
-    steps = zip(predicates, nodes[1:], strict=True)
-    return PathTerms(nodes[0], [(p.removeprefix("^"), p[0] == "^", node) for p, node in steps])
+    # A query that is one path needs no expressions, which are slow to import.
+    from ldtui.expressions.errors import OperandError
+    from ldtui.expressions.path_values import read_path
 
-
-def _terms(tokens: Iterable[str]) -> Iterator[Term]:
-    """A triple term is several tokens."""
-    depth, held = 0, []
-    for token in tokens:
-        held.append(token)
-        depth += (token == "<<(") - (token == ")>>")
-        if not depth:
-            yield " ".join(held)
-            held = []
+    try:
+        start, steps = read_path(term)
+    except OperandError:
+        return None
+    return PathTerms(start, [step[:3] for step in steps])

@@ -21,11 +21,12 @@ from ldtui.query.algebra import NodeTest
 from ldtui.query.automaton import Automaton, State
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.schedule.source import EMPTY, Description
+from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import CLOSED, OPEN, TAKEN, Order
 from ldtui.search.any_subject import AnySubjectViews
+from ldtui.search.crossings import Crossings
 from ldtui.search.node_tests import NO_TESTS, Acted, NodeTests
-from ldtui.search.nodes import LowestFirst, Node, PricedStep, Step, lowest_f
+from ldtui.search.nodes import LowestFirst, Node, Step, lowest_f
 from ldtui.support.tally import Tally
 
 __all__ = ["LINKS_BETWEEN_BREAKS", "AStar", "LowestFirst", "Node", "Step", "lowest_f"]
@@ -63,8 +64,7 @@ class AStar:
         self.acted: dict[tuple[NodeTest, Term], Acted] = {}
         self._held_in_order: list[tuple[int, int, Node]] = []
         self._partly_read: dict[Node, Description] = {}
-        self._left: dict[Node, Description] = {}
-        """Of the nodes whose links have tests, which see both their ends."""
+        self._crossings = Crossings(self.tests)
         # A test on arrival may be slow.
         has_tests = self.tests is not NO_TESTS and self.automaton.has_free_tests
         self._between_breaks = 1 if has_tests else LINKS_BETWEEN_BREAKS
@@ -94,7 +94,8 @@ class AStar:
             followed = set(before.documents)
             documents = tuple(document for document in documents if document not in followed)
         if node.state.leads_to_link_test:
-            self._left[node], documents = description, description.documents * description.whole
+            self._crossings.origins[node] = description
+            documents = description.documents if description.whole else ()
         if node.state.any_subject:
             self._views = self._views or AnySubjectViews(self.every_path)
             documents = self._views.of(node.term, node.state, node.g, documents)
@@ -197,24 +198,14 @@ class AStar:
 
     def _cross(self, node: Node, description: Description, born: list[Node]) -> Iterator[None]:
         """Runs the tests on the link that led to the node, and takes the link if it passes."""
-        origin, state = node.parent, node.state
-        assert origin is not None and node.step is not None
-        step, ends = PricedStep(*node.step), (origin.term, node.term)
-        link = (
-            (ends[1], step.predicate, ends[0])
-            if step.inverse
-            else (ends[0], step.predicate, ends[1])
-        )
-        described = (origin.term, self._left.get(origin, EMPTY)), (node.term, description)
-        total: Any = 0
-        while state.link_test:
-            test, number = state.link_test
-            if (cost := (yield from self.tests.cross(test, link, described))) is None:
-                return
-            total, state = total + cost, self.automaton.states[number]
-        step.cost = total
-        g = node.g if self.automaton.link_cost else node.g + total
-        self._reach(node.term, state, g, origin, step, born)
+        outcome = yield from self._crossings.cross(node, description)
+        if isinstance(outcome, Node):
+            self._open(outcome)
+            born.append(outcome)
+        elif outcome is not None:
+            step, state = outcome
+            cost: Any = 0 if self.automaton.link_cost else step.cost
+            self._reach(step.node, state, node.g + cost, node.parent, step, born)
 
     def pass_late(self, node: Node, after: State) -> None:
         """For a test on arrival that could not be judged then."""

@@ -90,6 +90,8 @@ class FromBothEnds(PathSearch):
             self._withdraw()
             yield from self._detours.round(self._listed_to, self._selection.k)
             if self._detours.is_over:
+                if not (self._selecting.done or self._knows_inverse):
+                    self._context.report.say(_TRUSTED)
                 self._listed_to = inf
 
     def next_nodes(self) -> list[Node]:

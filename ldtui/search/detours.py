@@ -12,7 +12,7 @@ from ldtui.search.path_search import Explorer
 from ldtui.search.ranking import Found
 from ldtui.search.selecting import Selecting
 
-EFFORT, LEAST_EFFORT = 1.5, 150
+EFFORT, LEAST_EFFORT = 3, 300
 """Each further path may take this many times the nodes that the first one took, or this many."""
 
 _DEPTH_PENALTY = 0.3

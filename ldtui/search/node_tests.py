@@ -5,10 +5,11 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from ldtui.query.algebra import LinkTest, NodeTest
+from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term, Triple
 from ldtui.schedule.source import Description
 
-End: TypeAlias = tuple[Term, Description]
+Described: TypeAlias = tuple[Term, Description]
 
 
 class Acted(NamedTuple):
@@ -26,10 +27,16 @@ class NodeTests:
     def run(self, test: NodeTest, term: Term, about: Description) -> Generator[None, None, bool]:
         raise NotImplementedError
 
+    def unread(
+        self, test: LinkTest, link: Triple, described: list[Described]
+    ) -> tuple[Term, Needs] | None:
+        """What else has to be described before the link can be tested."""
+        return None
+
     def cross(
-        self, test: LinkTest, link: Triple, ends: tuple[End, End]
+        self, test: LinkTest, link: Triple, described: list[Described]
     ) -> Generator[None, None, float | Fraction | None]:
-        """What it costs to go from the first end to the second; None if that is not allowed."""
+        """The cost from the first that is described to the second; None if it is not allowed."""
         raise NotImplementedError
 
     def act(self, action: NodeTest, term: Term, about: Description) -> Generator[None, None, Acted]:

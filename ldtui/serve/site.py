@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 from urllib.parse import unquote
 
+from ldtui.rdf.annotations import annotations
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, Triple, is_iri
+from ldtui.rdf.terms import Term, Triple, is_iri, is_triple_term
 
 
 class Site:
@@ -14,6 +15,7 @@ class Site:
     def __init__(self, triples: Iterable[Triple], root: str, *, inverse: bool = True) -> None:
         self.graph = Document(root, triples)
         self.graph.build_indexes()
+        self._is_annotated = any(map(is_triple_term, self.graph.nodes()))
         self._root = root
         self.inverse = inverse
         self._terms: dict[str, list[Term]] = {}
@@ -34,7 +36,9 @@ class Site:
         if terms is None:
             return None
         directions = (False, True) if self.inverse else (False,)
-        about = (each for term in terms for each in self.graph.about(term, directions))
+        about = [each for term in terms for each in self.graph.about(term, directions)]
+        if self._is_annotated:
+            about += [each for link in about for each in annotations(self.graph, link)]
         return "".join([f"{s} {p} {o} .\n" for s, p, o in dict.fromkeys(about)]).encode()
 
     def remove(self, term: Term) -> None:

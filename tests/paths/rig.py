@@ -1,6 +1,8 @@
 from ldtui.expressions.path_values import read_path
+from ldtui.sources.local.data import LocalData
 from testbed.endpoint import BASE
-from testbed.walks import Walked, brief, data
+from testbed.walks import Walked, brief
+from tests.pipeline.asking import written
 
 
 def route(row, base=BASE):
@@ -13,6 +15,10 @@ def route(row, base=BASE):
 def nodes(row):
     start, steps = read_path(row.values["p"])
     return " ".join(map(brief, [start, *(step[2] for step in steps)]))
+
+
+def data(turtle):
+    return LocalData.from_files([written(turtle)], BASE)
 
 
 async def rows(query, turtle, **settings):

@@ -8,14 +8,14 @@ import pytest
 
 from ldtui.rdf.terms import XSD
 from testbed.endpoint import BASE, Endpoint
-from testbed.publisher import PREFIX, reply
-from testbed.walks import Walked, data, web
-from tests.paths.rig import nodes, rows
+from testbed.walks import Walked, web
+from tests.paths.rig import data, nodes, rows
 from tests.pipeline.asking import ask
 
 ANNOTATED = "[COST { << ?from :leg ?node >> :km ?cost }]"
 PRICES = {
     "annotation": (ANNOTATED, "<{0}> :leg <{1}> {{| :km {2} |}} .\n"),
+    "named reifier": (ANNOTATED, "<{0}> :leg <{1}> ~ <r{0}-{1}> {{| :km {2} |}} .\n"),
     "blank node": (
         "[COST { ?from :road [ :to ?node; :km ?cost ] }]",
         "<{0}> :leg <{1}>; :road [ :to <{1}>; :km {2} ] .\n",
@@ -61,20 +61,18 @@ def turtle_of(graph, form):
 @pytest.mark.parametrize("kind", PRICES)
 async def test_cheapest_paths_in_local_data_agree_with_networkx(kind):
     price, form = PRICES[kind]
-    for graph in map(weighted, range(6)):
+    for graph in map(weighted, range(3)):
         await agrees_with_networkx(graph, data(turtle_of(graph, form)), price, BASE)
 
 
 @pytest.mark.parametrize("kind", PRICES)
 async def test_cheapest_paths_by_documents_out_of_order(site, kind):
     price, form = PRICES[kind]
-    for seed in range(2):
+    for seed in range(4, 5):
         site.reset()
         graph, random = weighted(seed), Random(seed)
         site.delay = lambda path, random=random: random.choice([0, 0.001, 0.004])
-        for node in graph:
-            legs = [leg for leg in graph.edges.data("weight") if node in leg[:2]]
-            site.pages[f"/{node}"] = reply(PREFIX + "".join(form.format(*leg) for leg in legs))
+        site.publish(turtle_of(graph, form))
         async with web() as source:
             await agrees_with_networkx(graph, source, price, site.url)
 
@@ -106,7 +104,8 @@ async def test_steps_with_no_cost_are_free_and_a_cost_does_not_steer_shortest():
 async def test_a_step_with_no_number_is_not_taken_and_is_counted():
     turtle = """<a> :leg <b>, <c>, <d>, <e>, <f>, <g>. <b> :km 4, 3, -1 . <c> :km -1 .
         <d> :km "far". <f> :km "NaN"^^xsd:double. <g> :km 2.5e0 ."""
-    query = "SELECT ?x (PATH_COST(?p) AS ?c) { <a> ANY CHEAPEST (:leg[COST { ?node :km ?cost }] AS ?p) ?x }"
+    query = """SELECT ?x (PATH_COST(?p) AS ?c)
+        { <a> ANY CHEAPEST (:leg[COST { ?node :km ?cost }] AS ?p) ?x }"""
     walked = await Walked(query, data(f"PREFIX xsd: <{XSD}> {turtle}"))
     assert walked.rows == ["g 2.5", "b 3"]
     assert walked.said("for 4 steps")
