@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from testbed.paths import NODES, PREDICATES, TESTS, is_walk_of, links_in
+from testbed.paths import NODES, PREDICATES, TESTS, is_walk_of, links_in, true_lengths
 
 MODES = ("WALK", "TRAIL", "SIMPLE", "ACYCLIC")
 
@@ -40,9 +40,10 @@ def allows(mode, start, steps):
 def every_path(edges, path, mode, start, longest):
     """For each end, its paths of up to `longest` steps, the shortest first."""
     found, walks, links = defaultdict(list), [()], links_in(edges)
+    reachable = true_lengths(edges, path, [start])
     for steps in walks:
         end = steps[-1][2] if steps else start
-        if is_walk_of(edges, path, start, steps):
+        if end in reachable and is_walk_of(edges, path, start, steps):
             found[end].append(steps)
         if len(steps) < longest:
             walks += [(*steps, step) for step in links(end) if allows(mode, start, (*steps, step))]

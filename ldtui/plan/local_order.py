@@ -14,6 +14,7 @@ from ldtui.plan.items import Item
 from ldtui.query import algebra
 from ldtui.query.algebra import Alternative, Link, Node, Path, PathPattern, Repeat
 from ldtui.query.expression import Call, Tree, Variable, functions_in, is_volatile, variables_in
+from ldtui.query.selectors import PathParts, SelectedPaths
 from ldtui.rdf.terms import Term
 from ldtui.sources.local.data import LocalData
 
@@ -59,6 +60,8 @@ class LocalOrder:
         firsts = [item for item in items if isinstance(item.pattern, _MOVABLE)]
         if len(firsts) < 2 or len(items) > _MOST_ITEMS:
             return items
+        if any(isinstance(item.pattern, SelectedPaths | PathParts) for item in items):
+            return items  # The counts say nothing of how many paths there are.
         joins = [variables_in(tree) for tree in map(_condition, items) if equated(tree)]
         best, least = items, self._cost(items, known, joins) / 1.5
         for first in firsts if least >= WORTH_A_CHANGE else ():

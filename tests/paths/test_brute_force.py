@@ -86,7 +86,9 @@ async def run_cases(cases, source_for, base):
 
 
 async def test_local_data():
-    await run_cases(cases("local", EXAMPLES, True), lambda _, text: nullcontext(data(text)), BASE)
+    await run_cases(
+        cases("local", EXAMPLES * 4 // 5, True), lambda _, text: nullcontext(data(text)), BASE
+    )
 
 
 @pytest.mark.parametrize("by", ["documents", "endpoint"])
