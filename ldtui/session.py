@@ -240,7 +240,9 @@ class Session:
 
     def _parse(self, text: str) -> Query:
         prefixes, standard = self.setup.prefixes, self.setup.settings.standard
-        return read_query(text, prefixes, self.base, self._languages, standard=standard)
+        return read_query(
+            text, prefixes, self.base, self._languages, standard=standard, data=self._data
+        )
 
     def _the_web(self) -> Web:
         web = self._webs.get(None) or self._open(None, self.setup.web)

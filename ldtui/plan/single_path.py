@@ -8,6 +8,7 @@ from ldtui.query.algebra import Expression, Node, Path, PathPattern, Pattern, Va
 from ldtui.query.automaton import PathTooLargeError, compile_path
 from ldtui.query.demands import node_test
 from ldtui.query.expression import Variable
+from ldtui.query.grammar.own_data import Data
 from ldtui.query.parsed import Form, Query, SinglePath
 from ldtui.query.parser import parse
 from ldtui.query.paths import inverted
@@ -21,9 +22,10 @@ def read_query(
     languages: Sequence[str] = (),
     *,
     standard: bool = False,
+    data: Data | None = None,
 ) -> Query:
     """Parses it, and fills in its `path` if it is one. Raises LdtuiError."""
-    query = parse(text, prefixes, base, languages, standard=standard)
+    query = parse(text, prefixes, base, languages, standard=standard, data=data)
     may_be_one = query.syntax.plain and not query.is_graph and not query.dataset
     if may_be_one and (query.syntax.short or not standard):
         return replace(query, path=_single_path(query))

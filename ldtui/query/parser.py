@@ -9,6 +9,7 @@ from ldtui.query.expression import Variable, call, functions_in
 from ldtui.query.grammar.context import Body, Context
 from ldtui.query.grammar.expressions import just
 from ldtui.query.grammar.groups import joined, read_bare_body, read_filter, read_group, read_values
+from ldtui.query.grammar.own_data import Data
 from ldtui.query.grammar.reader import Reader, open_reader, reading
 from ldtui.query.grammar.selections import Selection, read_subquery
 from ldtui.query.grammar.triples import at_triples, read_node, read_triples
@@ -33,10 +34,16 @@ def parse(
     languages: Sequence[str] = (),
     *,
     standard: bool = False,
+    data: Data | None = None,
 ) -> Query:
     """Raises QueryError. `prefixes` add to the built-in ones, and `languages` stand for the label
     service's [AUTO_LANGUAGE]. With `standard`, what is written as SPARQL must be just that."""
-    return reading(text, prefixes, base, lambda reader: _Parser(reader, languages).parse(standard))
+
+    def read(reader: Reader) -> Query:
+        reader.data = data
+        return _Parser(reader, languages).parse(standard)
+
+    return reading(text, prefixes, base, read)
 
 
 class _Parser:
@@ -134,7 +141,8 @@ class _Parser:
             reader.take()
         is_own_template = form == Form.CONSTRUCT and not reader.at("{")
         if form == Form.CONSTRUCT and not is_own_template:
-            self._read_template()
+            with reader.apart_from_the_data():
+                self._read_template()
         every = form == Form.DESCRIBE and self._read_described()
         while reader.accept("FROM"):
             named = reader.accept("NAMED")

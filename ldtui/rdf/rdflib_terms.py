@@ -76,9 +76,13 @@ def to_rdflib(term: Term) -> Identifier:
     if is_blank(term):
         return BNode(term[2:])
     text, language, datatype = literal_parts(term)
-    if language and (direction := terms.direction_of(term)):
-        return DirectedString(text, language, direction)
-    return Literal(text, language, datatype, normalize=False)
+    if not language:
+        return Literal(text, None, datatype, normalize=False)
+    direction = terms.direction_of(term)
+    string = DirectedString(text, "und", direction) if direction else Literal(text, "und")
+    # rdflib would refuse a tag such as `en_us`, which a file may hold.
+    string._language = language
+    return string
 
 
 def from_rdflib(node: Node) -> Term:

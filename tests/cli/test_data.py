@@ -11,6 +11,9 @@ from ldtui.cli import app, find, run
 from ldtui.cli.data_arguments import with_data_repeated
 from ldtui.cli.options import open_session
 from ldtui.cli.saved_runs import keeper_for, reopen
+from ldtui.guide.find.in_data import find_in
+from ldtui.query.prefixes import built_in
+from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
 from ldtui.user.runs.store import SavedRun
 
@@ -72,6 +75,31 @@ def test_a_file_s_prefix_yields_to_any_other():
     assert searched("v:a v:p", data="a.ttl", prefixes={"v": "z:"})[0] == 0
     assert searched("PREFIX v: <z:> v:a v:p", data="a.ttl")[0] == 0
     assert "rdf" not in open_session({"data": [Path("a.ttl")]}).setup.prefixes
+
+
+def test_a_predicate_is_found_across_http_and_https_but_a_template_stays():
+    Path("s.nt").write_text('<x:d> <https://schema.org/name> "n" .')
+    for query in ("<x:d> schema:name", "SELECT * { ?d schema:name|<x:q> ?n }"):
+        rows, summary = searched(query, data="s.nt")
+        assert (rows, "<https://schema.org/name> is taken" in summary.notices[0]) == (1, True)
+    session = open_session({"data": [Path("s.nt")]})
+    query = session.parse("CONSTRUCT { ?d schema:name ?n } { ?d schema:name ?n }")
+    assert query.template[0][1] == "<http://schema.org/name>"
+    assert not session.parse("ASK { SERVICE <http://e.example/> { ?d schema:name ?n } }").notices
+
+
+def test_a_query_can_name_an_invalid_term_of_the_data():
+    Path("s.nt").write_text('<x:a#b#c> <x:p> "n"@zh-classical, "m"@en_US .')
+    assert searched("<x:a#b#c> <x:p>", data="s.nt")[0] == 2
+    assert searched('SELECT * { ?s ?p "n"@zh-classical }', data="s.nt")[0] == 1
+    with pytest.raises(LdtuiError, match="not a valid IRI"):
+        searched("<x:a#b#d> <x:p>", data="s.nt")
+
+
+def test_a_thing_is_found_by_its_iri_whatever_its_label():
+    Path("s.ttl").write_text(f'<x:v#TomatoTopping> {built_in("rdfs:label")} "Tomate"@pt .')
+    [match] = find_in(LocalData.from_files([Path("s.ttl")], None), "TomatoTopping", ["en"], 5)
+    assert match.term == "<x:v#TomatoTopping>"
 
 
 def resumed(flags):

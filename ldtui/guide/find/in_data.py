@@ -31,8 +31,7 @@ def find_in(
             note(term, literal_parts(label).text, document.url)
     if not any(rank <= SAME_WORDS for rank, _, _ in found.values()):
         for term, place in _spelt_out(data, words):
-            if best_label(term, data.documents, languages) is None:
-                note(term, name_in(term), place)
+            note(term, name_in(term), place)
 
     def order(term: Term) -> tuple[int, int, bool, int, Term]:
         rank, name, _ = found[term]

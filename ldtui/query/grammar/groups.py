@@ -259,7 +259,8 @@ class _Parser:
             self._labels += read_label_service(context, read_group(context), keyword)
             name_the_language(context, position)
             return
-        pattern = read_group(context)
+        with reader.apart_from_the_data():
+            pattern = read_group(context)
         if plain := rewritten(endpoint, pattern):
             context.rewrote_a_service = True
             self._parts.append(plain.pattern)

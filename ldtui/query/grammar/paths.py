@@ -83,7 +83,7 @@ def _predicate(reader: Reader, expected: str) -> Term:
         )
     if not reader.at_iri():
         raise reader.expected(expected)
-    return reader.iri()
+    return reader.predicate()
 
 
 def _negated_set(reader: Reader) -> Path:

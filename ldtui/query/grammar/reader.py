@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
+from ldtui.query.grammar.own_data import Data, invalid_iri_in, invalid_literal_in
 from ldtui.query.grammar.typed_names import (
     CURLY_QUOTES,
     WIKIDATA_ID,
@@ -68,6 +69,7 @@ class Reader:
         self.doubts_a_name = False
         self.strict = False
         """Whether to refuse all that SPARQL does."""
+        self.data: Data | None = None
         self._boldness = boldness
         self._inherited = prefixes
         # Tokens are cut only as they are needed, since a name may turn out to be longer.
@@ -222,6 +224,21 @@ class Reader:
         self.respell(position, term)
         return term
 
+    def predicate(self) -> Term:
+        term = self.iri()
+        if self.data is None or (spelt := self.data.predicate_spelt(term)) == term:
+            return term
+        self.notices[f"The data has no predicate {term}, so {spelt} is taken for it."] = None
+        return spelt
+
+    @contextmanager
+    def apart_from_the_data(self) -> Iterator[None]:
+        data, self.data = self.data, None
+        try:
+            yield
+        finally:
+            self.data = data
+
     def _name(self, place: Place) -> str:
         first = self.token
         prefix, _, local = first.text.partition(":")
@@ -297,6 +314,9 @@ class Reader:
             self.respell(position, terms.literal(text), position + 1)
             return terms.literal(text, language, datatype)
         except ValueError as error:
+            ending = f"@{language.lower()}" if language else f"^^<{datatype}>"
+            if term := invalid_literal_in(self.data, token.text[quotes:-quotes], ending):
+                return term
             raise self.error(f"not a valid literal: {error}", token) from None
 
     def _bracketed_iri(self) -> str:
@@ -313,6 +333,8 @@ class Reader:
         try:
             return terms.resolve(terms.unescape(reference), self.base)
         except ValueError as error:
+            if address := invalid_iri_in(self.data, reference):
+                return address
             raise self.error(f"{token.text} is not a valid IRI: {error}", token) from None
 
     def _advice(self, prefix: str) -> str:

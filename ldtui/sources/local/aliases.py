@@ -7,7 +7,7 @@ from itertools import chain, groupby, islice, product
 from operator import itemgetter
 from os.path import commonprefix
 
-from ldtui.rdf.aliases import alias_key
+from ldtui.rdf.aliases import alias_key, other_spellings
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.schedule.source import EMPTY
@@ -56,6 +56,14 @@ def spelt_in_all(
     if others := len(said) - shown:
         notices.append(f"{others:,} more terms are not in the data as they are spelt.")
     return resolved, tuple(notices)
+
+
+def predicate_in(documents: Sequence[LocalDocument], predicate: Term) -> Term:
+    """Itself if the documents use it, and otherwise any alias of it that they do."""
+    if any(document.uses(predicate) for document in documents):
+        return predicate
+    used = (each for each in other_spellings(predicate) if any(d.uses(each) for d in documents))
+    return next(used, predicate)
 
 
 def _aliases_by_key(documents: Sequence[LocalDocument], keys: set[str]) -> dict[str, list[Term]]:

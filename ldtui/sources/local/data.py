@@ -11,7 +11,7 @@ from ldtui.query.parsed import Query
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple
 from ldtui.schedule.source import Description
-from ldtui.sources.local.aliases import spelt_in, spelt_in_all
+from ldtui.sources.local.aliases import predicate_in, spelt_in, spelt_in_all
 from ldtui.sources.local.bundles import STDIN, ReadOptions
 from ldtui.sources.local.document import LocalDocument, MemoryDocument
 from ldtui.sources.local.graphs import Graphs
@@ -121,6 +121,12 @@ class LocalData:
     def spelt(self, term: Term) -> tuple[Term, tuple[str, ...]]:
         """What the data calls a term that the user gave, and what to tell them about it."""
         return spelt_in(self.documents, term)
+
+    def has_term(self, term: Term) -> bool:
+        return self.mentions(term) or any(each.uses(term) for each in self.documents)
+
+    def predicate_spelt(self, predicate: Term) -> Term:
+        return predicate_in(self.documents, predicate)
 
     def begin(self, query: Query) -> Query:
         path = query.path
