@@ -29,6 +29,10 @@ def main() -> None:
         # Only the command that runs is imported, which keeps Textual out of `run`.
         command: click.Command = import_module(f"ldtui.cli.{name or 'app'}").command
         click.version_option(__version__, prog_name="ldtui")(command)
+        if any(each.startswith("--data") for each in arguments):
+            from ldtui.cli.data_arguments import with_data_repeated
+
+            arguments = with_data_repeated(command, arguments)
         status = command.main(
             arguments,
             f"ldtui {name}" if name else "ldtui",

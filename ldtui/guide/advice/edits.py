@@ -1,6 +1,7 @@
 """Changes to a query's text that leave the rest of it as the user wrote it."""
 
 from collections.abc import AsyncIterator, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import islice, pairwise
 from typing import NamedTuple
 
@@ -45,7 +46,9 @@ class QueryText:
         self._mentions: dict[Term, list[_Mention]] = {}
         self._tokens: list[Token] = []
         if reader.at_node():
-            reader.node("a start")
+            # Only the local data could say that an invalid IRI is one of its own.
+            with suppress(QueryError):
+                reader.node("a start")
         while (token := reader.token).kind != Kind.END:
             caret = next((each for each in self._tokens[-1:] if each.text == "^"), None)
             try:
