@@ -9,7 +9,7 @@ from ldtui.output.summary import ending, summary_object
 from testbed.pods import PREFIXES, ROOT, pods_of
 from testbed.publisher import PREFIX, in_turn, reply, turtle
 from testbed.running import search, short
-from testbed.walks import web
+from testbed.walks import Walked, web
 
 V = "http://v.example/"
 AL, BO, CY, DI = (f"<{ROOT}{name}/profile/card#me>" for name in ("al", "bo", "cy", "di"))
@@ -129,7 +129,9 @@ async def test_the_planner_can_ask_whether_a_step_has_a_gap(site):
     async with web() as documents, web(endpoint=site.url) as endpoint:
         assert not documents.has_no_gap(a, by)
         assert endpoint.has_no_gap("<http://d.example/a>", by)
-    assert site.log == []
+        assert site.log == []
+        await Walked(site.query("SELECT * { <a> :p ?x }"), documents)
+        assert documents.has_no_gap(a, by)
 
 
 @pytest.mark.parametrize("parallel", [1, 8])

@@ -350,3 +350,18 @@ async def test_a_gap_comes_back_with_its_run_and_only_then(site, step, gaps, rea
     before, after = first.run.summary(), second.run.summary()
     assert (after.gaps, after.complete, len(site.hits)) == (before.gaps, not gaps, asked)
     assert (second.answers, len(after.gaps)) == (first.answers, gaps)
+
+
+async def test_a_run_saved_without_listings_comes_back_with_its_gap(site):
+    site.publish("<a> :p <b> . <x> :by <b> .", inverse=False)
+    async with started(site.query("<a> :p/^:by")) as first:
+        await settled(first)
+    path = store().data_of("1")
+    lines = [json.loads(line) for line in path.read_text().splitlines()]
+    listings = [line.pop("listings", None) for line in lines]
+    assert any(listings)
+    path.write_text("".join(json.dumps(line) + "\n" for line in lines))
+    async with resumed() as second:
+        await settled(second)
+    assert second.run.summary().gaps == first.run.summary().gaps != ()
+    assert len(site.hits) == 2
