@@ -14,6 +14,7 @@ from ldtui.plan.items import Item
 from ldtui.query import algebra
 from ldtui.query.algebra import Alternative, Link, Node, Path, PathPattern, Repeat
 from ldtui.query.expression import Call, Tree, Variable, functions_in, is_volatile, variables_in
+from ldtui.query.scope import everything_in
 from ldtui.query.selectors import PathParts, SelectedPaths
 from ldtui.rdf.terms import Term
 from ldtui.sources.local.data import LocalData
@@ -24,7 +25,7 @@ _MOST_ITEMS = 16
 _LOOKUP, _HASHED, _ROW_BY_ROW, _SEARCH = 60, 3, 40, 300
 _KEPT_BY_A_FILTER, _DEPTH = 0.4, 4
 _MOST_COUNTED = 500
-_MOVABLE = PathPattern | algebra.Values
+_MOVABLE = PathPattern | algebra.Values | algebra.Project | algebra.Distinct
 
 
 def equated(tree: Tree) -> tuple[Tree, Tree] | None:
@@ -103,11 +104,21 @@ class LocalOrder:
                 return _Step(rows * len(pattern.rows), rows * len(pattern.rows) * _ROW_BY_ROW)
             case algebra.Values():
                 return _Step(min(rows, len(pattern.rows)), rows * _ROW_BY_ROW)
+            case algebra.Project() | algebra.Distinct():
+                return self._subquery(item, rows, known)
             case algebra.Filter(_, (condition,)) if not condition.exists:
                 return _Step(rows * _KEPT_BY_A_FILTER, rows * 4)
             case algebra.Filter() | algebra.Minus():
                 return _Step(rows * _KEPT_BY_A_FILTER, rows * _ROW_BY_ROW)
         return _Step(rows, rows * 4)
+
+    def _subquery(self, item: Item, rows: float, known: Bound) -> _Step:
+        """It runs for each row that has its variables, and otherwise once."""
+        if not item.binds.certain.isdisjoint(known.maybe):
+            return _Step(rows, rows * _SEARCH)
+        patterns = (each for each in everything_in(item.pattern) if isinstance(each, PathPattern))
+        size = max((self._matching(each, 1, Bound(), []).rows for each in patterns), default=1)
+        return _Step(rows * (size / _DEPTH if item.binds.certain else 1), size * _DEPTH)
 
     def _matching(
         self, pattern: PathPattern, rows: float, known: Bound, joins: list[Names]
@@ -190,7 +201,7 @@ def _condition(item: Item) -> Tree:
 
 
 def _must_follow(item: Item, earlier: Item) -> bool:
-    """What has no estimate here, such as a subquery or a UNION, keeps its place."""
+    """What has no estimate here, such as a UNION or a LIMIT, keeps its place."""
     movable = (each.on_rows or isinstance(each.pattern, _MOVABLE) for each in (item, earlier))
     return not all(movable) or item.clashes(earlier)
 

@@ -122,6 +122,8 @@ class Memoised(WithSubplan):
 
     keys: Names
     passed: Names
+    hides: bool = True
+    """False if the subplan would give the same with the other variables in sight."""
 
 
 class Optional(WithSubplan):

@@ -193,7 +193,7 @@ class _Planner(Draft):
             return planned
         if reads == where.known.maybe or not isinstance(planned, op.Shown):
             return planned
-        return op.Shown(planned.line, op.Memoised(planned.inner, NONE, reads))
+        return op.Shown(planned.line, op.Memoised(planned.inner, NONE, reads, hides=False))
 
     def _acting(self, item: Item, where: Position) -> op.Operator:
         match item.pattern:

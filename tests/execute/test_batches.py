@@ -34,6 +34,8 @@ JOINS = [
     ("*", ["?a :p ?b", "{ ?b :q ?c } UNION { ?b :n ?k }"], "OPTIONAL { ?c :p ?d }"),
     ("*", ["?a :p ?b", "?a :n ?k"], "FILTER NOT EXISTS { ?b :q ?c } MINUS { ?a :q ?b }"),
     ("*", ["?a :p ?b", "VALUES ?k { 0 1 }", "?b :n ?k"], "FILTER EXISTS { ?c :q ?a }"),
+    ("*", ["?a (:q|^:p)+ ?b", "?b :n 1"], ""),
+    ("*", ["?a :n ?k", "{ SELECT ?a (COUNT(*) AS ?c) { ?a :p ?b } GROUP BY ?a }", "?a :q ?d"], ""),
     ("DISTINCT ?a ?c", ["?a :p ?b", "?b :p ?c"], ""),
 ]
 GROUPS = [
@@ -43,7 +45,7 @@ GROUPS = [
     "SELECT (COUNT(?x) AS ?n) { ?s :p ?o }",
     "SELECT (COUNT(*) AS ?n) { ?s :none ?o }",
     "SELECT * { ?s :n 1 { SELECT ?s (COUNT(*) AS ?n) { ?s :p ?o } GROUP BY ?s } }",
-    "SELECT ?k (COUNT(DISTINCT ?b) AS ?n) (SUM(?j) AS ?t) (MAX(?j) AS ?m) "
+    "SELECT ?k (COUNT(DISTINCT ?b) AS ?n) (SUM(DISTINCT ?j) AS ?t) (MAX(?j) AS ?m) "
     "{ ?a :n ?k ; :p ?b . ?b :n ?j } GROUP BY ?k",
     "SELECT ?c (COUNT(?k) AS ?n) { ?a :p ?b OPTIONAL { ?b :q ?c } OPTIONAL { ?a :n ?k } } "
     "GROUP BY ?c",

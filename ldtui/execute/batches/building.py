@@ -21,6 +21,8 @@ def batched(pipeline: Pipeline, node: op.Operator, tables: LinkTables) -> Operat
             return expressions.Bind(pipeline, node)
         case op.Optional(inner) if subplans.keeps_variables(inner):
             return subplans.Optional(pipeline, node)
+        case op.Memoised(hides=False):
+            return subplans.Memoised(pipeline, node)
         case op.Exists():
             return subplans.Exists(pipeline, node)
         case op.Minus():

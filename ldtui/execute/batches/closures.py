@@ -1,13 +1,12 @@
-"""`p+` and `p*` for each row of a batch, or from every node, by plain breadth-first search."""
+"""`p+`, `p*` and `(p|^q)+` for each row of a batch, or from every node, breadth first."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 from ldtui.execute import batch as batches
 from ldtui.execute.batch import Batch
-from ldtui.execute.batches.ends import FIRST_ROWS, Ends, one_predicate
+from ldtui.execute.batches.ends import FIRST_ROWS, Ends
 from ldtui.execute.batches.links import Links, LinkTables
 from ldtui.execute.operators import paths
 from ldtui.execute.pipeline import Batches, Pipeline, Row, Scope
@@ -20,18 +19,19 @@ from ldtui.sources.local.data import LocalData
 _LINKS_BETWEEN_BREAKS = 1024
 _LOOKUPS_BETWEEN_BREAKS = 32
 
-Reached = tuple[Term, "Reached | None"]
-"""A term, and the one before it on a shortest path. The start has none before it."""
+Reached = tuple[Term, "Reached | None", Links]
+"""A term, the one before it on a shortest path, and what links them. The start has none before."""
 
 
-def _repeated(automaton: Automaton) -> tuple[Term, bool] | None:
-    """The predicate and direction, if the path is `p+` or `p*`."""
-    states = automaton.states
-    if len(automaton.starts) != 1 or any(not len(s.moves) == len(s.links) == 1 for s in states):
-        return None
-    if not all(states[state.links[0][1]].final for state in states):
-        return None
-    return one_predicate({state.links[0][0] for state in states})
+def _repeated(automaton: Automaton) -> list[tuple[Term, bool]]:
+    """The predicates and directions, if the path is any number of steps along any of them."""
+    states, choices = automaton.states, set()
+    for state in states:
+        links = [link for link, to in state.links if states[to].final]
+        if len(links) < len(state.moves) or any(link.negated or link.any_subject for link in links):
+            return []
+        choices.add(frozenset((p, link.inverse) for link in links for p in link.predicates))
+    return sorted(choices.pop()) if len(choices) == 1 else []
 
 
 class Closure(paths.Closure):
@@ -54,11 +54,12 @@ class Closure(paths.Closure):
             return False
         if segment.targets(batch) is not None:
             return False  # A search from both ends serves those better.
-        self.give_later(self._searched(data, self._tables.of(data, *self._plain), batch), scope)
+        ways = [self._tables.of(data, *each) for each in self._plain]
+        self.give_later(self._searched(data, ways, batch), scope)
         return True
 
     def _starts(
-        self, data: LocalData, links: Links, batch: Batch
+        self, data: LocalData, ways: list[Links], batch: Batch
     ) -> Iterator[tuple[int, Term | None]]:
         """Each with its row's position. None is a break."""
         if (starts := self._segment.starts(batch)) is not None:
@@ -67,20 +68,20 @@ class Closure(paths.Closure):
                 yield at, start if not must_be_node or data.mentions(start) else None
             return
         for at in range(batch.size):
-            every: Iterable[Term | None] = data.nodes() if self._may_be_empty else links.starts()
+            every: Iterable[Term | None] = data.nodes() if self._may_be_empty else _near_ends(ways)
             for start in every:
                 yield at, start
 
-    def _searched(self, data: LocalData, links: Links, batch: Batch) -> Batches:
+    def _searched(self, data: LocalData, ways: list[Links], batch: Batch) -> Batches:
         found: list[tuple[int, Term, Term, Reached]] = []
         size, effort = next(sizes := batches.sizes()), 0
-        for at, start in self._starts(data, links, batch):
+        for at, start in self._starts(data, ways, batch):
             effort += 1 if start else _LOOKUPS_BETWEEN_BREAKS
-            queue: list[Reached] = [(start, None)] if start else []
+            queue: list[Reached] = [(start, None, ways[0])] if start else []
             seen = {start} if self._may_be_empty else set()
             if start and self._may_be_empty:
                 found.append((at, start, start, queue[0]))
-            for before in queue:
+            for before, links in ((each, links) for each in queue for links in ways):
                 assert start is not None
                 if (table := links.table) is not None:
                     ends: Iterable[Term] = table.get(before[0], ())
@@ -93,34 +94,40 @@ class Closure(paths.Closure):
                     effort += 1
                     if end not in seen:
                         seen.add(end)
-                        queue.append(reached := (end, before))
+                        queue.append(reached := (end, before, links))
                         found.append((at, start, end, reached))
                     if len(found) >= size:
-                        yield self._batch_of(batch, links, found)
+                        yield self._batch_of(batch, found)
                         found, size = [], next(sizes)
                     elif effort > _LINKS_BETWEEN_BREAKS:
                         yield (effort := 0) or None
                 if effort > _LINKS_BETWEEN_BREAKS:
                     yield (effort := 0) or None
             if len(found) >= size:
-                yield self._batch_of(batch, links, found)
+                yield self._batch_of(batch, found)
                 found, size = [], next(sizes)
             elif effort > _LINKS_BETWEEN_BREAKS:
                 yield (effort := 0) or None
         if found:
-            yield self._batch_of(batch, links, found)
+            yield self._batch_of(batch, found)
 
-    def _batch_of(
-        self, batch: Batch, links: Links, found: list[tuple[int, Term, Term, Reached]]
-    ) -> Batch:
+    def _batch_of(self, batch: Batch, found: list[tuple[int, Term, Term, Reached]]) -> Batch:
         positions, starts, ends, notes = zip(*found, strict=True)
-        way = partial(_way, links)
-        return self._segment.matched(batch.picked(positions), ends, way, notes, starts)
+        return self._segment.matched(batch.picked(positions), ends, _way, notes, starts)
 
 
-def _way(links: Links, start: Term, reached: Reached) -> Onward:
-    way, (term, before) = Onward(0), reached
+def _near_ends(ways: list[Links]) -> Iterator[Term | None]:
+    seen: set[Term] = set()
+    for links in ways:
+        for starts, _ in links.scan(batches.sizes()):
+            new = [start for start in dict.fromkeys(starts) if start not in seen]
+            seen.update(new)
+            yield from new or [None]
+
+
+def _way(start: Term, reached: Reached) -> Onward:
+    way, (term, before, links) = Onward(0), reached
     while before is not None:
         way = Onward(way.length + 1, links.step(before[0], term), way)
-        term, before = before
+        term, before, links = before
     return way

@@ -51,13 +51,6 @@ class Links:
         if near:
             yield near, far
 
-    def starts(self) -> Iterator[Term]:
-        seen: set[Term] = set()
-        for starts, _ in self.scan(batch.sizes()):
-            new = [start for start in dict.fromkeys(starts) if start not in seen]
-            seen.update(new)
-            yield from new
-
     def of(self, start: Term) -> Iterable[Term]:
         if self._inverse:
             return (triple[0] for triple, _ in self._data.match(None, self._predicate, start))

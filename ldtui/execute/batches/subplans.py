@@ -8,10 +8,12 @@ from ldtui.execute import batch as batches
 from ldtui.execute.batch import Batch
 from ldtui.execute.batches.paths import Hop
 from ldtui.execute.operators import joins
-from ldtui.execute.pipeline import Correlated, Operator, Row, Scope, Sink
+from ldtui.execute.pipeline import Correlated, Operator, Pipeline, Row, Scope, Sink
 from ldtui.plan import operators as op
 from ldtui.query.algebra import HIDDEN
 from ldtui.rdf.terms import FALSE, TRUE
+
+_WORTH_SHARING, _MOST_KEYS = 8, 200_000
 
 
 def keeps_variables(node: op.Operator) -> bool:
@@ -39,12 +41,12 @@ def _mark(operator: Operator) -> str:
     return f"{HIDDEN}row{operator.number}"
 
 
-def _entered(operator: Correlated, batch: Batch, scope: Scope) -> bool:
+def _entered(operator: Correlated, batch: Batch, scope: Scope, marked: bool = True) -> bool:
     if batch.size < batches.FEWEST_REORDERED:
         return False
     marks = list(map(str, range(batch.size)))
     own = Scope(operator, ({}, None), scope, scope.data, _Outer(batch, marks, set()))
-    if not operator.inner.take_batch(batch.plus(marks, _mark(operator)), own):
+    if not operator.inner.take_batch(batch.plus(marks, _mark(operator)) if marked else batch, own):
         return False
     scope.pending += 1
     operator.waiting += 1
@@ -116,3 +118,37 @@ class Minus(joins.Minus):
 
     def finish(self, own: Scope) -> Iterable[Row | Batch]:
         return (own.state.unmatched(),) if isinstance(own.state, _Outer) else super().finish(own)
+
+
+class Memoised(joins.Memoised):
+    """Lets batches straight through, until many rows turn out to have the same values."""
+
+    def __init__(self, pipeline: Pipeline, planned: op.Memoised) -> None:
+        super().__init__(pipeline, planned)
+        self._rows = 0
+        self._hashes: set[int] = set()
+
+    def take_batch(self, batch: Batch, scope: Scope) -> bool:
+        if len(self._hashes) > _MOST_KEYS:
+            self._rows, self._hashes = 0, set()
+        self._rows += batch.size
+        self._hashes.update(map(hash, zip(*map(batch.column, self._passed), strict=True)))
+        is_shared = self._rows > _WORTH_SHARING * len(self._hashes)
+        return not is_shared and _entered(self, batch, scope, marked=False)
+
+    def collect(self, row: Row, own: Scope) -> None:
+        if own.parent is None:
+            super().collect(row, own)
+        else:
+            self.give_later(row, own.parent)
+
+    def collect_batch(self, batch: Batch, own: Scope) -> bool:
+        if own.parent is not None:
+            self.give_later(iter((batch,)), own.parent)
+        return own.parent is not None
+
+    def ended(self, own: Scope) -> None:
+        if own.parent is None:
+            super().ended(own)
+        else:
+            Correlated.ended(self, own)

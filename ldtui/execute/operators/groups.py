@@ -1,10 +1,10 @@
 """GROUP BY. A group keeps its aggregates' running results, and not its rows."""
 
-from collections import Counter
+from collections import Counter, defaultdict, deque
 from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
-from itertools import compress, filterfalse, islice, repeat
-from operator import itemgetter, not_, sub
+from itertools import compress, islice, repeat
+from operator import not_, sub
 from typing import TypeAlias
 
 from ldtui.execute.batch import Batch, Column, sizes
@@ -56,9 +56,9 @@ class _Running:
     def __init__(self, aggregate: Aggregate, argument: str | None) -> None:
         self.aggregate, self.argument = aggregate, argument
         self.is_count = aggregate.function == "COUNT"
-        self.counts: Counter[_Key] = Counter()
-        """The distinct values; or without DISTINCT, the rows that have no value."""
-        self.seen: set[tuple[_Key, Hashable]] = set()
+        self.unbound: Counter[_Key] = Counter()
+        """The rows that have no value."""
+        self.seen: dict[_Key, set[Hashable]] = defaultdict(set)
         self.others: dict[_Key, Accumulator] = {}
 
     def new_accumulator(self) -> Accumulator:
@@ -123,10 +123,10 @@ class Group(Gathering):
                 continue
             if running.aggregate.distinct:
                 shown = (each for each in values.items() if not is_hidden(each[0]))
-                mark = key, proper.get(term, term) if argument else frozenset(shown)
-                if mark in running.seen:
+                mark = proper.get(term, term) if argument else frozenset(shown)
+                if mark in running.seen[key]:
                     continue
-                running.seen.add(mark)
+                running.seen[key].add(mark)
                 size = _FOR_A_VALUE + len(term) if argument else size_of(values.values())
                 self.hold(own, size, running.aggregate.label)
             self._add(running, ((key, term),), own)
@@ -145,30 +145,41 @@ class Group(Gathering):
             if running.argument is None:
                 continue
             terms = batch.column(running.argument)
-            pairs: Iterable[tuple[_Key, Term]] = zip(keys, terms, strict=True)
+            own_keys = keys
             if not all(terms):
                 self._lacking(running, compress(keys, map(not_, terms)))
-                pairs = compress(pairs, terms)
-            if running.aggregate.distinct:
-                seen = running.seen
-                seen.update(pairs := list(filterfalse(seen.__contains__, dict.fromkeys(pairs))))
-                size = _FOR_A_VALUE * len(pairs) + sum(map(len, map(itemgetter(1), pairs)))
-                self.hold(own, size, running.aggregate.label)
+                own_keys, terms = list(compress(keys, terms)), list(filter(None, terms))
+            pairs: Iterable[tuple[_Key, Term]] = zip(own_keys, terms, strict=True)
+            if running.aggregate.distinct and terms:
+                pairs = self._distinct(running, own_keys, terms, own)
             self._add(running, pairs, own)
         return True
+
+    def _distinct(
+        self, running: _Running, keys: list[_Key], terms: Column, own: Scope
+    ) -> list[tuple[_Key, Term]]:
+        """Notes the values, and gives the new ones unless they are only counted."""
+        seen, new = running.seen, []
+        if not running.is_count:
+            pairs = dict.fromkeys(zip(keys, terms, strict=True))
+            new = [(key, term) for key, term in pairs if term not in seen[key]]
+        touched = list(map(seen.__getitem__, set(keys)))
+        before = sum(map(len, touched))
+        deque(map(set.add, map(seen.__getitem__, keys), terms), 0)
+        size = _FOR_A_VALUE + sum(map(len, terms)) // len(terms)
+        self.hold(own, (sum(map(len, touched)) - before) * size, running.aggregate.label)
+        return new
 
     def _lacking(self, running: _Running, keys: Iterable[_Key]) -> None:
         aggregate = running.aggregate
         if running.is_count and not aggregate.distinct:
-            running.counts.update(keys)
+            running.unbound.update(keys)
         elif aggregate.function not in _SKIP_UNBOUND:
             running.others.update(zip(keys, repeat(self._unbound[aggregate.variable])))
 
     def _add(self, running: _Running, pairs: Iterable[tuple[_Key, Term]], own: Scope) -> None:
         aggregate, others = running.aggregate, running.others
         if running.is_count:
-            if aggregate.distinct:
-                running.counts.update(map(itemgetter(0), pairs))
             return
         keeps_terms = aggregate.function == "GROUP_CONCAT" and not aggregate.distinct
         for key, term in pairs:
@@ -203,9 +214,11 @@ class Group(Gathering):
     ) -> Column:
         if not running.is_count:
             return [self._result(running, key, own) for key in keys]
-        counts: Iterable[int] = map(running.counts.get, keys, repeat(0))
-        if not running.aggregate.distinct:
-            counts = map(sub, rows, counts) if running.counts else rows
+        counts: Iterable[int] = rows
+        if running.aggregate.distinct:
+            counts = map(len, map(running.seen.get, keys, repeat(())))
+        elif running.unbound:
+            counts = map(sub, rows, map(running.unbound.get, keys, repeat(0)))
         return list(map(_number, counts))
 
     def _result(self, running: _Running, key: _Key, own: Scope) -> Term | None:
