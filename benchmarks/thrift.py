@@ -48,7 +48,7 @@ def greedy(data):
         )
         saving = 1 - any_order / astar
         line = f"{name}: {any_order:.0f} against {astar:.0f}, {saving:.1%} fewer"
-        # Nothing was tuned on trade, and it has no target.
+        # Every node of trade can give answers, so A* has no level to finish, and little to save.
         yield (line, None) if name == "trade" else (f"{line} (target: a third)", saving >= 1 / 3)
 
 

@@ -17,6 +17,7 @@ from ldtui.expressions.errors import MOST_SECONDS
 from ldtui.plan.costs import Facts
 from ldtui.plan.planner import Plan, plan_for_test
 from ldtui.query.algebra import THE_NODE, LinkTest, NodeTest, is_hidden
+from ldtui.query.degree import MaxDegree
 from ldtui.query.needs import Needs
 from ldtui.rdf.annotations import annotations
 from ldtui.rdf.document import Document
@@ -128,6 +129,8 @@ class PlannedTests(NodeTests):
     def _matches(
         self, test: NodeTest, term: Term, documents: Sequence[Document]
     ) -> Generator[None, None, bool]:
+        if isinstance(test, MaxDegree):
+            return self._context.settings.through_hubs or test.admits(term, documents)
         executor = self._executors[test]
         pile = (yield from self._pile(test, term, documents)) if documents else self._nothing
         own = executor.feed({test.variable: term}, pile)

@@ -101,6 +101,27 @@ async def connected(session, start, target, **wishes):
     return ways, " ".join(run.summary().notices)
 
 
+@pytest.mark.parametrize("way", WAYS)
+async def test_routes_hubs_and_conditions(way, site):
+    around, longest = "b c z", "d e f z"
+    async with opened(**flags_for(way, site, HUBS)) as session:
+        for ends, wishes, expected, falls_back in (
+            ("a z", {"routes": 3}, ["hub z", around, longest], False),
+            ("a z", {"max_degree": 6}, ["hub z"], False),
+            ("a z", {"max_degree": 5}, [around], False),
+            ("a z", {"max_degree": 2, "routes": 3}, [around, longest], False),
+            ("a hub", {"max_degree": 2}, ["hub"], False),
+            ("a lone", {"max_degree": 5}, ["hub lone"], True),
+            ("lone a", {"max_degree": 5}, ["hub a"], True),
+            ("lone b", {"max_degree": 5, "routes": 2}, ["hub a b", "hub z c b"], True),
+            ("a z", {"max_degree": 5, "condition": "<year> >= 2000"}, [longest], False),
+            ("a z", {"routes": 3, "condition": "<year><2000"}, ["hub z", around], False),
+            ("a z", {"condition": "?node <owes>|^<owes> []"}, [longest], False),
+        ):
+            ways, said = await connected(session, *ends.split(), **wishes)
+            assert (ways, "without that limit" in said) == (expected, falls_back), (ends, wishes)
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -4,6 +4,7 @@ import re
 from math import inf
 
 from ldtui.query.algebra import THE_NODE, Action, LinkTest, NodeTest, Pattern, Project, Values
+from ldtui.query.degree import max_degree
 from ldtui.query.demands import looks_beyond, node_test, steps_from, what_it_reads
 from ldtui.query.grammar.context import Context
 from ldtui.query.grammar.reader import Reader
@@ -24,8 +25,12 @@ def at_test(reader: Reader) -> bool:
 def read_test(context: Context) -> NodeTest:
     context.extension("[ASK] or [ACT]")
     context.reader.take()
-    with context.node_test():
-        test = _read_action(context) if context.reader.at("ACT") else _read_ask(context)
+    test: NodeTest
+    if context.reader.accept("MAX_DEGREE"):
+        test = max_degree(context.reader.whole_number("a number of links, as in [MAX_DEGREE 50]"))
+    else:
+        with context.node_test():
+            test = _read_action(context) if context.reader.at("ACT") else _read_ask(context)
     context.reader.expect("]")
     return test
 

@@ -31,9 +31,10 @@ class Yields(Traits):
         self.barren = 0 if new_answers else self.barren + 1
         super().learn(node, opened, new_answers)
 
-    def _family(self, parent: Node, observed: float) -> Trait:
+    def _family(self, parent: Node, children: list[Node], observed: float) -> Trait:
         family = Trait()
-        if parent.state.pathmax <= 1:
+        # Children that give answers themselves soon show their own worth.
+        if children and parent.state.pathmax <= 1 < children[0].state.pathmax:
             family.note(_INHERITED * observed, _INHERITED)
         return family
 

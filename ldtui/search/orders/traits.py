@@ -57,9 +57,9 @@ class Traits:
         f = self.level(node)[0]
         as_good = sum(self.level(child)[0] == f for child in opened)
         observed = self._judge(node, new_answers + as_good, len(opened))
-        self._meet(opened, self._family(node, observed))
+        self._meet(opened, self._family(node, opened, observed))
 
-    def _family(self, parent: Node, observed: float) -> Trait:
+    def _family(self, parent: Node, children: list[Node], observed: float) -> Trait:
         """The trait that the children of `parent` share."""
         return Trait()
 
