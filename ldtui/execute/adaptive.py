@@ -131,7 +131,8 @@ class AdaptiveJoins(Joins):
         terms = dict.fromkeys(
             term
             for term, link in plan.constants
-            if seen.lane(term) is home or (plan.may_miss_links and RDF_TYPE not in link.predicates)
+            if (lane := seen.lane(term)) and not lane.knows_inverse
+            if lane is home or (plan.may_miss_links and RDF_TYPE not in link.predicates)
         )
         unread = [term for term in terms if term not in seen.read and term not in self._looked]
         unread = unread[: _MOST_LOOKS - len(self._looked)]

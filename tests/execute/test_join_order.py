@@ -109,6 +109,7 @@ async def test_an_endpoint_counts_once_and_within_a_bound(site):
     assert max(costs) <= 3
     counts = [query for query in endpoint.queries if query.startswith("SELECT ?i (COUNT")]
     assert len(counts) == 2
+    assert not any("?n ?p ?o" in query for query in endpoint.queries)
     assert all("LIMIT" in query for query in counts)
 
 
