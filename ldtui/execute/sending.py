@@ -9,9 +9,11 @@ from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from ldtui.execute.doubts import Doubt, doubt_about
 from ldtui.execute.given_rows import GivenRows
 from ldtui.net.messages import FetchError, TimedOutError
 from ldtui.plan.destination import texts_for
+from ldtui.plan.engine_faults import LOOPS, fault_of
 from ldtui.query.parsed import TRIPLE, Form, Query
 from ldtui.query.scope import needs_every_row
 from ldtui.query.sorting import is_sorted
@@ -44,7 +46,7 @@ class SendOrWalk(Wrapper):
         def fall_back(reason: str) -> None:
             assert walk is not None
             self.inner = walk()
-            report.say(f"The query is walked, since sending it to {endpoint.name} failed: {reason}")
+            report.say(f"The query is walked, since {reason}")
             self.inner.begin()
 
         super().__init__(_Sending(query, source, report, endpoint, fall_back if walk else None))
@@ -78,7 +80,7 @@ class _Sending(Work):
     def take(self, window: Window, wanted: float) -> bool:
         if not self._sent and window.was_walked and self._fall_back:
             self._sent = True
-            self._give_up("it did so before the run was saved")
+            self._walk_instead("it was before the run was saved.")
             return True
         if not self._sent and not window.from_memory:
             self._sent = True
@@ -96,9 +98,16 @@ class _Sending(Work):
 
     async def _send(self, permit: Permit) -> None:
         try:
+            if self._fall_back and (fault := await self._fault_found_first(permit)):
+                self._walk_instead(f"{fault}.")
+                return
             results = await self._ask(permit)
             if not (results.cut and self._fall_back):
-                self._keep(results)
+                doubt = await doubt_about(self.query, results, self._endpoint, permit)
+                if doubt and doubt.is_likely and self._fall_back:
+                    self._walk_instead(f"{doubt.reason}.")
+                else:
+                    self._keep(results, doubt)
                 return
             reason = results.cut
         except FetchError as error:
@@ -106,6 +115,14 @@ class _Sending(Work):
         except Exception as error:  # Nobody awaits this task, so the run would wait for ever.
             reason = f"internal error: {error!r}"
         self._give_up(reason or "")
+
+    async def _fault_found_first(self, permit: Permit) -> str | None:
+        """Some of the queries that Virtuoso gets wrong can crash it, so it is not tried on them."""
+        endpoint = self._endpoint
+        is_risky = fault_of(self.query, "virtuoso") not in (None, LOOPS)
+        if is_risky and not endpoint.uses_canonical_iris:
+            await endpoint.get_to_know(permit)
+        return fault_of(self.query, endpoint.server.engine)
 
     async def _ask(self, permit: Permit) -> Results:
         *first, last = texts_for(self.query, self._endpoint, self._web)
@@ -117,11 +134,14 @@ class _Sending(Work):
                     raise
         return await self._endpoint.send(last, permit, limit=self.query.limit)
 
-    def _keep(self, results: Results) -> None:
-        name, limit = self._endpoint.name, self.query.limit
+    def _keep(self, results: Results, doubt: Doubt | None) -> None:
+        name, limit = self._endpoint.server.url, self.query.limit
         rows = [{}] if results.boolean else results.rows or []
         if results.triples is not None:
             rows = [dict(zip(TRIPLE, each, strict=True)) for each in dict.fromkeys(results.triples)]
+        elif self._endpoint.server.engine == "virtuoso":
+            # It makes up a column for a SELECT * that has none.
+            rows = [{name: row[name] for name in row if name != "_star_fake"} for row in rows]
         size = len(rows)
         self._rows += filter(self._given.is_new, rows)
         # As in a walk, a LIMIT cuts the run short unless all had to be read first.
@@ -138,6 +158,12 @@ class _Sending(Work):
                 f"{name} does not describe scholarly articles; --plan walk reads those that a "
                 "link leads to."
             )
+        if moved := self._endpoint.server.moved:
+            self.report.say(moved)
+        if doubt:
+            self.report.say(f"The result may be wrong: {doubt.reason}.")
+            if doubt.is_likely:
+                self.report.fail(Failure(name, f"its rows cannot be trusted: {doubt.reason}"))
         if results.doubt:
             self.report.say(f"{name} may have cut its {counted(size, 'row')}: {results.doubt}")
         if results.cut:
@@ -147,10 +173,17 @@ class _Sending(Work):
 
     def _give_up(self, reason: str) -> None:
         if self._fall_back:
-            try:
-                self._fall_back(reason)
-                return
-            except Exception as error:
-                reason = f"{reason}; and it cannot be walked: {error}"
+            self._walk_instead(f"sending it to {self._endpoint.name} failed: {reason}")
+        else:
+            self._fail(reason)
+
+    def _walk_instead(self, reason: str) -> None:
+        assert self._fall_back is not None
+        try:
+            self._fall_back(reason)
+        except Exception as error:
+            self._fail(f"{reason.removesuffix('.')}; and it cannot be walked: {error}")
+
+    def _fail(self, reason: str) -> None:
         self._unanswered, self._ending = True, "exhausted"
         self.report.fail(Failure(self._endpoint.name, reason))

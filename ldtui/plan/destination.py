@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
+from ldtui.plan.engine_faults import fault_of
 from ldtui.plan.graphs import chooses_graphs
 from ldtui.plan.planner import Plan
 from ldtui.query import wikidata
@@ -118,6 +119,10 @@ class _Survey:
                 return "the label service is Wikidata's own"
             if built_in("bd:serviceParam") in text:
                 return "it has a SERVICE of Wikidata's own"
+        engine = endpoint.server.engine
+        # Jena does not always say what it is. A publisher's engine is known, or is not Jena.
+        if fault := fault_of(self._query, engine or "jena" * (not endpoint.uses_canonical_iris)):
+            return fault
         if self._web.options.via == "both":
             return "--via both asks for documents too"
         return "--paths asks for paths" if settings.all_paths else None

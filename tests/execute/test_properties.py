@@ -1,13 +1,14 @@
 """Random graphs and queries give Oxigraph's rows, from local data, documents and an endpoint."""
 
 import asyncio
+from collections import Counter
 from contextlib import suppress
 
 import pytest
 
 from ldtui.support.errors import LdtuiError
 from testbed.endpoint import BASE, Endpoint
-from testbed.patterns import EXAMPLES, examples
+from testbed.patterns import EXAMPLES, VARIABLES, examples
 from testbed.publisher import reply
 from testbed.walks import Walked, data, web
 
@@ -101,3 +102,31 @@ async def test_a_limit_gives_some_of_the_rows_and_a_retry_the_rest(site):
                 await walked.run.close()
                 assert walked.bag <= rows, query
                 assert walked.bag.total() == min(limit, rows.total()) or walked.summary.failures
+
+
+async def test_a_retry_never_makes_a_wrong_result_complete(site):
+    outcomes = Counter()
+    for random, turtle, query, _ in examples("retries", EXAMPLES, site.url):
+        body = f"{{ {{ {query} }} }}"
+        keys = " ".join(random.choice([name, f"DESC({name})"]) for name in VARIABLES)
+        sort = f"SELECT {' '.join(VARIABLES)} {body} ORDER BY {keys}"
+        count = f"SELECT (COUNT(*) AS ?all) {body}"
+        text = random.choice(
+            [sort, f"{sort} LIMIT 1", f"{sort} LIMIT 2", count, f"{count} LIMIT 1"]
+        )
+        text = f"BASE <{site.url}> {text}"
+        right = (await Walked(text, data(turtle, site.url))).rows
+        site.reset()
+        site.publish(turtle)
+        site.pages |= dict.fromkeys(random.sample(["/a", "/b", "/c", "/h"], 2), reply(status=403))
+        async with web() as source:
+            with suppress(LdtuiError):
+                walked = await Walked(text, source)
+                while walked.summary.failures and site.pages:
+                    site.pages.popitem()
+                    walked.run.retry_failed()
+                    await walked
+                    assert walked.rows == right or not walked.summary.complete, text
+                    outcomes[walked.summary.complete] += 1
+                await walked.run.close()
+    assert outcomes[True] > 0 < outcomes[False]

@@ -5,7 +5,7 @@ batches are smaller or the next page is due. So limits and pauses apply between 
 """
 
 import asyncio
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 from math import inf
@@ -52,6 +52,15 @@ class EndpointLane(ServiceLane):
     async def send(self, query: str, permit: Permit, *, limit: int | None = None) -> Results:
         """The results of any query, whose own LIMIT is `limit`. Raises FetchError."""
         return await self._whole_queries.send(query, permit, limit)
+
+    async def get_to_know(self, permit: Permit) -> None:
+        """Has it answer something, if it has not yet, since a reply shows its engine."""
+        await self._whole_queries.get_to_know(permit)
+
+    async def overlap(self, predicates: Collection[Term] | None, permit: Permit) -> bool | None:
+        """Whether a triple with one of the predicates matches twice; None if a sample cannot
+        tell. Raises FetchError."""
+        return await self._whole_queries.overlap(predicates, permit)
 
     async def count_links(
         self, fans: Sequence[Fan], permit: Permit, *, most: int = 1_000

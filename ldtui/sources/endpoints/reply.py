@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from ldtui.formats.parsed import UnreadableError
 from ldtui.formats.sparql_results import Row
+from ldtui.net.messages import FetchError
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_blank, is_triple_term, plain_value, with_blanks_renamed
 from ldtui.sources.endpoints.route import BlankRoute, includes
-from ldtui.sources.endpoints.sparql_text import MOST_MENTIONS, NOWHERE, Link
+from ldtui.sources.endpoints.sparql_text import MOST_MENTIONS, MOST_SAMPLED, NOWHERE, Link
 from ldtui.sources.identity import Identity
 from ldtui.sources.service import Presence
 
@@ -139,6 +140,20 @@ def read_counts(rows: list[Row]) -> dict[int, int]:
         return {_number(row["i"]): _number(row["n"]) for row in rows if "i" in row}
     except (KeyError, ValueError):
         raise UnreadableError(_UNFIT) from None
+
+
+def read_overlaps(rows: list[Row], asked: Sequence[Term]) -> dict[Term, bool | None]:
+    """None for a predicate whose sample shows no overlap, but is not all that there is."""
+    found: dict[Term, bool | None] = {}
+    try:
+        for row in filter(lambda row: "most" in row, rows):
+            is_all = _number(row["size"]) < MOST_SAMPLED
+            found[asked[_number(row["i"])]] = _number(row["most"]) > 1 or (
+                False if is_all else None
+            )
+    except (KeyError, IndexError, ValueError):
+        raise FetchError(_UNFIT) from None
+    return found
 
 
 def blanks_within(document: Document, terms: Iterable[Term], way: BlankRoute) -> list[set[Term]]:

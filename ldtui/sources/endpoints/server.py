@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from urllib.parse import parse_qs
 
 from ldtui.net.client import Client
 from ldtui.net.hosts import Host
@@ -40,6 +41,7 @@ class Server:
         """The notice, once a later URL has answered."""
         self._client = client
         self._hosts = [client.host(wire_url(url))]
+        self._answered: set[str] = set()
         self._place = 0
         self._why_left = ""
 
@@ -50,6 +52,15 @@ class Server:
     @property
     def engine(self) -> str:
         return self.engines.get(self.url, "")
+
+    @property
+    def has_answered(self) -> bool:
+        return self.url in self._answered
+
+    @property
+    def graphs(self) -> Sequence[str]:
+        """Those that a query reads unless it names its own. With none, the server chooses."""
+        return parse_qs(self.url.partition("?")[2]).get("default-graph-uri", self.default_graphs)
 
     @property
     def host(self) -> Host:
@@ -130,6 +141,7 @@ class Server:
         return False
 
     def _learn(self, url: str, response: Response) -> None:
+        self._answered.add(url)
         self.engines[url] = engine_of(response) or self.engines.get(url, "")
         for tag in sorted(map(bytes.decode, set(_TAG_WITH_CAPITALS.findall(response.body)))):
             cases = self.tag_cases.setdefault(tag.lower(), [])

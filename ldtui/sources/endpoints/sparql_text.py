@@ -25,6 +25,7 @@ MOST_NODES_AHEAD = 200
 """At each step."""
 MOST_ROWS_AHEAD = 10_000
 MOST_MENTIONS = 1_000
+MOST_SAMPLED = 100_000
 NOWHERE = "<urn:ldtui:nowhere>"
 _MOST_COPIES = 3
 _COLUMNS = "?i ?s ?p ?o"
@@ -164,6 +165,19 @@ def link_counts_query(fans: Sequence[Fan], aliases: Aliases, most: int) -> str:
     )
     pattern = _any_of(parts, "\nUNION ")
     return f"SELECT ?i (COUNT(*) AS ?n) WHERE {{\n{pattern}\n}} GROUP BY ?i"
+
+
+def overlap_query(predicates: Sequence[str]) -> str:
+    """Of ?size matches of the ?i-th predicate, ?most are one and the same triple."""
+    parts = (
+        f"SELECT ({number} AS ?i) (COUNT(*) AS ?n) WHERE {{ {{ "
+        f"SELECT * WHERE {{ ?s {predicate} ?o }} LIMIT {MOST_SAMPLED} }} }} "
+        f"GROUP BY ?s ?o{' ?p' * (predicate == '?p')}"
+        for number, predicate in enumerate(predicates)
+    )
+    return (
+        f"SELECT ?i (MAX(?n) AS ?most) (SUM(?n) AS ?size) WHERE {{ {_any_of(parts)} }} GROUP BY ?i"
+    )
 
 
 def counting_query(rows: int) -> str:

@@ -1,12 +1,14 @@
 """Sends a query as it stands, and finds out whether its results are all there."""
 
 import re
+from collections.abc import Collection
+from contextlib import suppress
 from typing import NamedTuple
 
 from ldtui.formats.sparql_results import Row, read_boolean, read_rows
 from ldtui.net.client import Client
 from ldtui.net.messages import Ask, FetchError, RefusedError, Response, TimedOutError
-from ldtui.rdf.terms import Triple
+from ldtui.rdf.terms import Term, Triple
 from ldtui.sources.endpoints.protocol import (
     CUT_SHORT,
     PARTIAL,
@@ -15,9 +17,9 @@ from ldtui.sources.endpoints.protocol import (
     read_body,
     says_capped,
 )
-from ldtui.sources.endpoints.reply import Scope
+from ldtui.sources.endpoints.reply import Scope, read_overlaps
 from ldtui.sources.endpoints.server import Server
-from ldtui.sources.endpoints.sparql_text import counting_query
+from ldtui.sources.endpoints.sparql_text import counting_query, overlap_query
 from ldtui.sources.logged import Logged
 from ldtui.sources.reader import ResponseReader, skipped
 from ldtui.support.request_log import Permit, Request
@@ -47,6 +49,7 @@ class WholeQueries:
         self.most_rows = 1
         """The endpoint has been seen to send this many, so fewer were not cut by a cap."""
         self._server = server
+        self._overlaps: dict[Term, bool | None] = {}
         self._client = client
         self._reader = reader
 
@@ -73,6 +76,20 @@ class WholeQueries:
         if form == "SELECT":
             self.most_rows = max(self.most_rows, size)
         return results
+
+    async def get_to_know(self, permit: Permit) -> None:
+        """The check for a cap serves, and then need not follow the query."""
+        if not (self._server.engine or self._server.has_answered):
+            with suppress(FetchError):
+                await self._most_rows_sent(_FEWEST_TO_PROVE, permit)
+
+    async def overlap(self, predicates: Collection[Term] | None, permit: Permit) -> bool | None:
+        asked = ["?p"] if predicates is None else sorted(predicates)
+        if new := [each for each in asked if each not in self._overlaps]:
+            rows = (await self.send(overlap_query(new), permit, limit=0)).rows or []
+            self._overlaps |= dict.fromkeys(new, False) | read_overlaps(rows, new)
+        found = {self._overlaps[each] for each in asked}
+        return True in found or (None if None in found else False)
 
     async def _read(
         self, form: str, ask: Ask, response: Response, permit: Permit
@@ -108,19 +125,22 @@ class WholeQueries:
 
     async def _checked_for_a_cap(self, results: Results, size: int, permit: Permit) -> Results:
         """Asks for more rows of nothing, which costs the server far less than a count would."""
-        query = counting_query(max(size + 1, _FEWEST_TO_PROVE))
         try:
-            with Logged(Request(self._server.url, "query", query), permit) as request:
-                ask, response = await self._server.send(request, permit, once=True)
-                rows, _ = await read_body(
-                    self._client, ask, response, lambda: read_rows(response.body, response.charset)
-                )
+            most = await self._most_rows_sent(max(size + 1, _FEWEST_TO_PROVE), permit)
         except FetchError as error:
             return results._replace(doubt=f"a check for a cap on rows failed: {error}")
-        self.most_rows = max(self.most_rows, len(rows))
         # One row may give several triples, so a graph can be cut and yet be larger than the cap.
-        cut = len(rows) == size or (results.triples is not None and 0 < len(rows) < size)
-        return results._replace(cut=_capped(len(rows))) if cut else results
+        cut = most == size or (results.triples is not None and 0 < most < size)
+        return results._replace(cut=_capped(most)) if cut else results
+
+    async def _most_rows_sent(self, wanted: int, permit: Permit) -> int:
+        with Logged(Request(self._server.url, "query", counting_query(wanted)), permit) as request:
+            ask, response = await self._server.send(request, permit, once=True)
+            rows, _ = await read_body(
+                self._client, ask, response, lambda: read_rows(response.body, response.charset)
+            )
+        self.most_rows = max(self.most_rows, len(rows))
+        return len(rows)
 
 
 def _capped(size: int) -> str:
