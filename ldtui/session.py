@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Protocol
 from ldtui.plan.single_path import read_query
 from ldtui.query.parsed import Query
 from ldtui.query.prefixes import BUILT_IN_PREFIXES
+from ldtui.query.userinfo import split_userinfo
 from ldtui.rdf.terms import Term
 from ldtui.schedule.events import Event
 from ldtui.schedule.pending import Pending
@@ -26,7 +26,6 @@ from ldtui.sources.options import WebOptions
 from ldtui.support.background import is_long, maybe_in_background
 from ldtui.support.clock import now
 from ldtui.support.errors import LdtuiError
-from ldtui.support.text import without_userinfo
 from ldtui.user.config import Setup
 from ldtui.user.languages import own_languages
 
@@ -35,7 +34,6 @@ if TYPE_CHECKING:
     from ldtui.sources.web import Web
 
 _GRACE_SECONDS = 0.3
-_IRI_WITH_USERINFO = re.compile(r'<(https?://[^/?#\s<>"]*@[^\s<>]*)>', re.IGNORECASE)
 
 
 class OwnWeb(Protocol):
@@ -130,11 +128,10 @@ class Session:
     def parse(self, text: str) -> Query:
         """A `user:password@` in an IRI leaves the query, whose text is shown and sent."""
         query = self._parse(text)
-        typed = _IRI_WITH_USERINFO.findall(text)
-        if not typed or (self.is_local and "service" not in text.lower()):
+        plain, typed = split_userinfo(text)
+        if plain == text or (self.is_local and "service" not in text.lower()):
             return query
         self._typed_with_userinfo = typed
-        plain = _IRI_WITH_USERINFO.sub(lambda found: without_userinfo(found[0]), text)
         return self._parse(plain)
 
     async def read(self, text: str) -> Query:

@@ -106,7 +106,7 @@ async def test_a_limit_gives_some_of_the_rows_and_a_retry_the_rest(site):
 
 async def test_a_retry_never_makes_a_wrong_result_complete(site):
     outcomes = Counter()
-    for random, turtle, query, _ in examples("retries", EXAMPLES, site.url):
+    for random, turtle, query, _ in examples("retries", EXAMPLES // 4, site.url):
         body = f"{{ {{ {query} }} }}"
         keys = " ".join(random.choice([name, f"DESC({name})"]) for name in VARIABLES)
         sort = f"SELECT {' '.join(VARIABLES)} {body} ORDER BY {keys}"

@@ -49,7 +49,8 @@ def _out_of_urls(text: str, secrets: list[str], *, whole: bool = False) -> str:
             continue
         name = r"[\w.-]{1,64}" if is_long else _SECRET_PARAMETER
         parameter = rf"{name}=(?:Bearer(?:\+|%20))?{spelt}(?![\w.%~-])"
-        text = re.sub(rf"(?<=[?&;]){parameter}&(?:amp;)?|(?:\?|&(?:amp;)?){parameter}", "", text)
+        text = re.sub(rf"(?<=[?&;]){parameter}&(?:amp;)?", "", text)
+        text = re.sub(rf"(?:\?|&(?:amp;)?){parameter}", "", text)
         if is_long and whole:
             text = re.sub(spelt, _HIDDEN, text)
         elif is_long:

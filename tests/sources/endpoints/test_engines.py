@@ -158,13 +158,8 @@ async def test_queries_have_the_shapes_that_qlever_answers_from_its_index(site):
 
 @pytest.mark.parametrize("holds_it", [True, False])
 async def test_dbpedias_graph_is_named_unless_a_mirror_lacks_it(site, holds_it):
-    full, empty = Endpoint("<http://dbpedia.org/resource/A> :p <b> ."), Endpoint("")
-
-    def answer(request):
-        named = request.query.get("default-graph-uri") == "http://dbpedia.org"
-        return (full if named == holds_it else empty)(request)
-
-    site.pages["/sparql"] = answer
+    triple = "<http://dbpedia.org/resource/A> :p <b> ."
+    site.pages["/sparql"] = Endpoint(f"<http://dbpedia.org> {{ {triple} }}" if holds_it else triple)
     mirrors = {"https://dbpedia.org/sparql": f"{site.url}sparql"}
     outcome = await search(f"{PREFIX} dbr:A :p ?x", mirrors=mirrors, via="endpoint")
     assert (outcome.names, outcome.summary.requests) == (["b"], 1 if holds_it else 3)
