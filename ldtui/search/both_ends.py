@@ -120,7 +120,10 @@ class FromBothEnds(PathSearch):
             # A publisher that states no incoming links would seem to show that there is no path.
             is_sure = self._knows_inverse or (self._mirrored and self._meeting < inf)
             is_cut_off = self._backward.bound() == inf and not is_sure
-            if is_cut_off or not is_symmetric:
+            has_no_way = is_cut_off and self._meeting == inf
+            if has_no_way and self._context.may_give_up(self._forward.automaton):
+                self._listed_to = inf
+            elif is_cut_off or not is_symmetric:
                 self._go_on_alone()
 
     def _bound(self) -> float:

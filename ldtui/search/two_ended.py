@@ -9,7 +9,6 @@ and then goes on from the start alone.
 from heapq import heappop, heappush
 from math import inf
 
-from ldtui.query.degree import MaxDegree
 from ldtui.query.parsed import Query
 from ldtui.rdf.terms import is_blank
 from ldtui.schedule.events import Stopped
@@ -57,9 +56,7 @@ class TwoEnded(OneEnded):
             [after_tests(each, [at]) if reads else [at] for at in range(len(each.states))]
             for each in (automaton, self._backward.automaton)
         )
-        self._may_give_up = not self._settings.through_hubs and any(
-            isinstance(test, MaxDegree) for test in automaton.tests
-        )
+        self._may_give_up = context.may_give_up(automaton)
         self._gave_up = False
         self._lanes: set[Lane] = set()
         self._trusting = True
@@ -149,7 +146,6 @@ class TwoEnded(OneEnded):
             self._proof_began = spent
         left = sum(count for bound, count in self._forward.unfinished_f.items() if bound < needed)
         if needed == inf or not self._seen_mirrored:
-            # A way around hubs has a fallback, so that there is none needs no proof.
             self._gave_up = needed == inf and self._may_give_up
             self._go_on_alone()
         elif spent - self._proof_began + left > PROOF_BUDGET:
