@@ -51,3 +51,17 @@ async def test_a_lower_bound_is_named_and_can_be_completed(using, site):
         await user.waits_for("2 unread nodes", "path")
         await user.press("f")
         await user.waits_for("┃ 3 shortest paths", "path")
+
+
+async def test_from_some_routes_to_all_the_shortest_paths(using):
+    data = "".join(f"{' '.join(triple)} ." for triple in ladder(3))
+    async with using(f"{V}:a DIVERSE 2 ACYCLIC (:p+ AS ?route) :d", data=data) as user:
+        await user.waits_for(":a -p-> <x:", "answers")
+        await user.waits_for("FINISHED")
+        await user.press("v")
+        await user.waits_for("2 paths of 2 rows", "path")
+        await user.press("v")
+        await user.waits_for("8 shortest paths of 6 steps", "path")
+        await user.press("w enter")
+        await user.waits_for("Wrote")
+        assert Path("paths.mmd").read_text().count("-->") == 12

@@ -37,7 +37,7 @@ class ExportDialog(FilePrompt):
             self._choices["f"] = f"only the filtered rows: /{selection.filter_text}"
         elif selection.order != Order():
             self._choices["f"] = f"sorted by {selection.order}"
-        self._ties = many.ties
+        self._ties = many.all_shortest
         if many.of_answer and many.of_answer.total > 1:
             self._choices["e"] = f"every shortest path of this answer: {count_of_paths(many)}"
         self._ticked = {"n"} if many.showing else set()

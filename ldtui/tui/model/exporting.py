@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Callable, Iterable
-from copy import copy
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,10 +11,10 @@ from ldtui.output.formats import GRAPH_FORMATS, PATH_FORMATS, format_for, is_non
 from ldtui.output.safe_file import write_safely
 from ldtui.rdf.terms import Term
 from ldtui.search.results import Result
-from ldtui.search.ties import Ties
 from ldtui.support.background import maybe_in_background
 from ldtui.support.errors import LdtuiError
 from ldtui.support.text import counted
+from ldtui.tui.model.many_paths import AllShortest
 from ldtui.tui.model.ordering import Order
 from ldtui.tui.model.views import ListView
 from ldtui.tui.model.workspace import Workspace
@@ -33,7 +32,7 @@ async def export(
     workspace: Workspace,
     path: Path,
     selection: Selection | None,
-    ties: Ties | None,
+    ties: AllShortest | None,
     *,
     with_names: bool,
     report: Callable[[str], None],
@@ -44,19 +43,16 @@ async def export(
     labels: dict[Term, str] = {}
     settings, whole = watch.run.progress().settings, watch.is_whole
     results: list[Result] = list(watch.answers)
-    format_name = format_for(path)
+    format_name, query = format_for(path), ties.query if ties else watch.query
     if ties is not None:
         most = 0 if format_name in GRAPH_FORMATS else _MOST_LISTED
         settings = replace(settings, paths="all-shortest", max_paths=most)
-        results = [copy(each) for each in results if each.term == ties.ends[0].term]
-        selection = None
-        for result in results:
-            result.ends = ties.ends
+        results, selection = [ties.answer], None
     is_pathless = results and not any(result.ends or result.witnesses() for result in results)
     if format_name in PATH_FORMATS and not watch.query.is_graph and is_pathless:
         raise LdtuiError(f"{format_name} holds paths, and these rows came with none")
     given = labels if with_names else None
-    writer = writer_for(format_name, watch.query, settings, given, blank_words=naming.in_words)
+    writer = writer_for(format_name, query, settings, given, blank_words=naming.in_words)
     unread: set[Term] = set()
 
     async def name(terms: Iterable[Term]) -> None:
@@ -89,9 +85,9 @@ async def export(
     caveats += ["it may have more paths"] if ties and not ties.complete else []
     if writer.left_out:
         caveats.append(f"at most {settings.max_paths:,} paths of each")
-    if is_nonstandard(format_name, watch.query):
+    if is_nonstandard(format_name, query):
         caveats.append("--standard gives SPARQL's own result")
-    noun = "answer" if watch.columns is None else "row"
+    noun = "answer" if query.path else "row"
     return f"Wrote {counted(len(results), noun)}{''.join(f' ({c})' for c in caveats)} to {path}"
 
 

@@ -29,7 +29,10 @@ class Footer(Canvas):
         own = [key for key in KEYS[self.pane] if key.brief]
         first, rest = own[:_FIRST_OF_A_PANE], own[_FIRST_OF_A_PANE:]
         keys = [*self._offers(), *first, *self._timely(), *rest, *KEYS[EVERYWHERE][:-2]]
-        hints = self._hints(dict.fromkeys(keys), width - width_of(ending) - 1)
+        by_action: dict[str, Key] = {}
+        for key in keys:
+            by_action.setdefault(key.action, key)
+        hints = self._hints(by_action.values(), width - width_of(ending) - 1)
         return [spread(hints, ending, width)]
 
     def _offers(self) -> Iterator[Key]:
@@ -42,11 +45,14 @@ class Footer(Canvas):
             yield Key("h/l", "sideways", "column", "")
         if self.pane == "path" and self._many.showing:
             yield Key("←↑↓→", "move", "move", "")
+            brief = {"answer": "all shortest", "rows": "all answers", None: ""}
+            yield _IN_PATH["picture"]._replace(brief=brief[self._many.following])
             if watch is not None and watch.is_connection:
                 yield _IN_PATH["leave_out(False)"]._replace(brief="without node")
             yield _GENERAL["export"]
             return
-        if watch is not None and watch.is_connection and self.pane in ("answers", "path"):
+        is_pair = watch is not None and (watch.has_target or watch.is_connection)
+        if is_pair and self.pane in ("answers", "path"):
             yield _IN_PATH["picture"]
         if watch is not None and watch.is_connection and self.pane == "path":
             yield _IN_PATH["leave_out(False)"]._replace(brief="without node")

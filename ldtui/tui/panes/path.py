@@ -78,7 +78,7 @@ class PathPane(NodePane):
 
     def begin_run(self) -> None:
         if not self._keeps_picture:
-            self.many.showing = None
+            self.many.show(None)
         self._keeps_picture = False
 
     def show_answer(self, row: Row | None, parents: dict[Term, Step]) -> None:
@@ -93,7 +93,8 @@ class PathPane(NodePane):
             return
         self._shown, self._path, self._proving = (row, ends), None, None
         self.workspace.lookups.cancel("proof")
-        self.many.select(ends or ())
+        watch = self.workspace.watch
+        self.many.select(row.result if row and ends and watch and not watch.provisional else None)
         if row is not None:
             self._path = PathPage(self._proofs(row))
         self._opened = []
@@ -106,7 +107,7 @@ class PathPane(NodePane):
         self.many.keep_up(wants_count=self.has_focus or bool(watch and watch.has_target))
         if self.many.ties is not self._ties_shown:
             self._ties_shown = self.many.ties
-            if self._path and self.many.ties and (shown := self._shown[0]):
+            if self._path and self._shown[1] and (shown := self._shown[0]):
                 index, self._path = self._path.index, PathPage(self._proofs(shown))
                 self._path.turn(index)
         if self._opened:
@@ -205,7 +206,7 @@ class PathPane(NodePane):
             _, self.cursor, self.top = self._opened.pop()
             self.redraw()
         elif self.many.showing:
-            self.many.showing = None
+            self.many.show(None)
             self.post_message(ShowPane("path"))
         else:
             self.post_message(ShowPane("answers"))
@@ -215,7 +216,7 @@ class PathPane(NodePane):
             self.post_message(Say("There are no paths yet."))
             return
         if not (self._opened and self.many.showing):
-            self.many.next_picture()
+            self.many.show(self.many.following)
         self._opened, self.cursor, self.top = [], 0, 0
         self.post_message(ShowPane("path"))
 
@@ -298,7 +299,7 @@ class PathPane(NodePane):
         yield from filter(None, [own])
         for route in routes_to(list(self.many.ties.ends)) if self.many.ties else ():
             if terms_of(route) != terms_of(own[0].route):
-                yield (Witness("", route, 0),)
+                yield (Witness("", route.with_sources(), 0),)
 
     def _unproved(self) -> Result | None:
         """The selected row, if it came with no paths."""

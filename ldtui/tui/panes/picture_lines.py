@@ -26,7 +26,7 @@ def picture_page(many: ManyPaths, workspace: Workspace, width: int, height: int)
         state = "Counting the paths…" if watch.answers else "There are no paths yet."
         if many.picture and watch.answers:
             state = "These rows came with no paths: they are groups, or an endpoint sent them."
-        return wrapped(state, width, "dim", 1)
+        return wrapped((many.showing == "answer" and many.problem) or state, width, "dim", 1)
     head = [
         ((fit(f" {_title(many, watch, naming)}", width, keep_end=False), "strong"),),
         _busiest(cursor.picture, naming, width),
@@ -143,13 +143,13 @@ def _node(cursor: Cursor, term: Term, naming: Naming, cell: int) -> Line:
 def _links(
     cursor: Cursor, above: Sequence[Term], below: Sequence[Term], naming: Naming, cell: int
 ) -> Line:
-    """One node's links can be told apart on one line: the cursor's, or those of a sole node.
+    """One node's links can be told apart on one line: those of a sole node, or the cursor's.
 
     Of the others, those that run straight down are drawn.
     """
     after = cursor.picture.after
     sole = next((row[0] for row in (above, below) if len(row) == 1), None)
-    hub = cursor.term if cursor.term in (*above, *below) else sole
+    hub = sole or (cursor.term if cursor.term in (*above, *below) else None)
     links = {
         (up, down): after[tail][head]
         for up, tail in enumerate(above)

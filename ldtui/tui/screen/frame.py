@@ -124,7 +124,7 @@ class Frame(Screen[None]):
         self.action_show(message.pane)
 
     def on_show_picture(self) -> None:
-        self.path.many.showing = None
+        self.path.many.show(None)
         self.path.action_picture()
 
     def on_show_host(self, message: ShowHost) -> None:
