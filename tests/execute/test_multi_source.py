@@ -49,7 +49,8 @@ async def test_rows_and_lengths_are_those_of_local_data(site, at_once):
         expected = await Walked(query, data(graph, site.url))
         async with web() as source:
             walked = await meddled_with(Walked(query, source), random)
-        assert walked.summary.complete
+        # A few nodes of a random graph may have no incoming link to show that they are listed.
+        assert walked.summary.complete or (walked.summary.gaps and "^" in test)
         assert walked.bag == expected.bag, query
         check_witnesses(walked, graph, site.url)
         if kind == "EXISTS" and ":q/" not in test:

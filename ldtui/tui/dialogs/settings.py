@@ -24,8 +24,8 @@ _FIELDS = {
     "heuristic": "Heuristic",
     "scope": "Scope",
     "paths": "Paths",
-    "plan": "Plan",
     "reach": "Reach",
+    "plan": "Plan",
 }
 
 
