@@ -5,7 +5,8 @@ from functools import lru_cache
 from math import inf
 
 from ldtui.expressions.values import number
-from ldtui.query.algebra import LinkTest, TripleTerm
+from ldtui.query.algebra import LinkTest, PathPattern, TripleTerm
+from ldtui.query.expression import Variable
 from ldtui.query.needs import Needs
 from ldtui.query.scope import everything_in
 from ldtui.rdf.annotations import REIFIES, reifiers
@@ -17,13 +18,13 @@ from ldtui.support.text import counted
 
 
 def unread_annotation(
-    source: Source, test: LinkTest, link: Triple, described: list[Described]
+    source: Source, test: LinkTest, link: Triple, described: list[Described], at: str
 ) -> tuple[Term, Needs] | None:
     """A document holds its links' annotations, but an endpoint has to be asked for each."""
     documents = [document for _, about in described for document in about.documents]
     if not _reads_annotations(test) or not any(document.pooled for document in documents):
         return None
-    read, own = {term for term, _ in described[2:]}, Needs(forward=test.predicates, onward=True)
+    read, own = {term for term, _ in described[2:]}, Needs(test.predicates, onward=True, at=at)
     if (quoted := triple_term(*link)) not in read:
         needs = own._replace(inverse=frozenset({REIFIES}))
         return (quoted, needs) if source.lane(quoted, needs) else None
@@ -34,6 +35,17 @@ def unread_annotation(
 @lru_cache(maxsize=16)
 def _reads_annotations(test: LinkTest) -> bool:
     return any(isinstance(part, TripleTerm) for part in everything_in(test.pattern))
+
+
+@lru_cache(maxsize=16)
+def ends_read(test: LinkTest) -> tuple[bool, bool]:
+    """Whether it can match triples of the end that is left, and of the end that is reached."""
+    patterns = [part for part in everything_in(test.pattern) if isinstance(part, PathPattern)]
+    named = {end for part in patterns for end in (part.subject, part.object)}
+    near, far = (Variable(name) in named for name in ("from", "node"))
+    if test.steps == inf and (near or far or not _reads_annotations(test)):
+        return True, True
+    return (far, near) if test.turned else (near, far)
 
 
 def cost_in(term: Term | None) -> int | Fraction | None:

@@ -5,13 +5,13 @@ from collections.abc import Generator, Iterable, Sequence
 from copy import copy
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, repeat
 from time import monotonic
 
 from ldtui.execute.context import Context, Values
 from ldtui.execute.datasets import Pile
 from ldtui.execute.executor import Executor
-from ldtui.execute.link_tests import Unpriced, cost_in, unread_annotation
+from ldtui.execute.link_tests import Unpriced, cost_in, ends_read, unread_annotation
 from ldtui.execute.pipeline import Row, Scope
 from ldtui.expressions.errors import MOST_SECONDS
 from ldtui.plan.costs import Facts
@@ -76,21 +76,26 @@ class PlannedTests(NodeTests):
         return known[term]
 
     def unread(
-        self, test: LinkTest, link: Triple, described: list[Described]
+        self, test: LinkTest, link: Triple, described: list[Described], at: str
     ) -> tuple[Term, Needs] | None:
         source = self._context.source
-        return None if source.local else unread_annotation(source, test, link, described)
+        return None if source.local else unread_annotation(source, test, link, described, at)
 
     def cross(
         self, test: LinkTest, link: Triple, described: list[Described]
     ) -> Generator[None, None, float | Fraction | None]:
         pile = Pile()
         ways = [way for way in (False, True) if test.steps > 1 or test.needs.looks(way)]
-        for term, about in described:
+        # A hub's triples are many, so those of an end that the test does not read are left out.
+        for (term, about), is_read in zip(
+            described, chain(ends_read(test), repeat(True)), strict=False
+        ):
             for document in about.documents:
                 part: Iterable[Triple] = document
                 if document.pooled:
-                    own = document.about(about.spelling or term, ways, test.steps)
+                    own = (
+                        document.about(about.spelling or term, ways, test.steps) if is_read else ()
+                    )
                     part = chain(own, annotations(document, link))
                 yield from pile.add(document, part, test.predicates)
         terms = [about.spelling or term for term, about in described[:2]]

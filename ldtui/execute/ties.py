@@ -3,7 +3,6 @@ to its first choice, so that a pattern which is matched again, as after a retry,
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable
-from typing import TypeAlias
 from weakref import WeakKeyDictionary
 
 from ldtui.execute.context import Context
@@ -12,17 +11,28 @@ from ldtui.plan.selected_paths import EachPath
 from ldtui.query.selectors import Selector
 from ldtui.schedule.work import Report
 
-_Chosen: TypeAlias = defaultdict[Hashable, list[PathTerm]]
-_BY_RUN: WeakKeyDictionary[Report, _Chosen] = WeakKeyDictionary()
+_FOR_A_PATH, _FOR_A_STEP = 700, 200
+
+
+class _Chosen:
+    """The paths given so far among some that tie."""
+
+    def __init__(self) -> None:
+        self.in_order: list[PathTerm] = []
+        self.all: set[PathTerm] = set()
+
+
+_BY_RUN: WeakKeyDictionary[Report, defaultdict[Hashable, _Chosen]] = WeakKeyDictionary()
 
 
 class Ties:
     """For one search."""
 
-    def __init__(self, chosen: _Chosen, pattern: Hashable, is_diverse: bool) -> None:
-        self._chosen, self._pattern, self._is_diverse = chosen, pattern, is_diverse
+    def __init__(self, context: Context, pattern: Hashable, is_diverse: bool) -> None:
+        self._chosen = _BY_RUN.setdefault(context.report, defaultdict(_Chosen))
+        self._memory, self._pattern, self._is_diverse = context.memory, pattern, is_diverse
         self._given: Counter[Hashable] = Counter()
-        self._spare: _Chosen = defaultdict(list)
+        self._spare: defaultdict[Hashable, list[PathTerm]] = defaultdict(list)
 
     def settled(self, path: PathTerm) -> PathTerm:
         """The path to give in its place: an equal one that was given before, or else a new one."""
@@ -31,16 +41,18 @@ class Ties:
         chosen, spare = self._chosen[tie], self._spare[tie]
         spare.append(path)
         self._given[tie] += 1
-        while len(chosen) < self._given[tie] and spare:
-            if (fresh := spare.pop(0)) not in chosen:
-                chosen.append(fresh)
-        return chosen[self._given[tie] - 1]
+        while len(chosen.in_order) < self._given[tie] and spare:
+            if (fresh := spare.pop(0)) not in chosen.all:
+                chosen.in_order.append(fresh)
+                chosen.all.add(fresh)
+                size = _FOR_A_PATH + _FOR_A_STEP * len(fresh.steps) + len(fresh)
+                self._memory.hold(size, "the list of paths")
+        return chosen.in_order[self._given[tie] - 1]
 
 
-def ties_for(context: Context, planned: EachPath) -> Ties | None:
-    """None if the selector gives all the paths that tie."""
+def ties_for(context: Context, planned: EachPath, at: str) -> Ties | None:
+    """None if the selector gives all the paths that tie. `at` names the graphs that are read."""
     selector = planned.selection.selector
     if selector is Selector.GROUPS:
         return None
-    chosen = _BY_RUN.setdefault(context.report, defaultdict(list))
-    return Ties(chosen, planned.name, selector is Selector.DIVERSE)
+    return Ties(context, (planned.name, at), selector is Selector.DIVERSE)

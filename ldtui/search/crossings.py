@@ -45,7 +45,7 @@ class Crossings:
         total: Any = 0
         while state.link_test:
             test, number = state.link_test
-            if unread := self._tests.unread(test, link, described):
+            if unread := self._tests.unread(test, link, described, node.needs.at):
                 return FurtherRead(node, *unread, described)
             if (cost := (yield from self._tests.cross(test, link, described))) is None:
                 return None

@@ -28,7 +28,7 @@ class NodeTests:
         raise NotImplementedError
 
     def unread(
-        self, test: LinkTest, link: Triple, described: list[Described]
+        self, test: LinkTest, link: Triple, described: list[Described], at: str
     ) -> tuple[Term, Needs] | None:
         """What else has to be described before the link can be tested."""
         return None

@@ -9,6 +9,7 @@ from ldtui.search import both_ends
 from testbed.publisher import PREFIX, reply
 from testbed.walks import Walked, data, web
 from tests.paths.rig import nodes
+from tests.user.runs.test_resuming import prompt_writing, resumed, settled, started  # noqa: F401
 
 CLIQUE = "".join(f"<{a}> :p <{b}>." for a, b in permutations(range(14), 2))
 LADDER = "".join(f"<{n}{a}> :p <{n + 1}{b}>." for n in range(6) for a in "xy" for b in "xy")
@@ -42,6 +43,32 @@ async def test_a_limit_spares_requests(site):
         query = f"BASE <{site.url}> <0x> SHORTEST 2 (:p+ AS ?p) ?x LIMIT 2"
         walked = await Walked(query, source)
     assert len(walked.found) == 2 and len(site.hits) == 1
+
+
+@pytest.mark.parametrize(
+    ("pattern", "count"), [("SHORTEST 3 (:p+ AS ?p) ?x", 30), ("ALL SHORTEST (:p+ AS ?p) <5x>", 16)]
+)
+async def test_a_saved_run_goes_on_with_nothing_asked_for_twice(site, pattern, count):
+    site.publish(LADDER)
+    site.delay = lambda path: 0.004 * path.endswith("x")
+    async with started(site.query(f"<0x> {pattern}"), max_answers=7) as first:
+        await settled(first)
+    async with resumed() as second:
+        await settled(second)
+        assert second.answers == first.answers
+        second.run.update(max_answers=0)
+        await settled(second)
+    assert len({values["p"] for values, _, _ in second.answers}) == len(second.answers) == count
+    assert len(site.hits) == len(set(site.hits))
+
+
+async def test_patterns_on_the_web_bind_both_ends_and_take_the_paths_apart(site):
+    site.publish(LADDER + "<team> :first <0x>, <0y>; :last <3x>.")
+    query = f"""BASE <{site.url}> SELECT ?n (COUNT(*) AS ?k) {{ ?p path:via ?n .
+        ?a ALL SHORTEST (:p+ AS ?p) ?b . <team> :first ?a; :last ?b . ?n :p <3y> }} GROUP BY ?n"""
+    async with web() as source:
+        walked = await Walked(query, source)
+    assert sorted(walked.rows) == ["2x 4", "2y 4"] and "/4x" not in site.hits
 
 
 async def test_a_retry_adds_no_path_that_ties_with_one_given(site):

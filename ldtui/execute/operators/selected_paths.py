@@ -152,7 +152,7 @@ class _OnTheWeb:
             explorer.owner = self
         self._held = self._comparisons = 0
         self._is_listing = False
-        self._ties = ties_for(operator.context, operator.planned)
+        self._ties = ties_for(operator.context, operator.planned, scope.at)
         scope.pending += 1
         operator.waiting += 1
         for end in filter(None, (start, self._target)):
@@ -213,10 +213,8 @@ class _OnTheWeb:
     def _compare_aliases(self, born: list[Node]) -> None:
         """No path is given while IRIs that may be one thing are being read."""
         aliases, key = self._operator.context.aliases, self._target and alias_key(self._target)
-        far = self._operator.planned.segment.far
-        is_compared = isinstance(far, Variable) and far.name in self._operator.pipeline.compared
         for node in (each for each in born if each.state.final):
-            matters = alias_key(node.term) == key if key else is_compared or node.state.links
+            matters = key is None or alias_key(node.term) == key
             if matters and (terms := aliases.suspects(node.term)):
                 self._comparisons += 1
                 Comparison(self.frontier, self.operator_number, terms, self._compared)
