@@ -119,14 +119,23 @@ class DataFile:
             what = f"its {packing} compression" if packing else "it"
             raise FaultError(Problem(None, f"{what} is damaged: {error}")) from None
 
-    @cached_property
+    @property
     def head(self) -> bytes:
         """Its beginning, as far as that is not damaged, which reading it will tell."""
+        return self._beginning[0]
+
+    @property
+    def is_head_damaged(self) -> bool:
+        return self._beginning[1]
+
+    @cached_property
+    def _beginning(self) -> tuple[bytes, bool]:
         head = b""
         with suppress(FaultError), closing(self.pieces()) as pieces:
             while len(head) < _HEAD_BYTES and (piece := next(pieces, b"")):
                 head += piece
-        return head
+            return head, False
+        return head, True
 
     @cached_property
     def plain_size(self) -> int:

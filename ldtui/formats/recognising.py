@@ -27,15 +27,15 @@ _NO_DATA = (".bak", ".orig", ".tmp", ".part", ".swp", *QUERY_SUFFIXES)
 
 
 def may_hold_rdf(file: DataFile) -> bool:
-    """One whose name says RDF is taken at its word, so that its faults are errors."""
+    """True if its name says so or it is too damaged to tell, so that its faults are errors."""
     if is_archive(file.head) or file.name.endswith("~") or suffix_of(file.name) in _NO_DATA:
         return False
-    if media_type_of(file.name) in RDF_MEDIA_TYPES:
+    if media_type_of(file.name) in RDF_MEDIA_TYPES or file.is_head_damaged:
         return True
     head = text_at_start(file.head)
     match kind_of(head):
         case Kind.JSON:
-            return bool(_IN_JSON.search(head)) or suffix_of(file.name) == ".json"
+            return bool(_IN_JSON.search(head))
         case Kind.HTML:
             return bool(_IN_HTML.search(head))
         case Kind.TURTLE:

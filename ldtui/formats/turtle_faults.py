@@ -47,6 +47,8 @@ class FaultyTurtle:
         self._base, self._notes = base, notes
         self._prefixes: dict[str, str] = {}
         self._last_faulty_line = 0
+        self._line_end = "\r" if "\r" in head and "\n" not in head else "\n"
+        head = head.replace(self._line_end, "\n")
         self._is_line_based = is_line_based(head, declared)
         self._syntaxes = [ox.RdfFormat.N3 if declared == ox.RdfFormat.N3 else ox.RdfFormat.TRIG]
         if self._is_line_based:
@@ -55,6 +57,7 @@ class FaultyTurtle:
 
     def lines(self, pieces: Iterable[str]) -> Iterator[str]:
         """Bytes that are not UTF-8 come as surrogates. Raises FaultError or UnreadableError."""
+        pieces = (piece.replace(self._line_end, "\n") for piece in pieces)
         for spans in Splitter(has_formulas=ox.RdfFormat.N3 in self._syntaxes).batches(pieces):
             yield from self._read(spans)
             self._notes.declare(self._prefixes)

@@ -108,6 +108,12 @@ def test_a_relative_iri_in_nquads_has_its_own_line():
         read("a.nq", "<x:a> <x:p> <x:b> <x:g> .\n<> <x:p> <x:b> <x:g> .\n")
 
 
+@pytest.mark.parametrize("end", ["\r", "\r\n"])
+def test_other_line_ends(end):
+    lines, notes = read("a.nq", f"<x:a> <x:p> <x:b> <x:g>{end}<x:a> <x:p> <x:c> <x:g> .{end}", True)
+    assert (lines, notes.skipped_count) == (["<x:a> <x:p> <x:c> <x:g>"], 1)
+
+
 def test_a_graph_that_is_not_closed_is_a_fault():
     with pytest.raises(LdtuiError, match="not closed"):
         read("a.trig", "<x:g> { <x:a> <x:p> <x:b> .\n")

@@ -131,6 +131,12 @@ def test_a_path_outside_the_archive_is_refused(pack, name):
         opened(written("a", pack({name: FILES["a.ttl"]})))
 
 
+def test_a_damaged_member_is_not_passed_over():
+    content = zipped({"data": FILES["a.ttl"]}, zipfile.ZIP_STORED).replace(b"@prefix", b"???????")
+    with pytest.raises(LdtuiError, match="a/data: it is damaged"):
+        opened(written("a", content))
+
+
 def test_unpacking_has_a_ceiling(monkeypatch):
     monkeypatch.setattr(data_file, "LEAST_UNPACKED_LIMIT", 2**20)
     monkeypatch.setattr(data_file, "GREATEST_UNPACKING", 10)
