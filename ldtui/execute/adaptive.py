@@ -128,11 +128,14 @@ class AdaptiveJoins(Joins):
     def _look(self, plan: Plan) -> bool:
         """At the other constants, if that may close a gap or costs little beside what is due."""
         seen, home = self._seen, self._seen.home
+        # No class's document lists the instances that lie in pods.
+        is_in_pods = any(seen.owns_a_pod(term) for term, _ in plan.constants)
         terms = dict.fromkeys(
             term
             for term, link in plan.constants
             if (lane := seen.lane(term)) and not lane.knows_inverse
             if lane is home or (plan.may_miss_links and RDF_TYPE not in link.predicates)
+            if not (is_in_pods and RDF_TYPE in link.predicates)
         )
         unread = [term for term in terms if term not in seen.read and term not in self._looked]
         unread = unread[: _MOST_LOOKS - len(self._looked)]
