@@ -10,6 +10,7 @@ from ldtui.rdf.terms import is_blank
 from ldtui.schedule.events import Phase
 from ldtui.schedule.run import Run
 from ldtui.schedule.settings import ALGORITHM_NAMES, MOST_PARALLEL, Settings
+from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.support.text import counted
 from ldtui.tui.dialogs.settings import SettingsDialog
@@ -131,6 +132,8 @@ class RunKeys(Frame):
         run = self._run
         if run is None or not (failures := run.progress().failures):
             return self.say("Nothing has failed.")
+        if isinstance(run.source, LocalData) and failures == len(run.source.failures):
+            return self.say("What was skipped in the files can only be mended there.")
         if not run.retry_failed():
             return self.say("This run is over. Press r to run it again.")
         later = " when the run resumes" if run.progress().phase is Phase.PAUSED else ""
