@@ -9,6 +9,7 @@ from importlib import import_module
 import click
 
 from ldtui.support.errors import LdtuiError, QueryError
+from ldtui.support.garbage import collect_less_often
 from ldtui.support.text import printable_lines, without_userinfo
 from ldtui.version import __version__
 
@@ -23,6 +24,7 @@ INTERRUPTED = 130
 
 def main() -> None:
     _fill_closed_streams()
+    collect_less_often()  # Imports make many objects, and free none.
     arguments = sys.argv[1:]
     name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else None
     try:

@@ -1,12 +1,15 @@
 """The result of reading a document, and the ways that reading can fail."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from sys import intern
-from typing import NamedTuple, TypeAlias
-
-import pyoxigraph as ox
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from ldtui.rdf.terms import RDF, Term, with_blanks_renamed
+
+if TYPE_CHECKING:
+    import pyoxigraph as ox
 
 Quad: TypeAlias = tuple[Term, Term, Term, Term]
 """A triple and its graph's name, which is empty for the default graph."""
@@ -63,6 +66,8 @@ def syntax_problem(error: SyntaxError) -> Problem:
 
 
 def lines_of(quads: Iterable[ox.Quad], syntax: ox.RdfFormat) -> Iterator[str]:
+    import pyoxigraph as ox  # It takes 10 MB, and a file that has an index is not parsed.
+
     if syntax == ox.RdfFormat.N3:
         quads = filter(is_stated, quads)
     if syntax in (ox.RdfFormat.N3, ox.RdfFormat.JSON_LD):
@@ -73,6 +78,8 @@ def lines_of(quads: Iterable[ox.Quad], syntax: ox.RdfFormat) -> Iterator[str]:
 
 def is_stated(quad: ox.Quad) -> bool:
     """In N3, a triple inside a formula is only quoted."""
+    import pyoxigraph as ox
+
     return isinstance(quad.graph_name, ox.DefaultGraph)
 
 

@@ -21,7 +21,7 @@ from ldtui.formats.parsed import (
     scoped,
 )
 from ldtui.formats.rdfxml import names_rdf_namespace, read_rdfxml
-from ldtui.formats.sniffing import HTML, RDF_MEDIA_TYPES, Kind, kind_of
+from ldtui.formats.sniffing import HTML, Kind, kind_of, syntax_of
 from ldtui.formats.turtle import read_turtle
 from ldtui.rdf.ceilings import LARGEST_DOCUMENT
 from ldtui.rdf.terms import Triple
@@ -68,7 +68,7 @@ def read_statements(
     data = as_utf8(content.data, content.charset)
     if foreign := foreign_format(data):
         raise NotRdfError(f"no RDF that ldtui reads: it is {foreign.name}")
-    base, declared = content.base, RDF_MEDIA_TYPES.get(content.media_type)
+    base, declared = content.base, syntax_of(content.media_type)
     encoding_problems = _encoding_problems(data)
     if encoding_problems:
         data = data.decode("utf-8", "replace").encode()

@@ -3,8 +3,6 @@
 import re
 from contextlib import suppress
 
-import pyoxigraph as ox
-
 from ldtui.formats.data_file import DataFile
 from ldtui.formats.sniffing import (
     PROLOG,
@@ -46,6 +44,8 @@ def may_hold_rdf(file: DataFile) -> bool:
 
 
 def _begins_with_a_triple(head: bytes) -> bool:
+    import pyoxigraph as ox  # It takes 10 MB, and a file that has an index is not parsed.
+
     if head.count(b"<<") > 256:
         head = head[: head.index(b"<<") + 512]
     for syntax in (ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS):

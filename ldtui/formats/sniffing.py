@@ -4,19 +4,21 @@ The first bytes decide, since labels are often wrong. A media type or a file's s
 which syntax of Turtle's family to try first.
 """
 
+from __future__ import annotations
+
 import re
 from enum import Enum, auto
 from pathlib import PurePath
-from typing import NamedTuple
-
-from pyoxigraph import RdfFormat
+from typing import TYPE_CHECKING, NamedTuple
 
 from ldtui.formats.compression import COMPRESSIONS, compression_of
 from ldtui.support.user_text import marked_encoding
 
+if TYPE_CHECKING:
+    from pyoxigraph import RdfFormat
+
 
 class Format(NamedTuple):
-    syntax: RdfFormat | None
     media_types: tuple[str, ...]
     suffixes: tuple[str, ...]
 
@@ -33,19 +35,19 @@ class Kind(Enum):
     """Turtle's family, and whatever is none of the others."""
 
 
-HTML = Format(None, ("text/html", "application/xhtml+xml"), (".html",))
+HTML = Format(("text/html", "application/xhtml+xml"), (".html",))
 # In order of preference: the formats that are smallest and parse fastest come first.
 FORMATS = (
-    Format(RdfFormat.TURTLE, ("text/turtle", "application/x-turtle"), (".ttl", ".ttls", ".turtle")),
-    Format(RdfFormat.N_TRIPLES, ("application/n-triples",), (".nt", ".ntriples")),
-    Format(RdfFormat.TRIG, ("application/trig",), (".trig", ".trigs")),
-    Format(RdfFormat.N_QUADS, ("application/n-quads",), (".nq", ".nquads")),
-    Format(RdfFormat.N3, ("text/n3", "text/rdf+n3"), (".n3",)),
-    Format(RdfFormat.RDF_XML, ("application/rdf+xml",), (".rdf", ".owl")),
-    Format(RdfFormat.JSON_LD, ("application/ld+json",), (".jsonld",)),
+    Format(("text/turtle", "application/x-turtle"), (".ttl", ".ttls", ".turtle")),
+    Format(("application/n-triples",), (".nt", ".ntriples")),
+    Format(("application/trig",), (".trig", ".trigs")),
+    Format(("application/n-quads",), (".nq", ".nquads")),
+    Format(("text/n3", "text/rdf+n3"), (".n3",)),
+    Format(("application/rdf+xml",), (".rdf", ".owl")),
+    Format(("application/ld+json",), (".jsonld",)),
     HTML,
 )
-RDF_MEDIA_TYPES = {name: f.syntax for f in FORMATS if f.syntax for name in f.media_types}
+RDF_MEDIA_TYPES = {name: f for f in FORMATS if f is not HTML for name in f.media_types}
 
 _MARKUP = re.compile(rb"\s*<(?:[?!]|[\w:.-]+\s[^<>]*=|html\s*>|head>|body>)", re.IGNORECASE)
 _HTML_TAG = re.compile(rb"<(?:!doctype\s+html|html|head|body|script|div)[\s>]", re.IGNORECASE)
@@ -82,6 +84,13 @@ def suffix_of(name: str) -> str:
     while any(path.suffix in each.suffixes for each in COMPRESSIONS):
         path = PurePath(path.stem)
     return path.suffix
+
+
+def syntax_of(media_type: str) -> RdfFormat | None:
+    from pyoxigraph import RdfFormat  # It takes 10 MB, and a file that has an index is not parsed.
+
+    known = RDF_MEDIA_TYPES.get(media_type)
+    return RdfFormat.from_media_type(known.media_types[0]) if known else None
 
 
 def media_type_of(name: str) -> str:

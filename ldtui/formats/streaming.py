@@ -31,6 +31,7 @@ from ldtui.formats.sniffing import (
     declared_encoding,
     kind_of,
     media_type_of,
+    syntax_of,
     text_at_start,
 )
 from ldtui.formats.stream_jsonld import jsonld_lines
@@ -140,7 +141,7 @@ class FileStream:
             yield from read[0].lines
 
     def _stream_turtle(self, head: str, offer: Callable[[Iterable[str]], None]) -> None:
-        declared = RDF_MEDIA_TYPES.get(self._media_type)
+        declared = syntax_of(self._media_type)
         first = declared if declared in (*FAMILY, ox.RdfFormat.N_TRIPLES) else FAMILY[0]
         syntaxes = [*dict.fromkeys((first, *FAMILY))]
         if re.search(r"<<[^(]", head) and is_line_based(head, declared):

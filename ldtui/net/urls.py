@@ -31,12 +31,16 @@ def wire_url(address: str) -> str:
     parts = _PARTS.match(address)
     if parts is None:
         raise RefusedError("only http and https URLs are followed")
-    from yarl import URL  # It is slow to import, and most addresses are ready as they are.
-
     rest = _STRAY_PERCENT.sub("%25", parts[3])
     try:
-        root = URL(f"{parts[1].lower()}://{parts[2].rpartition('@')[2]}")
-        if not root.host or "[v" in parts[2].lower():
+        root = f"{parts[1].lower()}://{parts[2].rpartition('@')[2]}"
+        if not _READY.fullmatch(f"{root}/"):
+            from yarl import URL  # It is slow to import, and most hosts are plain.
+
+            if not (url := URL(root)).host:
+                raise ValueError("it has no host")
+            root = str(url)
+        if "[v" in parts[2].lower():
             raise ValueError("it has no host")
         path = quote(rest, safe="%/:?@!$&'()*+,;=[]", errors="surrogateescape")
     except ValueError as error:
