@@ -10,6 +10,7 @@ from ldtui.guide.leaving_out import has_target, without_node, without_predicate
 from ldtui.serve import made_up_web
 from ldtui.support.errors import LdtuiError
 from testbed.endpoint import BASE
+from testbed.publisher import turtle
 from testbed.running import jsonl, ldtui, search, short
 from tests.guide.rig import WAYS, flags_for, opened
 
@@ -163,3 +164,11 @@ async def test_what_is_refused_by_name(site):
         for condition, why in (("recent", "a condition is like"), ("no:year > 1", "prefix")):
             with pytest.raises(LdtuiError, match=why):
                 await connected(session, "a", "z", condition=condition)
+
+
+async def test_a_hub_is_read_only_until_it_shows_itself(site):
+    async with opened(**flags_for("documents", site, HUBS)) as session:
+        first_page = "<a> <in> <hub> . <z> <in> <hub> . <hub> <in> <h1>, <h2> ."
+        site.pages["/hub"] = turtle(first_page, Link='</more>; rel="next"')
+        assert (await connected(session, "a", "z", max_degree=3))[0] == ["b c z"]
+        assert "/hub" in site.hits and "/more" not in site.hits

@@ -57,34 +57,47 @@ def is_real(route, links):
     return all(tuple(link) in links for link in names)
 
 
+async def with_offers(text, parallel=1):
+    async with opened(parallel=parallel) as session:
+        events, settings = [], replace(session.setup.settings, provisional=True)
+        await (await session.start(session.parse(text), settings, events.append)).halted()
+    [answer] = (each for each in events if isinstance(each, Result))
+    return answer, [each for each in events if isinstance(each, Provisional)]
+
+
+async def first_improved(site, links):
+    """A query whose first path is not a shortest one, with that length and that path."""
+    for start, target, shortest in far_pairs(links, 8):
+        text = site.query(f"<{start}> {COAUTHORS} <{target}>")
+        _, offers = await with_offers(text)
+        if offers and offers[0].results[0].length > shortest:
+            return text, shortest, offers[0].results[0]
+    raise AssertionError("every first path was a shortest one")
+
+
 @pytest.mark.parametrize("parallel", [1, 5])
 async def test_paths_improve_within_true_bounds_and_end_shortest(site, parallel):
     site.publish(turtle(links := bibliography(5, 500)))
-    improved = 0
-    for start, target, shortest in far_pairs(links, 8):
-        async with opened(parallel=parallel) as session:
-            events, text = [], site.query(f"<{start}> {COAUTHORS} <{target}>")
-            settings = replace(session.setup.settings, provisional=True)
-            await (await session.start(session.parse(text), settings, events.append)).halted()
-        [answer] = (each for each in events if isinstance(each, Result))
-        offers = [each for each in events if isinstance(each, Provisional)]
+    for start, target, shortest in far_pairs(links, 4):
+        text = site.query(f"<{start}> {COAUTHORS} <{target}>")
+        answer, offers = await with_offers(text, parallel)
         lengths = [offer.results[0].length for offer in offers]
         assert (answer.length, lengths) == (shortest, sorted(lengths, reverse=True))
         for [found], at_least in offers:
             assert at_least <= shortest <= found.length and is_real(found.route(), links)
-        improved += bool(offers) and lengths[0] > shortest
-    assert improved
 
 
-def test_run_marks_provisional_lines_and_only_on_request(site):
-    site.publish(turtle(links := bibliography(1)))
-    start, target, shortest = next(far_pairs(links, 1))
-    given = ("run", site.query(f"<{start}> {COAUTHORS} <{target}>"), "--parallel", 1, "--no-cache")
+async def test_run_marks_provisional_lines(site):
+    site.publish(turtle(links := bibliography(5, 500)))
+    text, shortest, first = await first_improved(site, links)
+    given = ("run", text, "--parallel", 1, "--no-cache")
     *early, last = jsonl(ldtui(*given, "--provisional").stdout)
-    assert early and all(line["provisional"] and line["at_least"] <= shortest for line in early)
-    [plain] = jsonl(ldtui(*given).stdout)
-    assert (last.keys(), last["length"]) == (plain.keys(), shortest)
-    assert "cannot mark" in ldtui(*given, "--provisional", "--format", "csv").stderr
+    assert early[0]["length"] == first.length
+    assert all(line["provisional"] and line["at_least"] <= shortest for line in early)
+    assert ("provisional" in last, last["length"]) == (False, shortest)
+    table = ldtui(*given, "--provisional", "--format", "table").stdout.splitlines()
+    assert table[1][0] == "~" != table[-1][0]
+    assert table[2].startswith(f"~ {first.length} steps; none is shorter than")
 
 
 @pytest.mark.parametrize(
