@@ -74,9 +74,8 @@ def new_work(
     if settings.algorithm == "greedy":
         report.say(NOT_SHORTEST)
     if isinstance(source, LocalData):
-        report.lasting = source.failures
         for failure in source.failures:
-            report.fail(failure)
+            report.fail(failure, lasting=True)
     work.begin()
     return work
 

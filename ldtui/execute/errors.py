@@ -33,7 +33,7 @@ class ErrorLog:
 
     def give_up(self, place: str, error: TooCostlyError) -> None:
         """SPARQL gives such an expression a value, so a run without it is not complete."""
-        self._report.fail(Failure(_shortened(place), error.reason))
+        self._report.fail(Failure(_shortened(place), error.reason), lasting=True)
 
     def clear(self) -> None:
         self._counts.clear()

@@ -21,7 +21,7 @@ from ldtui.query.degree import MaxDegree
 from ldtui.query.needs import Needs
 from ldtui.rdf.annotations import annotations
 from ldtui.rdf.document import Document
-from ldtui.rdf.terms import Term, Triple
+from ldtui.rdf.terms import Term, Triple, plain_value
 from ldtui.schedule.settings import Settings
 from ldtui.schedule.source import Description
 from ldtui.schedule.work import Report
@@ -44,6 +44,8 @@ class PlannedTests(NodeTests):
             for test, subplan in plan.tests.items()
             if not test.is_action
         }
+        self._passed_on_a_part: set[tuple[NodeTest, Term]] = set()
+        self._acted_on_a_part: set[tuple[NodeTest, Term]] = set()
         self._acted: dict[tuple[NodeTest, Term], Acted] = {}
         self._outcomes: dict[NodeTest, dict[object, dict[Term, bool]]] = {
             test: defaultdict(dict) for test in plan.tests
@@ -60,7 +62,9 @@ class PlannedTests(NodeTests):
         except StopIteration as end:
             return bool(end.value)
         steps.close()
-        self._context.report.fail(Failure(test.label, "it takes too long at one node"))
+        self._context.report.fail(
+            Failure(test.label, "it takes too long at one node"), lasting=True
+        )
         return False
 
     def run(self, test: NodeTest, term: Term, about: Description) -> Generator[None, None, bool]:
@@ -70,7 +74,11 @@ class PlannedTests(NodeTests):
         # A retry may add to a description that has failures.
         if term not in known or about.failures:
             passed = yield from self._matches(test, about.spelling or term, about.documents)
+            if not passed and (test, term) in self._passed_on_a_part:
+                reason = f"it passed {test.label} before the retry, and fails it after"
+                self._context.report.fail(Failure(plain_value(term), reason), lasting=True)
             if about.failures:
+                self._passed_on_a_part.update([(test, term)] * passed)
                 return passed
             known[term] = passed
         return known[term]
@@ -111,7 +119,9 @@ class PlannedTests(NodeTests):
         return cost
 
     def act(self, action: NodeTest, term: Term, about: Description) -> Generator[None, None, Acted]:
-        if (action, term) not in self._acted:
+        is_mended = (action, term) in self._acted_on_a_part and not about.failures
+        if (action, term) not in self._acted or is_mended:
+            self._acted_on_a_part ^= {(action, term)} if is_mended or about.failures else set()
             rows: list[Values] = []
             if not about.unreadable:
                 node, plan = about.spelling or term, self._plan.tests[action]

@@ -37,7 +37,7 @@ class Pending(Wrapper):
             return False
         made, self._making = self._making, None
         if error := made.exception():
-            self.report.fail(Failure("the query", str(error)))
+            self.report.fail(Failure("the query", str(error)), lasting=True)
             self.report.ending = "exhausted"
         else:
             self.inner = made.result()

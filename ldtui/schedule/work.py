@@ -19,7 +19,7 @@ class Report:
     def __init__(self) -> None:
         self.notices: dict[str, None] = {}
         self.failures: dict[Failure, None] = {}
-        self.lasting: Collection[Failure] = ()
+        self.lasting: dict[Failure, None] = {}
         """The failures that no retry can mend."""
         self.listener: Callable[[Event], None] = lambda event: None
         self.on_action: Callable[[Any], None] = lambda acted: None
@@ -35,7 +35,9 @@ class Report:
             self.notices[text] = None
             self.listener(Notice(text))
 
-    def fail(self, failure: Failure) -> None:
+    def fail(self, failure: Failure, *, lasting: bool = False) -> None:
+        if lasting:
+            self.lasting[failure] = None
         if failure not in self.failures:
             self.failures[failure] = None
             self.listener(failure)

@@ -38,7 +38,8 @@ def engine_of(response: Response) -> str:
 
 
 def wording_for(engine: str) -> Wording:
-    wording = Wording.SPELLINGS | Wording.WITNESSES
+    """The other known engines look a term up row by row, which costs them less."""
+    careful = Wording.SPELLINGS | Wording.WITNESSES | Wording.BARE_SCANS
     if engine == "qlever":
-        return wording | Wording.BARE_SCANS | Wording.PLAIN_JOINS
-    return wording if engine else wording | Wording.BARE_SCANS
+        return Wording.SPELLINGS | Wording.BARE_SCANS | Wording.PLAIN_JOINS
+    return Wording.SPELLINGS if engine else careful

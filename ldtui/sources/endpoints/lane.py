@@ -132,7 +132,9 @@ class EndpointLane(ServiceLane):
                     )
         if await self._replay(wants, permit):
             return None
-        question = self._question(wants)._replace(wording=wording_for(self.server.engine))
+        question = self._question(wants)
+        if not question.former:
+            question = question._replace(wording=wording_for(self.server.engine))
         try:
             await self._queries.ask(question, permit)
             self._failures_in_a_row = 0

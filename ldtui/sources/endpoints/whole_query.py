@@ -30,6 +30,7 @@ _FORM = re.compile(
     re.IGNORECASE,
 )
 _FEWEST_TO_PROVE = 100
+_CAPS_ARE_MULTIPLES_OF = 50
 
 
 class Results(NamedTuple):
@@ -128,7 +129,10 @@ class WholeQueries:
         try:
             most = await self._most_rows_sent(max(size + 1, _FEWEST_TO_PROVE), permit)
         except FetchError as error:
-            return results._replace(doubt=f"a check for a cap on rows failed: {error}")
+            doubt = f"a check for a cap on rows failed: {error}"
+            if size % _CAPS_ARE_MULTIPLES_OF:
+                return results._replace(doubt=doubt)
+            return results._replace(cut=f"the rows may be cut at {size:,}, and {doubt}")
         # One row may give several triples, so a graph can be cut and yet be larger than the cap.
         cut = most == size or (results.triples is not None and 0 < most < size)
         return results._replace(cut=_capped(most)) if cut else results
