@@ -93,6 +93,9 @@ def index(data):
                 f"then {cost.lines:,} of {name}: {cost} (target: 1 s, 150 MB)",
                 cost.lines == 1000 and cost.wall <= 1 and cost.megabytes <= 150,
             )
+        overview = installed("ldtui"), "overview", "--data", path
+        cost = sorted(cost_of(data, 3600, *overview) for _ in range(3))[1]
+        yield f"then its overview: {cost} (target: 1 s)", cost.wall <= 1
         if size == min(SIZES):
             peer = _pyoxigraph(data, path, queries["coauthors"], "LIMIT 1000", patience=120)
             yield f"pyoxigraph loads it and gives 1,000 coauthors: {peer}", None

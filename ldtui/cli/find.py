@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ldtui.cli.headless import write_stdout
-from ldtui.cli.options import open_session, source_options
+from ldtui.cli.options import open_session, source_options, table_or_jsonl
 from ldtui.cli.stderr import Stderr
 from ldtui.guide.budget import RequestBudget
 from ldtui.guide.find import Findings, Match, find, places, written
@@ -24,12 +24,7 @@ _NARROWEST_DESCRIPTION = 30
 
 @click.command()
 @click.argument("words", nargs=-1, required=True)
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["table", "jsonl"]),
-    help="By default table on a terminal, and jsonl in a pipe.",
-)
+@table_or_jsonl
 @click.option(
     "--limit", type=click.IntRange(min=1), default=10, metavar="N", help="Matches.  [default: 10]"
 )

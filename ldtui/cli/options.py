@@ -131,6 +131,12 @@ _OPTIONS = (
 )
 _FILE_FLAGS = ("--skip-bad", "--fetch-contexts", "--context")
 _SOURCE_FLAGS = ("--endpoint", "--tpf", "--via", "--mirror", "--data", "--base", "--offline")
+table_or_jsonl = click.option(
+    "--format",
+    "format_name",
+    type=click.Choice(["table", "jsonl"]),
+    help="By default table on a terminal, and jsonl in a pipe.",
+)
 
 
 def search_options(*, without: tuple[str, ...] = (), sources: bool = True) -> Callable[[F], F]:

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from ldtui.cli.headless import write_stdout
-from ldtui.cli.options import open_session, source_options
+from ldtui.cli.options import open_session, source_options, table_or_jsonl
 from ldtui.cli.stderr import Stderr
 from ldtui.guide.budget import RequestBudget
 from ldtui.guide.find.naming import names_in
@@ -28,12 +28,7 @@ _WIDEST_NAME = 56
 
 
 @click.command()
-@click.option(
-    "--format",
-    "format_name",
-    type=click.Choice(["table", "jsonl"]),
-    help="By default table on a terminal, and jsonl in a pipe.",
-)
+@table_or_jsonl
 @click.option(
     "--limit",
     type=click.IntRange(min=0),

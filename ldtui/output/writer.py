@@ -13,7 +13,7 @@ from ldtui.query.scope import everything_in
 from ldtui.rdf.terms import Term, Triple, is_blank
 from ldtui.schedule.events import Provisional
 from ldtui.schedule.settings import Settings
-from ldtui.search.counting import PathCounter
+from ldtui.search.counting import PathCounter, left_out_notice
 from ldtui.search.node_tests import Acted
 from ldtui.search.paths import Route
 from ldtui.search.results import Result, Witness
@@ -109,11 +109,8 @@ class Writer:
     def _routes(self, found: Result) -> Iterable[Route]:
         if self._settings.all_paths and found.ends:
             if self.left_out is None and self._is_capped(found):
-                self.left_out = (
-                    f"{self._name(found.term)} has {self._counter.count(found.ends):,} shortest "
-                    f"paths, and only {self._settings.max_paths:,} of an answer's are written; "
-                    "--max-paths 0 writes them all."
-                )
+                count, most = self._counter.count(found.ends), self._settings.max_paths
+                self.left_out = left_out_notice(self._name(found.term), count, most)
             return found.routes(self._settings.max_paths)
         return [witness.route for witness in found.witnesses()]
 

@@ -42,3 +42,10 @@ class PathCounter:
                 pending.append((here, parents))
                 pending += ((parent, None) for parent in parents if parent not in counts)
         return counts[last]
+
+
+def left_out_notice(name: str, count: int, most: int) -> str:
+    return (
+        f"{name} has {count:,} shortest paths, and only {most:,} of an answer's are given; "
+        "--max-paths 0 gives them all."
+    )

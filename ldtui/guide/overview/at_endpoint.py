@@ -19,6 +19,7 @@ from ldtui.sources.publishers import known_publishers
 from ldtui.sources.web import Web
 from ldtui.support.background import maybe_in_background
 from ldtui.support.request_log import Failure, Request
+from ldtui.support.text import without_userinfo
 
 SAMPLE = 10_000
 """The most triples that any part of a query reads."""
@@ -31,7 +32,9 @@ _PATTERNS = {
 
 
 async def overview_of_endpoint(web: Web, url: str, budget: RequestBudget) -> Overview:
-    found = Overview(url, url, is_for_every_iri=web.options.endpoints.get("") == url)
+    found = Overview(
+        without_userinfo(url), url, is_for_every_iri=web.options.endpoints.get("") == url
+    )
     for address in (url, urljoin(url, "/.well-known/void")):
         if not {"class", "predicate"} <= found.items.keys():
             # Most endpoints have no such document, so its absence is no failure.
@@ -39,7 +42,7 @@ async def overview_of_endpoint(web: Web, url: str, budget: RequestBudget) -> Ove
                 triples = await _triples_at(web, address, budget, is_document=address != url)
                 if take_from_void(found, triples, is_its_own=address == url):
                     found.notices.append(
-                        f"The figures with no + are the publisher's, in {address}."
+                        f"The figures with no + are the publisher's, in {without_userinfo(address)}."
                     )
     # To find a graph's name or a root, some engines read everything, whatever the LIMIT.
     is_public = url.partition("?")[0] in {each.endpoint for each in known_publishers({})}
@@ -53,7 +56,7 @@ async def overview_of_endpoint(web: Web, url: str, budget: RequestBudget) -> Ove
             await _sample_roots(found, web, budget)
         await _fetch_labels(found, web, budget)
     except FetchError as error:
-        found.failures.append(Failure(url, str(error)))
+        found.failures.append(Failure(found.name, str(error)))
     if any(item.sampled for items in found.items.values() for item in items):
         found.notices.append(f"A figure with + is from a sample of {SAMPLE:,} triples.")
     return found
@@ -98,6 +101,7 @@ async def _sample(
     by = RDF_TYPE if kind == "class" else ""
     items = [_item(kind, row, by, sampled=not is_whole) for row in rows if is_iri(row["term"])]
     found.items[kind] = largest_first(items)
+    found.triples_sampled = max(found.triples_sampled, read)
     if is_whole:
         found.totals[kind] = len(items)
         found.triples = read if kind == "predicate" and found.triples is None else found.triples

@@ -7,7 +7,7 @@ from ldtui.query.prefixes import Abbreviator
 from ldtui.rdf.terms import Term
 from ldtui.sources.local.census import HIERARCHIES, Hierarchy
 from ldtui.support.request_log import Failure
-from ldtui.support.text import counted
+from ldtui.support.text import counted, without_userinfo
 
 KINDS = {
     "class": ("classes", "instances"),
@@ -41,6 +41,7 @@ class Overview:
     is_for_every_iri: bool = True
     """False for an endpoint that a query reaches only by its IRIs, or by SERVICE."""
     triples: int | None = None
+    triples_sampled: int = 0
     items: dict[str, list[Item]] = field(default_factory=dict)
     """By kind, the highest counts first."""
     totals: dict[str, int] = field(default_factory=dict)
@@ -50,8 +51,10 @@ class Overview:
     failures: list[Failure] = field(default_factory=list)
 
     def title(self) -> str:
-        size = "size unknown" if self.triples is None else counted(self.triples, "triple")
-        return f"{self.name}: {size}"
+        if self.triples is not None:
+            return f"{self.name}: {counted(self.triples, 'triple')}"
+        least = f"{self.triples_sampled:,}+ triples"
+        return f"{self.name}: {least if self.triples_sampled else 'size unknown'}"
 
     def heading(self, kind: str) -> str:
         total, plural = self.totals.get(kind), KINDS[kind][0]
@@ -79,7 +82,7 @@ class Overview:
         query += f" LIMIT {_ROWS_FROM_AN_ENDPOINT}" if self.endpoint else ""
         if self.is_for_every_iri:
             return query
-        return f"SELECT * {{ SERVICE <{self.endpoint}> {{ {query} }} }}"
+        return f"SELECT * {{ SERVICE <{without_userinfo(self.endpoint)}> {{ {query} }} }}"
 
 
 def hierarchy_of(predicate: Term) -> Hierarchy:

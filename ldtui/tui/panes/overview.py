@@ -12,7 +12,7 @@ from ldtui.tui.model.naming import says_more
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.welcome import brief_welcome
 
-_FEWEST_SHOWN = 2
+_FEWEST_SHOWN = 1
 _MOST_NOTICE_LINES = 3
 
 
