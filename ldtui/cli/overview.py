@@ -97,7 +97,7 @@ def _table(
     for kind, (_, counts) in KINDS.items():
         if not (items := found.items.get(kind, [])[:most]):
             continue
-        yield f"\n{found.heading(kind)}, with their {counts}"
+        yield f"\n{found.heading(kind)}, by number of {counts}"
         terms = [printable(names.name(item.term)) for item in items]
         width = min(max(map(cell_width, terms)), _WIDEST_NAME)
         for item, term in zip(items, terms, strict=True):

@@ -41,9 +41,8 @@ async def overview_of_endpoint(web: Web, url: str, budget: RequestBudget) -> Ove
             with suppress(FetchError, UnreadableError, ContextNeededError):
                 triples = await _triples_at(web, address, budget, is_document=address != url)
                 if take_from_void(found, triples, is_its_own=address == url):
-                    found.notices.append(
-                        f"The figures with no + are the publisher's, in {without_userinfo(address)}."
-                    )
+                    where = without_userinfo(address)
+                    found.notices.append(f"The publisher's own figures were read from {where}.")
     # To find a graph's name or a root, some engines read everything, whatever the LIMIT.
     is_public = url.partition("?")[0] in {each.endpoint for each in known_publishers({})}
     try:
