@@ -4,15 +4,18 @@ import asyncio
 import os
 import pathlib
 from collections import deque
-from collections.abc import AsyncIterator, Callable, Iterable
-from typing import Any, Self, TypeAlias, TypedDict, Unpack
+from collections.abc import AsyncIterator, Callable, Iterable, Sequence
+from typing import Any, Self, TypeAlias, TypedDict, Unpack, cast
 
 from rdflib import Graph
+from rdflib.graph import DATASET_DEFAULT_GRAPH_ID
+from rdflib.term import Node
 
 from ldtui.api.results import Action, Answer, Row, Witness, as_action, witnesses_of
 from ldtui.guide.advice import explain
 from ldtui.rdf.document import Document
 from ldtui.rdf.rdflib_terms import from_rdflib, to_rdflib
+from ldtui.rdf.terms import Statement
 from ldtui.schedule.events import Event, Notice, Phase, PhaseChange, Summary
 from ldtui.schedule.run import Run
 from ldtui.search.node_tests import Acted
@@ -20,6 +23,7 @@ from ldtui.search.results import Result
 from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
+from ldtui.sources.local.document import MemoryDocument
 from ldtui.support.background import maybe_in_background
 from ldtui.support.errors import LdtuiError
 from ldtui.user.config import Options, make_setup, read_config
@@ -195,8 +199,12 @@ class Search:
 
 def _document(graph: Graph) -> Document:
     # Iterating a Dataset gives quads, and its `triples` sees only the default graph.
+    statements: list[Statement] = []
     try:
-        triples = [(from_rdflib(s), from_rdflib(p), from_rdflib(o)) for s, p, o, *_ in graph]
+        for s, p, o, *context in cast(Iterable[Sequence[Node]], graph):
+            name = getattr(context[0], "identifier", context[0]) if context else None
+            graph_name = from_rdflib(name) if name and name != DATASET_DEFAULT_GRAPH_ID else ""
+            statements.append((from_rdflib(s), from_rdflib(p), from_rdflib(o), graph_name))
     except ValueError as error:
         raise LdtuiError(f"the graph cannot be searched: {error}") from None
-    return Document("urn:ldtui:graph", triples, pooled=True)
+    return MemoryDocument("urn:ldtui:graph", statements)

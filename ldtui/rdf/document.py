@@ -59,7 +59,7 @@ class Document:
         return near
 
     def stating(self, triple: Triple) -> "Document":
-        """The graph or file that states one of its triples, if it unites several."""
+        """Itself, or if it `has_parts`, an empty one that names where the triple is stated."""
         return self
 
     def mentions(self, term: Term) -> bool:
@@ -85,16 +85,6 @@ class Document:
 
     def build_indexes(self) -> None:
         self._indexes = (_rows_by_term(self._subjects), _rows_by_term(self._objects))
-
-
-class Excerpt(Document):
-    """Names the graph or file that a step is from. Its triples are in `whole`."""
-
-    __slots__ = ("whole",)
-
-    def __init__(self, url: str, whole: Document) -> None:
-        super().__init__(url, (), pooled=True)
-        self.whole = whole
 
 
 def _rows_by_term(column: tuple[Term, ...]) -> dict[Term, list[int]]:

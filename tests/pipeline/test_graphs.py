@@ -7,6 +7,7 @@ from random import Random
 
 import pyoxigraph as ox
 import pytest
+from rdflib import Dataset
 
 from ldtui import Search
 from ldtui.sources.local import graphs, opening
@@ -118,3 +119,19 @@ async def test_a_graph_that_is_not_there_is_named(query, notice):
     async with Search(f"SELECT {query}", data=[written("a.ttl", ":a :p :b .")]) as search:
         assert not [row async for row in search.rows()]
     assert notice in "".join(search.summary.notices)
+
+
+async def test_many_files_in_one_document_stay_apart(cache):
+    files = [written(f"{n}.ttl", f":a{n} :p :b{n} . [] :q {n} .") for n in range(20)]
+    for query in (":a7 ~:q ?n", "DOCUMENTS (:a7) { ?s :q ?n }", "GRAPH <7.ttl> { ?s :q ?n }"):
+        [row] = await rows_of(
+            f"SELECT ?n {{ {query} }} ORDER BY ?n", *files, base=files[0].as_uri()
+        )
+        assert (row["n"].value, row.witnesses[-1].path.steps[0].source) == (7, files[7].as_uri())
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+async def test_an_rdflib_dataset_keeps_its_graphs():
+    data = Dataset().parse(data=f"{PREFIX} :a :p :b . :g {{ :a :p :c }}", format="trig")
+    async with Search("SELECT ?g ?o { GRAPH ?g { ?s ?p ?o } }", data=data) as search:
+        assert [tuple(map(str, row.values())) async for row in search.rows()] == [("x:g", "x:c")]

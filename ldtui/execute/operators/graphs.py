@@ -44,9 +44,9 @@ class NamedGraph(Correlated):
         if name := values.get(self._name.name):
             # Whether the name was bound first must make no difference.
             return (name,) if self._graphs.is_in_range(name) else ()
-        for node, predicate, inverse in self._anchors:
-            if term := value_of(node, values):
-                return self._graphs.names_with(term, predicate, inverse)
+        ends = ((value_of(node, values), p, inverse) for node, p, inverse in self._anchors)
+        if known := [(term, p, inverse) for term, p, inverse in ends if term]:
+            return self._graphs.names_with(known)
         return self._graphs.names()
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ldtui.formats.notes import FindContext, no_context
 from ldtui.net.hosts import Host
-from ldtui.query.needs import Needs
+from ldtui.query.needs import WHOLE, Needs
 from ldtui.query.parsed import Query
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple
@@ -43,6 +43,7 @@ class LocalData:
         """Those that the files declare."""
         self.graphs = Graphs(self.documents)
         self.files_mentioning = self.graphs.files_mentioning
+        self._has_parts = any(each.has_parts for each in self.documents)
         self._everything = Description(self.documents)
 
     @classmethod
@@ -140,6 +141,8 @@ class LocalData:
         return self.spelt(term)[0]
 
     def recall(self, term: Term, needs: Needs) -> Description:
+        if self._has_parts and needs == WHOLE:
+            return Description(tuple(self.files_mentioning(term)))
         return self._everything
 
     def lane(self, term: Term, needs: Needs) -> None:

@@ -8,7 +8,7 @@ from heapq import merge
 from itertools import groupby, islice, takewhile
 from typing import Any, NamedTuple, TypeAlias
 
-from ldtui.rdf.document import Document, Excerpt
+from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Statement, Term, Triple
 
 _PAIRS_IN_A_BLOCK = 512
@@ -108,8 +108,7 @@ class LocalDocument(Document, ABC):
         near, far = (value, subject) if inverse else (subject, value)
         for _, other, number in self.placed(near, inverse, predicate):
             if other == far:
-                part = self.part(number)
-                return Excerpt(part.graph.strip("<>") or part.file or self.url, self)
+                return Document(self.source_of(self.part(number)), (), pooled=True)
         return self
 
     def columns(self, predicate: Term) -> Iterator[tuple[list[Term], list[Term]]]:
@@ -117,6 +116,10 @@ class LocalDocument(Document, ABC):
         pairs = iter(self.pairs(predicate))
         while block := list(islice(pairs, _PAIRS_IN_A_BLOCK)):
             yield [pair[0] for pair in block], [pair[1] for pair in block]
+
+    def source_of(self, part: Part) -> str:
+        """Its graph, unless that has no IRI, and then its file."""
+        return part.graph[1:-1] if part.graph.startswith("<") else part.file or self.url
 
     def counts(self, predicate: Term) -> Counts:
         ends = (len({pair[end] for pair in self.pairs(predicate)}) for end in (0, 1))

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import chain
 
-from ldtui.rdf.terms import Term, Triple
+from ldtui.rdf.terms import Term, Triple, is_iri
 from ldtui.sources.local.document import Link, LocalDocument, MemoryDocument, Part
 
 LARGEST_COPIED = 20_000
@@ -30,11 +30,16 @@ class Graphs:
         parts = (part for document in self._documents for part in document.parts_named(name))
         return any(part.graph == name for part in parts)
 
-    def names_with(self, term: Term, predicate: Term | None, inverse: bool) -> Iterable[Term]:
-        """Those of `names` in which the term may have such a link."""
+    def names_with(self, ends: Iterable[tuple[Term, Term | None, bool]]) -> Iterable[Term]:
+        """Those of `names` that may have all the links: each a term, a predicate, and whether it
+        is inverse. The term with the fewest links decides."""
+
+        def links(end: tuple[Term, Term | None, bool]) -> int:
+            return sum(len(each.links(end[0], end[2])) for each in self._documents)
+
         if self._chosen is not None:
             return self._names
-        parts = self._parts_with(term, predicate, inverse)
+        parts = self._parts_with(*min(ends, key=links))
         return dict.fromkeys(part.graph for part in parts if part.graph)
 
     def named(self, name: Term) -> list[LocalDocument]:
@@ -73,7 +78,8 @@ def _graph_in(document: LocalDocument, name: Term) -> LocalDocument | None:
         return document
     if not parts:
         return None
-    graph = _Graph(name.strip("<>"), document, [p for p in parts if p.graph == name] or parts)
+    url = name[1:-1] if is_iri(name) else document.source_of(parts[0])
+    graph = _Graph(url, document, [part for part in parts if part.graph == name] or parts)
     return MemoryDocument(graph.url, graph) if graph.most_triples <= LARGEST_COPIED else graph
 
 
