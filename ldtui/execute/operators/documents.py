@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from ldtui.execute.datasets import Dataset, Pile
 from ldtui.execute.frontier import OwnedRead
+from ldtui.execute.operators.graphs import InEachGraph
 from ldtui.execute.operators.joins import shortfall
 from ldtui.execute.operators.paths import value_of
 from ldtui.execute.pipeline import Correlated, Pipeline, Row, Rows, Scope
@@ -16,7 +17,6 @@ from ldtui.execute.provenance import Provenance, last_document
 from ldtui.execute.tables import Reader, Table
 from ldtui.plan import operators as op
 from ldtui.query.algebra import HIDDEN
-from ldtui.query.expression import Variable
 from ldtui.query.needs import WHOLE
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
@@ -141,20 +141,10 @@ class Match(Correlated):
             self.give_later((row[0], ((own.row[1], way), row[1])), own.parent)
 
 
-class Graph(Correlated):
+class Graph(InEachGraph):
     def __init__(self, pipeline: Pipeline, planned: op.Graph) -> None:
-        super().__init__(pipeline)
-        self._name = planned.name
+        super().__init__(pipeline, planned)
         self._alone: dict[Document, Dataset] = {}
-
-    def take(self, row: Row, scope: Scope) -> None:
-        self.give_later(self._visit(row, scope), scope)
-
-    def collect(self, row: Row, own: Scope) -> None:
-        assert own.parent is not None
-        name = {self._name.name: own.state} if isinstance(self._name, Variable) else {}
-        if (values := self.context.merged(row[0], name)) is not None:
-            self.give_later((values, row[1]), own.parent)
 
     def _visit(self, row: Row, scope: Scope) -> Rows:
         assert scope.data is not None

@@ -15,13 +15,12 @@ from ldtui.support.request_log import Failure
 _MOST_KEPT = 256
 
 
-class NamedGraph(Correlated):
-    def __init__(self, pipeline: Pipeline, planned: op.NamedGraph) -> None:
+class InEachGraph(Correlated):
+    """Begins a scope for each graph, whose `state` is the graph's name."""
+
+    def __init__(self, pipeline: Pipeline, planned: op.Graph | op.NamedGraph) -> None:
         super().__init__(pipeline)
-        assert self.context.data is not None
-        self._name, self._anchors = planned.name, planned.anchors
-        self._graphs = graphs = self.context.data.graphs
-        self._graph = lru_cache(_MOST_KEPT)(lambda name: LocalData(graphs.named(name)))
+        self._name = planned.name
 
     def take(self, row: Row, scope: Scope) -> None:
         self.give_later(self._visit(row, scope), scope)
@@ -31,6 +30,18 @@ class NamedGraph(Correlated):
         name = {self._name.name: own.state} if isinstance(self._name, Variable) else {}
         if (values := self.context.merged(row[0], name)) is not None:
             self.give_later((values, row[1]), own.parent)
+
+    def _visit(self, row: Row, scope: Scope) -> Rows:
+        raise NotImplementedError
+
+
+class NamedGraph(InEachGraph):
+    def __init__(self, pipeline: Pipeline, planned: op.NamedGraph) -> None:
+        super().__init__(pipeline, planned)
+        assert self.context.data is not None
+        self._anchors = planned.anchors
+        self._graphs = graphs = self.context.data.graphs
+        self._graph = lru_cache(_MOST_KEPT)(lambda name: LocalData(graphs.named(name)))
 
     def _visit(self, row: Row, scope: Scope) -> Rows:
         for name in self._names(row[0]):
