@@ -161,6 +161,7 @@ async def test_a_limit_reads_little():
 async def test_an_equality_is_a_join():
     walked = await Walked("SELECT * { ?a :n ?x . ?b :n ?y FILTER(?x + 1 = ?y) }", chain(500))
     assert len(walked.found) == 499 and walked.summary.triples == 1000
+    assert [stage[1] for stage in walked.run.progress().outlook.stages] == [500, 500 * 500, 499]
 
 
 @pytest.mark.parametrize("order", [1, -1])

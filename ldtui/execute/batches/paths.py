@@ -81,6 +81,8 @@ class Hop(paths.Hop):
     def _scanned(self, links: Links, batch: Batch) -> Batches:
         join = self._equality_join(links, batch)
         if join and (partners := (yield from join.partners(batch.column(join.name)))):
+            # In the plan's counts it is the filter that drops the other pairs.
+            self.given += batch.size * links.size - sum(map(len, chain.from_iterable(partners)))
             for rows, pairs in chain.from_iterable(_expanded(batch, each) for each in partners):
                 near, far = zip(*pairs, strict=True)
                 yield self._segment.matched(rows, far, links.step, starts=near)
