@@ -90,7 +90,7 @@ class _Comparison:
         if len(self._names) == 2 and self._symbol not in ORDERINGS:
             # A term that is no literal and no triple term equals only itself.
             first, second = map(columns, self._names)
-            if all(first) and all(second) and min(first)[0] != '"' and "<<" not in "".join(first):
+            if all(first) and all(second) and min(first) > "<=" and "<<" not in "".join(first):
                 return list(map(operator.eq if self._symbol == "=" else operator.ne, first, second))
         if (left := (yield from self._sides[0](columns))) is None:
             return None

@@ -18,6 +18,8 @@ from ldtui.query.scope import everything_in
 from ldtui.query.selectors import PathParts, SelectedPaths
 from ldtui.rdf.terms import Term
 from ldtui.sources.local.data import LocalData
+from ldtui.sources.local.document import Counts, LocalDocument, MemoryDocument
+from ldtui.sources.local.index_reader import IndexedDocument
 
 WORTH_A_CHANGE = 200
 """Costs are in rows of a batch. A query that is cheaper than this keeps the order that it has."""
@@ -176,7 +178,7 @@ class LocalOrder:
     def _measure(self, path: Path | None) -> _Size:
         match path:
             case Link(predicates, inverse, False):
-                counts = [each.counts(p) for p in predicates for each in self._data.documents]
+                counts = [_counts(each, p) for p in predicates for each in self._data.documents]
                 pairs, subjects, objects = (sum(each[at] for each in counts) for at in range(3))
                 ends = max(subjects, 1), max(objects, 1)
                 return _Size(pairs, *(ends[::-1] if inverse else ends))
@@ -193,6 +195,18 @@ class LocalOrder:
                 return once._replace(pairs=once.pairs * min(most or _DEPTH, _DEPTH))
         triples = self._data.estimate(None, None, None)
         return _Size(triples, triples / 5 + 1, triples / 3 + 1)
+
+
+def has_totals(document: LocalDocument) -> bool:
+    """A view of some of a file's graphs has only estimates, short of a scan."""
+    return isinstance(document, MemoryDocument | IndexedDocument)
+
+
+def _counts(document: LocalDocument, predicate: Term) -> Counts:
+    if has_totals(document):
+        return document.counts(predicate)
+    triples = document.estimate(None, predicate, None)
+    return Counts(triples, triples // 2, triples // 4)
 
 
 def _condition(item: Item) -> Tree:

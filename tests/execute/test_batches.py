@@ -149,6 +149,22 @@ async def test_witnesses_and_notices_are_those_of_single_rows(
     assert told(await Walked(query, source)) == told(await Walked(query, source, **ONE_BY_ONE))
 
 
+@pytest.mark.parametrize(
+    ("query", "count"),
+    [
+        ("{ GRAPH <g> { SELECT (COUNT(*) AS ?c) { ?s :p ?o } } }", "1"),
+        ("{ GRAPH <g> { SELECT (COUNT(*) AS ?c) { ?s ?p ?o } } }", "3"),
+        ("{ SELECT (COUNT(*) AS ?c) { ?s :p ?o } }", "3"),
+        ("{ SELECT (COUNT(*) AS ?c) { ?a :says ?x . ?b :says ?y FILTER(?x = ?y) } }", "4"),
+    ],
+)
+async def test_counts_in_named_graphs_and_of_triple_terms(tmp_path, query, count):
+    (file := tmp_path / "made-up.trig").write_text(
+        PREFIX + "<a> :p 1, 2, 3 . <g> { <a> :p 1 ; :says <<( <a> :p 1 )>>, <<( <a> :p 01 )>> }"
+    )
+    assert (await Walked(f"SELECT ?c {query}", LocalData.from_files([file], BASE))).rows == [count]
+
+
 def chain(size):
     return data("".join(f"<n{n}> :next <n{n + 1}> ; :n {n} .\n" for n in range(size)))
 

@@ -11,7 +11,7 @@ from ldtui.execute.context import Context
 from ldtui.expressions.errors import ExpressionError, OperandError, TooCostlyError
 from ldtui.expressions.evaluator import compile_operand
 from ldtui.expressions.numbers import LEVELS, to_single
-from ldtui.expressions.values import Opaque
+from ldtui.expressions.values import Opaque, TripleTerm
 from ldtui.query.expression import Tree, variables_in
 from ldtui.rdf.terms import Term
 
@@ -22,7 +22,7 @@ Pair = tuple[Term, Term]
 
 
 class _Keys:
-    """Values that may be equal have one key. It is None where comparing may be an error."""
+    """Values that may be equal have one key. It is None if it cannot be told."""
 
     def __init__(self, tree: Tree, context: Context) -> None:
         self.name = min(variables_in(tree))
@@ -44,7 +44,7 @@ class _Keys:
                 value = float(to_single(value))  # Numbers that are equal round to one float.
         except (ExpressionError, OperandError, TooCostlyError):
             return None
-        return None if type(value) is Opaque else hash(value)
+        return None if type(value) in (Opaque, TripleTerm) else hash(value)
 
 
 class EqualityJoin:

@@ -16,6 +16,8 @@ from ldtui.sources.local.data import LocalData
 
 LINKS_FOR_A_LOOKUP = 50
 """A table is built once the look-ups have cost about as much, at this many links for each."""
+MOST_KEPT = 1_000
+"""Each named graph has its own tables, and a file may have very many graphs."""
 _BYTES_FOR_A_LINK = 160
 _LINKS_BETWEEN_BREAKS = 20_000
 
@@ -114,5 +116,7 @@ class LinkTables:
 
     def of(self, data: LocalData, predicate: Term, inverse: bool) -> Links:
         if (key := (data, predicate, inverse)) not in self._links:
+            if len(self._links) >= MOST_KEPT:
+                self._links.clear()
             self._links[key] = Links(data, self._memory, predicate, inverse)
         return self._links[key]

@@ -10,13 +10,13 @@ from ldtui.execute.batch import Batch, Column
 from ldtui.execute.batches.ends import FIRST_ROWS, Ends, named, one_predicate
 from ldtui.execute.batches.equalities import EqualityJoin
 from ldtui.execute.batches.expressions import Filter
-from ldtui.execute.batches.links import Links, LinkTables
+from ldtui.execute.batches.links import MOST_KEPT, Links, LinkTables
 from ldtui.execute.datasets import Dataset
 from ldtui.execute.ends import End
 from ldtui.execute.operators import paths
 from ldtui.execute.pipeline import Batches, Operator, Pipeline, Row, Scope
 from ldtui.plan import operators as op
-from ldtui.plan.local_order import equated
+from ldtui.plan.local_order import equated, has_totals
 from ldtui.query.algebra import Link
 from ldtui.query.expression import Tree, variables_in
 from ldtui.query.needs import NOTHING
@@ -68,7 +68,12 @@ class Hop(paths.Hop):
         data, names = scope.data, {self._segment.near, self._segment.far, self._via or ""}
         if not isinstance(data, LocalData) or len(data.documents) != 1:
             return None
-        if None in names or len(names) < 3 or not names.isdisjoint(row[0]):
+        if (
+            not has_totals(data.documents[0])
+            or None in names
+            or len(names) < 3
+            or not names.isdisjoint(row[0])
+        ):
             return None
         if self._via:
             return data.predicates()
@@ -96,6 +101,8 @@ class Hop(paths.Hop):
 
     def _equality_join(self, links: Links, batch: Batch) -> EqualityJoin | None:
         if (key := (links, *batch.names)) not in self._equality_joins:
+            if len(self._equality_joins) >= MOST_KEPT:
+                self._equality_joins.clear()
             self._equality_joins[key] = None
             ends = self._segment.near, self._segment.far
             for known, scanned in _equated_after(self):
