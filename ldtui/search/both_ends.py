@@ -1,4 +1,4 @@
-"""A selector's paths to a target, read from both ends, a level at a time.
+"""A selector's paths to a target, read from both ends.
 
 Every move of a path is seen once the two searches' depths add up to its length. That needs each
 link to be stated at both its ends, so at the first sign that one is not, it goes on from the start.
@@ -18,6 +18,7 @@ from ldtui.search.astar import Node, Step
 from ldtui.search.detours import Detours
 from ldtui.search.lengths import Lengths
 from ldtui.search.orders.meeting import Mentions
+from ldtui.search.orders.turns import TowardsHubs
 from ldtui.search.path_search import Explorer, Heap, PathSearch
 from ldtui.search.ranking import Found
 
@@ -51,7 +52,8 @@ class FromBothEnds(PathSearch):
         self._meeting = self._new_meeting = inf
         self._detours: Detours | None = None
         self._mentions = Mentions()
-        if self._selection.selector is Selector.DIVERSE:
+        self._turns: TowardsHubs | None = None
+        if self._selection.selector is not Selector.GROUPS:
             forward.learn = self._backward.learn = self._mentions.learn
         forward.on_move = self._backward.on_move = self._moved
         forward.open = Heap(lambda node: node.g)
@@ -97,6 +99,8 @@ class FromBothEnds(PathSearch):
     def next_nodes(self) -> list[Node]:
         if not self._trusting:
             return super().next_nodes()
+        if self._detours is None and (turns := self._towards_hubs()):
+            return self._topped_up(turns)
         if not self._is_reading():
             if self._detours is None:
                 self._released = self._next_level()[::-1]
@@ -113,6 +117,9 @@ class FromBothEnds(PathSearch):
 
     def expand(self, node: Node, description: Description, born: list[Node]) -> Iterator[None]:
         yield from super().expand(node, description, born)
+        if self._turns is not None and self._trusting:
+            for promoted in self._mentions.promoted_by(node, description):
+                node.search.open.add(promoted)
         if self._detours is not None:
             self._detours.has_news |= self._detours.is_spent(self._selection.k)
         if self._trusting and not self._local:
@@ -159,11 +166,35 @@ class FromBothEnds(PathSearch):
             self._released.pop()
         return bool(self._released)
 
-    def _next_level(self) -> list[Node]:
+    def _is_small(self) -> bool:
         forward = self._forward
         size = forward.expanded_by_state.total() + sum(forward.unfinished_by_state)
-        is_small = size <= SMALL_SEARCH and not self._local
-        order = (forward if is_small else min(self.explorers, key=_width)).open
+        return size <= SMALL_SEARCH and not self._local
+
+    def _towards_hubs(self) -> TowardsHubs | None:
+        """It pays where each node costs a request, and some of the paths that tie will do."""
+        may_begin = self._turns is None and self._forward.learn and not self._is_small()
+        if may_begin and any(lane.batch_size(0) == 1 for lane in self._lanes):
+            ends = self._forward, self._backward
+            self._turns = TowardsHubs(*ends, lambda new_order: new_order(), self._mentions)
+        return self._turns
+
+    def _topped_up(self, turns: TowardsHubs) -> list[Node]:
+        """As many more nodes as keep the window full."""
+        released = self._released = [node for node in self._released if node.status != CLOSED]
+        before = len(released)
+        while len(released) < self._context.settings.parallel:
+            order = turns.next_list(self._bound(), hurry=False)
+            if order is None or (node := order.peek()) is None:
+                break
+            order.drop()
+            if node not in released:
+                released.append(node)
+                turns.requested()
+        return released[before:]
+
+    def _next_level(self) -> list[Node]:
+        order = (self._forward if self._is_small() else min(self.explorers, key=_width)).open
         level: list[Node] = []
         while (node := order.peek()) and (not level or node.g == level[0].g):
             order.drop()
