@@ -88,9 +88,9 @@ class _Comparison:
 
     def __call__(self, columns: Columns) -> Evaluation:
         if len(self._names) == 2 and self._symbol not in ORDERINGS:
-            # A term that is no literal and no triple term equals only itself.
+            # An IRI or a blank node equals only itself. Literals and triple terms sort first.
             first, second = map(columns, self._names)
-            if all(first) and all(second) and min(first) > "<=" and "<<" not in "".join(first):
+            if all(first) and all(second) and min(first) > "<=":
                 return list(map(operator.eq if self._symbol == "=" else operator.ne, first, second))
         if (left := (yield from self._sides[0](columns))) is None:
             return None
