@@ -24,6 +24,7 @@ from ldtui.formats.parsed import (
 )
 from ldtui.formats.rdfxml import rdfxml_lines
 from ldtui.formats.reading import Content, read_statements
+from ldtui.formats.recognising import may_hold_rdf
 from ldtui.formats.sniffing import (
     HTML,
     RDF_MEDIA_TYPES,
@@ -83,6 +84,10 @@ class FileStream:
                 self.needs_base = True
                 self._offer(consume, self._up_to_a_fault(self._whole_lines()))
         except FaultError as fault:
+            is_text = kind_of(text_at_start(self._file.head)) is Kind.TURTLE
+            if is_text and fault.problem.line and not may_hold_rdf(self._file):
+                unknown = f"no RDF: the content is of no known type (as Turtle, {fault})"
+                raise LdtuiError(f"{name}: {unknown}") from None
             raise fault_in(name, fault.problem) from None
         except NotRdfError as error:
             raise NotRdfFileError(f"{name}: {error}") from None

@@ -207,6 +207,11 @@ def test_another_format_is_named(text, message):
         read("a.owl", text)
 
 
+def test_other_text_is_not_called_faulty_turtle():
+    with pytest.raises(LdtuiError, match=r"README\.md: no RDF.*as Turtle, line 3"):
+        read("README.md", "# Made up\n\nWords.\n")
+
+
 def test_each_format_gives_its_prefixes():
     for name, text in {
         "a.ttl": "@prefix v: <x:v#> . v:a v:p v:b .",
