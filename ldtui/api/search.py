@@ -18,6 +18,7 @@ from ldtui.rdf.rdflib_terms import from_rdflib, to_rdflib
 from ldtui.rdf.terms import Statement
 from ldtui.schedule.events import Event, Notice, Phase, PhaseChange, Summary
 from ldtui.schedule.run import Run
+from ldtui.search.counting import PathCounter, left_out_notice
 from ldtui.search.node_tests import Acted
 from ldtui.search.results import Result
 from ldtui.serve.demo_web import DemoWeb
@@ -69,6 +70,8 @@ class Search:
         self._running: Run | None = None
         self._unread: deque[Result] = deque()
         self._news = asyncio.Event()
+        self._counter: PathCounter | None = PathCounter()
+        """None once the cap on paths has been named."""
         self._advised = False
 
     async def __aenter__(self) -> Self:
@@ -100,6 +103,10 @@ class Search:
         if self._run.query.path is None:
             return Row(found, self.variables)
         most = self._setup.settings.max_paths
+        counter = self._counter if self._setup.settings.all_paths and most else None
+        if counter and (count := counter.count(found.ends)) > most:
+            self._counter = None
+            self._run.say(left_out_notice(found.term, count, most))
         return Answer(
             to_rdflib(found.term), found.length, found.requests, found.seconds, found, most
         )

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from ldtui import Search
 from ldtui.output.formats import format_for
 from ldtui.output.path_text import path_in
 from ldtui.rdf.terms import literal
@@ -106,6 +107,13 @@ def test_the_cap_on_paths_is_named_and_labels_are_found():
     assert (line["pathCount"], len(line["paths"]), line["path"][5]["label"]) == (256, 100, "Three")
     assert "has 256 shortest paths" in done.stderr
     assert "--max-paths" in done.stderr
+
+
+async def test_the_api_names_the_cap_too():
+    Path("d.nt").write_text("".join(f"{' '.join(triple)} .\n" for triple in ladder(8)))
+    async with Search(f"{A} {P}+ {D}", data="d.nt", paths="all-shortest") as found:
+        assert [len(list(answer.paths())) async for answer in found] == [100]
+    assert "has 256 shortest paths" in found.notices[0]
 
 
 async def test_a_path_that_is_a_value_is_shown_in_words():
