@@ -27,7 +27,7 @@ def typed_url(value: object) -> str:
     """Quotes what was refused as a URL. Anything before an `@` in it may be a password."""
     before, at, after = repr(value).rpartition("@")
     scheme = re.match(r"\W*(\w+://)?", before)
-    return f"{scheme[0]}…@{after}" if at and scheme else after
+    return f"{scheme[0]}<hidden>@{after}" if at and scheme else after
 
 
 def printable(text: str) -> str:

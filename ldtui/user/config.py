@@ -208,7 +208,7 @@ def _check_values(options: Mapping[str, Any]) -> None:
         raise LdtuiError(f"cache_megabytes must be a whole number, 1 or more, not {size!r}")
     for table in _SERVERS:
         for prefix, url in options.get(table, {}).items():
-            check_url(f"the {table[:-1]} for {prefix}", url)
+            check_url(f"the {table[:-1]} for {prefix or 'every IRI'}", url)
     for prefix in options.get("mirrors", {}):
         check_url("a mirror's prefix", prefix)
     for prefix, namespace in options.get("prefixes", {}).items():
