@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from math import ceil, inf
 
+from ldtui.execute.batch import Batch
 from ldtui.execute.building import Builder
 from ldtui.execute.context import Context, Values
 from ldtui.execute.datasets import Dataset
@@ -29,6 +30,8 @@ class Executor(Correlated):
     ) -> None:
         super().__init__(Pipeline(context))
         self._on_row, self._on_end = on_row, on_end
+        self.on_rows: Callable[[Iterator[Row]], None] | None = None
+        """If it is set, it is told a batch's rows in place of `on_row`."""
         self.frontier = self.pipeline.frontier
         builder = Builder(self.pipeline, plan, given or {})
         builder.around(plan.root, self)
@@ -56,12 +59,18 @@ class Executor(Correlated):
     def abandon(self) -> None:
         """A task may be half processed, and must lead to nothing more."""
         self._on_row, self._on_end = lambda row, own: None, lambda own: None
+        self.on_rows = None
         self.pipeline.agenda.clear()
         self.pipeline.is_abandoned = True
         self.context.memory.held = 0
 
     def collect(self, row: Row, own: Scope) -> None:
         self._on_row(row, own)
+
+    def collect_batch(self, batch: Batch, own: Scope) -> bool:
+        if self.on_rows is not None:
+            self.on_rows(batch.rows())
+        return self.on_rows is not None
 
     def ended(self, own: Scope) -> None:
         self._on_end(own)

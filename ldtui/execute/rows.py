@@ -37,8 +37,8 @@ class Joins(Work):
         self._limit = min(limit, 1) if query.form is Form.ASK else limit
         self._reported = 0
         self._given = GivenRows(ordered=is_sorted(query.pattern))
-        self._set_up()
         self._can_fail = not self.source.local or any(s.kind == "service" for s in plan.lines)
+        self._set_up()
 
     @property
     def links_read(self) -> int:
@@ -114,6 +114,8 @@ class Joins(Work):
         self._rows: deque[Row] = deque()
         self._is_over = False
         self._executor = Executor(self._plan, self._context, self._on_row, self._on_end)
+        if not self._can_fail and self.query.form is not Form.ASK:
+            self._executor.on_rows = self._rows.extend
 
     def _on_row(self, row: Row, _: Scope) -> None:
         if self.query.form is Form.ASK:

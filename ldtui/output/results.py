@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from html import escape
 
@@ -29,6 +29,7 @@ _ITS = "http://www.w3.org/2005/11/its"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 _PLAIN_CELL = re.compile(r'\w[^",;\t\r\n\0]*')
+_MAY_BE_FORMULA = re.compile(r'[\t\n]"\W')
 _NUMBER = re.compile(r"[+-]?[0-9]+(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 _TSV_ESCAPES = str.maketrans({"\\": r"\\", '"': r"\"", "\t": r"\t", "\n": r"\n", "\r": r"\r"})
 
@@ -153,6 +154,21 @@ class ResultsCsv(_Spreadsheet):
 class ResultsTsv(_Spreadsheet):
     def head(self) -> str:
         return "" if self._is_ask else "\t".join(f"?{name}" for name in self._columns) + "\n"
+
+    def batch(self, results: Sequence[Result]) -> str:
+        """Most rows need no escape, and that is quicker to see of many at once."""
+        if self._labels is not None or self._is_ask or not results or not self._columns:
+            return super().batch(results)
+        rows = [found.values for found in results]
+        columns = [[row.get(name, "") for row in rows] for name in self._columns]
+        cells = "".join(map("".join, columns))
+        if not cells.isprintable() or "\\" in cells:
+            return super().batch(results)
+        text = "\n".join(map("\t".join, zip(*columns, strict=True))) + "\n"
+        if '"' in cells and _MAY_BE_FORMULA.search(f"\n{text}"):
+            return super().batch(results)
+        self._has_rows = True
+        return text
 
     def row(self, found: Result) -> str:
         if self._is_ask:
