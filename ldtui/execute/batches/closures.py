@@ -16,8 +16,8 @@ from ldtui.query.automaton import Automaton
 from ldtui.rdf.terms import Term
 from ldtui.sources.local.data import LocalData
 
-_LINKS_BETWEEN_BREAKS = 1024
-_LOOKUPS_BETWEEN_BREAKS = 32
+_LINKS_BETWEEN_BREAKS = 2048
+_LINKS_FOR_A_LOOKUP = 32
 
 Reached = tuple[Term, "Reached | None", Links]
 """A term, the one before it on a shortest path, and what links them. The start has none before."""
@@ -74,42 +74,44 @@ class Closure(paths.Closure):
 
     def _searched(self, data: LocalData, ways: list[Links], batch: Batch) -> Batches:
         found: list[tuple[int, Term, Term, Reached]] = []
-        size, effort = next(sizes := batches.sizes()), 0
+        size = next(sizes := batches.sizes())
+        may_be_empty, read, due = self._may_be_empty, 0, _LINKS_BETWEEN_BREAKS
+
+        def take_break() -> Batch | None:
+            nonlocal found, size, read, due
+            self.context.links_read += read
+            read, due = 0, _LINKS_BETWEEN_BREAKS
+            if not found:
+                return None
+            given, found, size = found, [], next(sizes)
+            return self._batch_of(batch, given)
+
         for at, start in self._starts(data, ways, batch):
-            effort += 1 if start else _LOOKUPS_BETWEEN_BREAKS
-            queue: list[Reached] = [(start, None, ways[0])] if start else []
-            seen = {start} if self._may_be_empty else set()
-            if start and self._may_be_empty:
+            if start is None:
+                yield None
+                continue
+            queue: list[Reached] = [(start, None, ways[0])]
+            seen = {start} if may_be_empty else set()
+            if may_be_empty:
                 found.append((at, start, start, queue[0]))
-            for before, links in ((each, links) for each in queue for links in ways):
-                assert start is not None
-                if (table := links.table) is not None:
-                    ends: Iterable[Term] = table.get(before[0], ())
-                else:
-                    yield from links.expect(1)
-                    ends = links.of(before[0])
-                    effort += _LINKS_BETWEEN_BREAKS // _LOOKUPS_BETWEEN_BREAKS
-                for end in ends:
-                    self.context.links_read += 1
-                    effort += 1
-                    if end not in seen:
-                        seen.add(end)
-                        queue.append(reached := (end, before, links))
-                        found.append((at, start, end, reached))
-                    if len(found) >= size:
-                        yield self._batch_of(batch, found)
-                        found, size = [], next(sizes)
-                    elif effort > _LINKS_BETWEEN_BREAKS:
-                        yield (effort := 0) or None
-                if effort > _LINKS_BETWEEN_BREAKS:
-                    yield (effort := 0) or None
-            if len(found) >= size:
-                yield self._batch_of(batch, found)
-                found, size = [], next(sizes)
-            elif effort > _LINKS_BETWEEN_BREAKS:
-                yield (effort := 0) or None
-        if found:
-            yield self._batch_of(batch, found)
+            for before in queue:
+                for links in ways:
+                    if (table := links.table) is not None:
+                        ends: Iterable[Term] = table.get(before[0], ())
+                    else:
+                        yield from links.expect(1)
+                        ends = links.of(before[0])
+                        due -= _LINKS_FOR_A_LOOKUP
+                    for end in ends:
+                        if end not in seen:
+                            seen.add(end)
+                            queue.append(reached := (end, before, links))
+                            found.append((at, start, end, reached))
+                        if (read := read + 1) >= size or read > due:
+                            yield take_break()
+                if (due := due - 1) < read:
+                    yield take_break()
+        yield take_break()
 
     def _batch_of(self, batch: Batch, found: list[tuple[int, Term, Term, Reached]]) -> Batch:
         positions, starts, ends, notes = zip(*found, strict=True)
