@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -21,13 +22,18 @@ PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.gl
 EVERYTHING = "\n".join(PAGES.values())
 
 
-def examples(language):
-    return re.findall(rf"^```{language}\n(.*?)^```", EVERYTHING, re.DOTALL | re.MULTILINE)
+def examples(language, text=EVERYTHING):
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
+def arguments_of(command):
+    return shlex.split(command, comments=True)[1:]
+
+
+RECIPES = PAGES[ROOT / "docs" / "recipes.md"]
 COMMANDS = [
-    shlex.split(line, comments=True)[1:]
-    for block in examples("sh")
+    arguments_of(line)
+    for block in examples("sh", EVERYTHING.replace(RECIPES, ""))
     for line in block.splitlines()
     if re.match(r"(\.venv/bin/)?ldtui (run|explain|compare) ", line)
 ]
@@ -53,6 +59,18 @@ def test_commands(arguments):
     assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
 
 
+@pytest.mark.parametrize("recipe", RECIPES.split("\n## ")[1:], ids=lambda r: r.splitlines()[0])
+def test_a_recipe_prints_what_it_shows(recipe):
+    [command], [shown] = examples("sh", recipe), examples("text", recipe)
+    shutil.copytree(ROOT / "docs" / "examples", ".", dirs_exist_ok=True)
+    arguments = [*arguments_of(command), "--format", "table"]
+    done = run_python("from ldtui.cli.main import main; main()", *arguments)
+    printed = " ".join((done.stdout + done.stderr).split())
+    assert done.returncode == 0, done.stderr
+    for line in shown.splitlines():
+        assert " ".join(line.split()) in printed
+
+
 @pytest.mark.parametrize("code", examples("python"), ids=lambda code: str(len(code)))
 def test_programs(code):
     done = run_python(code)
@@ -67,13 +85,24 @@ def test_the_config():
 
 def test_links_lead_somewhere():
     for path, text in PAGES.items():
-        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]+)#?([^)]*)\)", text):
-            target = (path.parent / file).resolve()
-            assert target.exists()
+        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+            target = (path.parent / file).resolve() if file else path
+            assert target.exists(), f"{path.name}: {file}"
             headings = re.findall(r"^#+ (.*)", PAGES.get(target, ""), re.MULTILINE)
             assert not anchor or anchor in [
                 re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
-            ]
+            ], f"{path.name}: {file}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[ROOT / "README.md"]
+    assert [page for page in ROOT.glob("docs/*.md") if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_modules_that_the_docs_name_exist():
+    modules = [path.as_posix() for path in ROOT.glob("[lbt]*/**/*.py")]
+    named = re.findall(r"`([a-z_/]+\.py)`", EVERYTHING)
+    assert [name for name in named if not any(m.endswith(f"/{name}") for m in modules)] == []
 
 
 def test_every_key_option_and_prefix_is_documented():
