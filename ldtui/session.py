@@ -162,6 +162,10 @@ class Session:
         return self.setup.base or (self._data.base if self._data else None)
 
     @property
+    def data(self) -> LocalData | None:
+        return self._data
+
+    @property
     def is_local(self) -> bool:
         return self._data is not None
 

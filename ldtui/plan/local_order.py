@@ -3,7 +3,8 @@
 Each pattern is tried as the first, and followed greedily by whatever leaves the fewest rows.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
@@ -71,7 +72,15 @@ class LocalOrder:
             order = self._greedy(items, first, known, joins)
             if (cost := self._cost(order, known, joins)) < least:
                 best, least = order, cost
-        return best
+        return list(self._with_reasons(best, known, joins))
+
+    def _with_reasons(self, order: list[Item], known: Bound, joins: list[Names]) -> Iterator[Item]:
+        """A nested group's estimates are for each row that enters it."""
+        rows, each = 1.0, " for each row" * bool(known.maybe)
+        for item in order:
+            rows, known = self._step(item, rows, known, joins).rows, known.plus(item.binds)
+            about = f"about {float(f'{rows:.2g}'):,.0f}" if rows >= 1 else "under 1"
+            yield replace(item, why=f"{about} expected{each}, by the data's counts")
 
     def _cost(self, order: Sequence[Item], known: Bound, joins: list[Names]) -> float:
         rows, total = 1.0, 0.0

@@ -1,7 +1,7 @@
 """What the scheduler runs: tasks, each of which waits for the description of one term."""
 
 from itertools import count
-from typing import ClassVar, Protocol, TypeAlias, TypeVar
+from typing import ClassVar, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term
@@ -10,6 +10,14 @@ OPEN, TAKEN, CLOSED, SUSPENDED = range(4)
 """A task waits in an open list, is taken by the window, and is closed or opened again."""
 
 Rank: TypeAlias = tuple[float, ...]
+
+
+class Arrival(NamedTuple):
+    """The link that led to a term, and the URL of the document that states it."""
+
+    linked_from: Term
+    predicate: Term
+    document: str
 
 
 class Task:
@@ -29,6 +37,9 @@ class Task:
     def f(self) -> float:
         """No answer that it leads to has a shorter path."""
         return 0
+
+    def arrival(self) -> Arrival | None:
+        return None
 
     def take(self) -> None:
         self.status = TAKEN

@@ -11,7 +11,7 @@ from ldtui.query.automaton import State
 from ldtui.query.needs import Needs
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term
-from ldtui.schedule.tasks import OPEN, Rank, T, Task, next_serial
+from ldtui.schedule.tasks import OPEN, Arrival, Rank, T, Task, next_serial
 
 
 class Step(NamedTuple):
@@ -55,6 +55,14 @@ class Node(Task):
     def f(self) -> float:
         """g + h. No answer that expanding this node leads to is shorter."""
         return self.g + self.state.pathmax
+
+    def arrival(self) -> Arrival | None:
+        node = self
+        while node.parent is not None:
+            if (step := node.step) is not None:
+                return Arrival(node.parent.term, step.predicate, step.document.url)
+            node = node.parent
+        return None
 
 
 def lowest_f(node: Node) -> Rank:

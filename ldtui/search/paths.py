@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ldtui.rdf.terms import Term, Triple
+from ldtui.schedule.tasks import Arrival
 from ldtui.search.astar import Node, Step
 from ldtui.search.node_tests import Acted
 
@@ -23,6 +24,14 @@ class Route(NamedTuple):
             else:
                 yield document.subject_of(here, predicate, there), predicate, there
             here = there
+
+    def arrival_at(self, term: Term) -> Arrival | None:
+        here = self.start
+        for predicate, _, there, document in self.steps:
+            if there == term:
+                return Arrival(here, predicate, document.url)
+            here = there
+        return None
 
     def with_sources(self) -> "Route":
         """Each step's document becomes the very graph or file that states it."""

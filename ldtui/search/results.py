@@ -1,12 +1,13 @@
 """The one type of result: values for variables, and paths that are read back only on request."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
 from ldtui.rdf.terms import Term
 from ldtui.schedule.events import Answer
+from ldtui.schedule.tasks import Arrival
 from ldtui.search.astar import Node
 from ldtui.search.paths import Route, route_to, routes_to
 
@@ -18,6 +19,10 @@ class Witness(NamedTuple):
     route: Route
     step: int
     """The pattern's line in the plan."""
+
+
+def arrival_in(witnesses: Iterable[Witness], term: Term) -> Arrival | None:
+    return next(filter(None, (each.route.arrival_at(term) for each in witnesses)), None)
 
 
 @dataclass(slots=True, eq=False)

@@ -79,7 +79,7 @@ KEYS: dict[str, tuple[Key, ...]] = {
         Key("3", "show('path')", "path", "Go to the path"),
         Key("4", "show('requests')", "requests", "Go to the request log"),
         Key("5", "show('plot')", "plot", "Go to the plot of answers"),
-        Key("6", "show('automaton')", "automaton", "Go to the automaton"),
+        Key("6", "show('plan')", "plan", "Go to the plan"),
         Key("7", "show('hosts')", "hosts", "Go to the hosts"),
         Key("ctrl+p,colon", "app.command_palette", "commands", "Search all commands"),
         Key("question_mark,f1", "help", "help", "Show every key"),
@@ -130,7 +130,7 @@ KEYS: dict[str, tuple[Key, ...]] = {
         Key("escape", "show_all", "all", "Show every request, and follow the newest"),
     ),
     "plot": (Key("v", "next_axis", "requests/time", "Plot against requests or against time"),),
-    "automaton": (),
+    "plan": (),
     "hosts": (Key("enter", "open", "its requests", "Show this host's requests in the log"),),
     "overview": (
         Key("enter", "open", "query it", "Write and run a query for the line, or unfold the rest"),

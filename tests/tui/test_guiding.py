@@ -80,7 +80,7 @@ async def test_predicates_show_their_labels_and_complete_by_them(using):
         await user.press("enter enter")
         await user.waits_for("→ subclass of (wdt:P279)", "path")
         await user.press("6 z")
-        await user.waits_for("subclass of (wdt:P279) → q1", "automaton")
+        await user.waits_for("subclass of (wdt:P279) → q1", "plan")
 
 
 async def test_an_empty_result_is_explained_and_cured_with_one_key(using):

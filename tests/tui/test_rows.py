@@ -34,10 +34,11 @@ async def test_columns_sort_and_a_row_shows_a_path_for_each_pattern(using):
         await user.press("S y enter")
         assert (cells(user)[0], user.app.clipboard) == (["<p1>", "2010"], "2010")
         await user.waits_for("2 patterns", "path")
-        assert all(text in user.sees("path") for text in (":year ?year", "← :by <p1>", "data.ttl"))
+        assert all(text in user.sees("path") for text in (":year ?year", "← :by <p1>"))
+        assert ("data.ttl" in user.sees("path"), "data.ttl" in user.sees("status")) == (False, True)
         await user.press("6")
-        await user.waits_for("walked backwards from Ann", "automaton")
-        assert user.cursor_line("automaton").split()[1:3] == ["3", "?paper"]
+        await user.waits_for("walked backwards from Ann", "plan")
+        assert user.cursor_line("plan").split()[1:3] == ["3", "?paper"]
         await user.press("2 slash 9 9 enter w ctrl+f enter")
         await user.waits_for("Wrote 1 row")
     assert Path("answers.csv").read_text().split()[1].endswith("p2,999")
@@ -98,7 +99,9 @@ async def test_a_sent_row_is_proved_on_demand_and_the_plan_is_a_setting(using, s
         sent = user.engine.summary().requests
         assert sent == len(endpoint.queries) <= 2
         await user.press("enter")
-        await user.waits_for(f"in {site.url[7:]}sparql", "path")
+        await user.waits_for("● <ann>", "path")
+        assert f"{site.url[7:]}sparql" in user.sees("status")
+        assert "sparql" not in user.sees("path")
         await user.waits_for(" lookup", "requests")
         assert f"requests {sent}/" in user.sees("status")
         await user.press("s shift+tab right enter r")

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 
+from ldtui.rdf.terms import Term
 from ldtui.search.astar import Node
 from ldtui.search.results import Result
 from ldtui.tui.model.naming import Naming
@@ -17,6 +18,8 @@ class TreeView(ListView):
     """A row's key is its parent's and then its own number, so sorted order is tree order."""
 
     def __init__(self, results: list[Result], naming: Naming, text: str) -> None:
+        self.predicates: set[Term] = set()
+        """Those of its rows' steps."""
         super().__init__(results, naming, text, Order())
         self._roots: dict[object, Row] = {}
         self._rows_by_node: dict[Node, Row] = {}
@@ -52,6 +55,7 @@ class TreeView(ListView):
             key, depth = parent.key, parent.depth + 1
         way = (node.term, node.step and node.step[:2])
         if way not in siblings:
+            self.predicates.update([node.step.predicate] if node.step else ())
             row = siblings[way] = Row(key + len(siblings).to_bytes(4), node, None, depth, parent)
             if not any(above.folded for above in _ancestors(row)):
                 self._show(row)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from ldtui.guide.advice import Advice, Cure
 from ldtui.output.plot import Curve
 from ldtui.query.parsed import Query
+from ldtui.schedule.dead_links import DeadLinks
 from ldtui.schedule.events import Event, Notice, Phase, PhaseChange, Provisional
 from ldtui.schedule.gaps import WIDER_REACH
 from ldtui.schedule.run import Run
@@ -16,6 +17,7 @@ from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.request_log import Failure, Request
 from ldtui.tui.model.hosts import HostBoard
+from ldtui.tui.model.origin import Origin
 from ldtui.tui.model.proving import Proving
 
 
@@ -40,6 +42,9 @@ class Watch:
         self.provings: dict[Result, Proving] = {}
         """Those that have ended with a proof."""
         self.is_connection = False
+        self.origin = Origin("")
+        self.dead_links_aside = DeadLinks()
+        """Those that lookups met, and the run did not."""
         self._urls_logged: set[str] = set()
         self._costs: list[float] = []
         self._times: list[float] = []

@@ -20,6 +20,7 @@ from ldtui.support.garbage import free_ended_runs
 from ldtui.support.request_log import Request
 from ldtui.tui.model.lookups import Lookups
 from ldtui.tui.model.naming import Naming
+from ldtui.tui.model.origin import Origin, of_servers, origin_at_start, origin_of_run
 from ldtui.tui.model.proving import Proving
 from ldtui.tui.model.watch import Watch
 from ldtui.user import folders, history
@@ -56,11 +57,19 @@ class Workspace:
         self.on_change: Callable[[], None] = lambda: None
         self._closing = self._fetched_anew = False
         self._early_requests: list[Request] = []
+        self._origin = origin_at_start(session)
 
     @property
     def requests(self) -> list[Request]:
         """The log of the run in front, with the lookups made beside it."""
         return self.watch.requests if self.watch else self._early_requests
+
+    @property
+    def origin(self) -> Origin:
+        if self.watch is None:
+            return self._origin
+        sent_to = self.watch.run.progress().outlook.sent_to
+        return of_servers([sent_to] if sent_to else []) or self.watch.origin
 
     @property
     def data_age(self) -> str | None:
@@ -109,6 +118,7 @@ class Workspace:
         number = self.watches[-1].number + 1 if self.watches else 1
         watch = Watch(number, source, self._hear)
         watch.is_connection = has_target(query)
+        watch.origin = origin_of_run(self.session, source, query.starts)
         watch.run = await self.session.start(
             query, replace(self.settings, provisional=True), watch.hear
         )

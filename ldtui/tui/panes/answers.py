@@ -11,6 +11,7 @@ from ldtui.tui.dialogs.prompt import Prompt
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
 from ldtui.tui.messages import Say, ShowPane, ShowPicture
+from ldtui.tui.model.dead_links import MARK, failure_of
 from ldtui.tui.model.ordering import Order
 from ldtui.tui.model.pages import Proof
 from ldtui.tui.model.parents import OtherParents
@@ -38,7 +39,7 @@ class Answers(NodePane):
         self.view = ListView([], workspace.naming, "", self.order)
         self._on_select = on_select
         self._grid: Grid | None = None
-        self._settled = self._catching_up = False
+        self._settled = self._catching_up = self._was_provisional = False
         self._built_for: object = None
         self._left: dict[Watch | None, tuple[str, Order, Row | None]] = {}
         self._height = 0
@@ -48,6 +49,11 @@ class Answers(NodePane):
     def selected(self) -> Row | None:
         rows = self.view.rows
         return rows[self.cursor] if self.cursor < len(rows) else None
+
+    @property
+    def _sole_predicate(self) -> Term | None:
+        predicates = self.view.predicates if isinstance(self.view, TreeView) else set()
+        return min(predicates) if len(predicates) == 1 else None
 
     def selected_term(self) -> Term | None:
         row = self.selected
@@ -67,14 +73,19 @@ class Answers(NodePane):
         self._left = {each: left for each, left in self._left.items() if each in watches}
         self.filter_text, self.order, row = self._left.get(watch, ("", Order(), None))
         columns = watch.columns if watch else None
-        self._grid = None if columns is None else Grid(columns, self.workspace.naming)
+        self._grid = Grid(watch, self.workspace.naming) if watch and columns is not None else None
         self.as_tree &= columns is None
         self._rebuild(keep=row)
 
     def redraw(self) -> None:
         self.follow_run()
         if self._built_for != self._inputs():
+            place = self.cursor, self.top
             self._rebuild(self.selected)
+            if self._grid is not None and self._was_provisional:
+                # Each offer is made of new rows, so the cursor keeps its place and not its row.
+                self.view.sought, (self.cursor, self.top) = None, place
+        self._was_provisional = bool(self.workspace.watch and self.workspace.watch.provisional)
         self._catch_up()
         self._find_parents()
         self.workspace.fetch_names(self.view.names_wanted())
@@ -102,7 +113,7 @@ class Answers(NodePane):
             self.keep_cursor_in_view(height - 2)
             rows = self.view.rows[self.top : self.top + height - 2]
             in_view = [row.result for row in rows if row.result]
-            self._grid.lay_out(in_view, len(watch.answers), width - 1)
+            self._grid.lay_out(in_view, len(watch.shown), width - 1)
         return super().lines(width, height)
 
     def head(self, width: int) -> list[Line]:
@@ -111,7 +122,9 @@ class Answers(NodePane):
             return [self._grid.head(self.order)]
         notes = [f"/{self.filter_text}"] if self.filter_text else []
         if self.as_tree:
-            return [((fit(" ".join([" tree of paths", *notes]), width), "strong"),)]
+            sole, naming = self._sole_predicate, self.workspace.naming
+            title = f" tree by {naming.predicate(sole)}" if sole else " tree of paths"
+            return [((fit(" ".join([title, *notes]), width), "strong"),)]
         notes += [] if self.order == Order() else [f"by {self.order}"]
         return [answer_lines.table_head(self.workspace.watch, " ".join(["answer", *notes]), width)]
 
@@ -123,7 +136,8 @@ class Answers(NodePane):
                 self._grid.line(row.result, with_cursor=index == self.cursor and self.has_focus)
             ]
         if self.as_tree:
-            return [answer_lines.branch(row, len(self._other_parents(row)), naming, width)]
+            others, varies = len(self._other_parents(row)), not self._sole_predicate
+            return [answer_lines.branch(watch, row, others, naming, width, with_predicate=varies)]
         return [answer_lines.table_line(watch, row, naming, width)]
 
     def with_cursor(self, line: Line, width: int) -> Line:
@@ -136,6 +150,9 @@ class Answers(NodePane):
         assert watch is not None
         names = answer_notes.missing_names(self.view, fetching=self.workspace.fetches_labels)
         line: Line = ((f" {names}", "warn"),) if names else answer_notes.trust(watch, width)
+        term = self.selected_term() if self.has_focus else None
+        if term and (failure := failure_of(watch, self.workspace.naming, term)):
+            line = ((fit(f" {MARK}{failure.reason}", width, keep_end=False).rstrip(), "bad"),)
         if self._grid is not None and self.filter_text:
             line = ((f" /{self.filter_text}", "strong"), *line)
         spare = max(0, self._height - 3 - self.count()) if watch.answers else 0

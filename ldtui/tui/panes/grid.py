@@ -8,8 +8,10 @@ from ldtui.output.path_text import path_in
 from ldtui.rdf.terms import Term, is_literal, plain_value
 from ldtui.search.results import Result
 from ldtui.tui.cells import Line, fit
+from ldtui.tui.model.dead_links import MARK, failure_of
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.ordering import Order, number_in
+from ldtui.tui.model.watch import Watch
 
 _GAP = 2
 _NARROWEST_CUT = 18
@@ -18,8 +20,9 @@ _WIDEST_WHEN_SCROLLING = 28
 
 
 class Grid:
-    def __init__(self, columns: Sequence[str], naming: Naming) -> None:
-        self.columns = columns
+    def __init__(self, watch: Watch, naming: Naming) -> None:
+        self.columns = watch.columns or ()
+        self._watch = watch
         self.cursor = 0
         self._naming = naming
         self._left = 0
@@ -69,7 +72,8 @@ class Grid:
         return (*line, ("›" if more else "", "key"))
 
     def line(self, row: Result, *, with_cursor: bool) -> Line:
-        line = [(f"{row.rank:>{self._rank_width}}", "dim")]
+        rank, role = ("~", "warn") if self._watch.provisional else (row.rank, "dim")
+        line = [(f"{rank:>{self._rank_width}}", role)]
         for index, width in self._widths.items():
             name = self.columns[index]
             text = self._text(row, name, in_view=True)
@@ -77,7 +81,11 @@ class Grid:
                 text = text.rjust(width)
             role = "cursor" if with_cursor and index == self.cursor else ""
             is_text = is_literal(row.values.get(name, '"'))
-            line += [(" " * _GAP, ""), (fit(text, width, keep_end=not is_text), role)]
+            is_dead = not is_text and failure_of(
+                self._watch, self._naming, row.values[name], row.witnesses
+            )
+            gap = (MARK.strip().rjust(_GAP), "bad") if is_dead else (" " * _GAP, "")
+            line += [gap, (fit(text, width, keep_end=not is_text), role)]
         return tuple(line)
 
     def _cut(self, room: int) -> list[int]:

@@ -22,6 +22,7 @@ from ldtui.tui.panes.path_lines import action_row, on_one_line, on_two_lines
 from ldtui.tui.panes.picture_lines import count_of_paths, picture_page
 
 _MOST_SOURCE_LINES = 3
+_MOST_COMPARED = 200
 _WIDE = 100
 """From this width on, a step and its source share a line even where there is room for two."""
 
@@ -33,7 +34,7 @@ class PathPane(NodePane):
         super().__init__(workspace, "path")
         self._path: PathPage | None = None
         self._shown: tuple[Row | None, object] = None, None
-        self._roomy = False
+        self._roomy = self._has_one_source = False
         self._proving: Proving | None = None
         self._proofs_shown = 0
         self._opened: list[tuple[NodePage, int, int]] = []
@@ -130,6 +131,10 @@ class PathPane(NodePane):
             self._rows_by_y = {}
             return picture_page(self.many, self.workspace, width, height)
         self._roomy = not self._opened and width < _WIDE and 2 * self.count() + 2 <= height
+        # The status line names a sole source already.
+        url, entries = self.workspace.origin.url, self.entries[:_MOST_COMPARED]
+        steps = (each.step for each in entries if isinstance(each, Place) and each.step)
+        self._has_one_source = all(step.document.url == url for step in steps)
         return super().lines(width, height)
 
     def head(self, width: int) -> list[Line]:
@@ -158,7 +163,7 @@ class PathPane(NodePane):
         elif self._proving and self._proving.state and self.count():
             return wrapped(self._proving.state, width, "warn", 1)[:3]
         step = self.selected.step if self.selected else None
-        if step is None:
+        if step is None or (self._has_one_source and self.cursor < _MOST_COMPARED):
             return []
         source = wrapped(f"in {step.document.url[:400]}", width, "dim", 1, by_words=False)
         fits = len(source) <= _MOST_SOURCE_LINES
@@ -170,9 +175,10 @@ class PathPane(NodePane):
             return [((fit(entry.text, width, keep_end=False), entry.role),)]
         if isinstance(entry, ActionRow):
             return [action_row(entry, naming, width)]
+        with_source = not (self._opened or self._has_one_source)
         if self._roomy:
-            return on_two_lines(entry, naming, width)
-        return [on_one_line(entry, naming, width, with_source=not self._opened)]
+            return on_two_lines(entry, naming, width, with_source=with_source)
+        return [on_one_line(entry, naming, width, with_source=with_source)]
 
     def when_empty(self, width: int) -> list[Line]:
         if not self._opened and self._proving:

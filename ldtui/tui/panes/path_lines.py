@@ -8,12 +8,13 @@ from ldtui.tui.model.pages import ActionRow, Place
 _MOST_FOR_A_NAME = 56
 
 
-def on_two_lines(place: Place, naming: Naming, width: int) -> list[Line]:
+def on_two_lines(place: Place, naming: Naming, width: int, *, with_source: bool) -> list[Line]:
     node: Line = (("● ", "dim"), (fit(_name(place, naming), width - 2), ""))
     if place.step is None:
         return [node]
     link = _link(place.step, naming, width - 3)
-    return [(*link, (_source(place.step, width - width_of(link)), "dim")), node]
+    source = _source(place.step, width - width_of(link)) if with_source else ""
+    return [(*link, (source, "dim")), node]
 
 
 def on_one_line(place: Place, naming: Naming, width: int, *, with_source: bool) -> Line:

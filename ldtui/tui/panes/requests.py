@@ -8,11 +8,14 @@ from ldtui.support.text import counted
 from ldtui.tui.cells import Line, Span, clipped, compact, fit, short_url, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
 from ldtui.tui.keys import KEYS, bindings
+from ldtui.tui.model.dead_links import link_to
 from ldtui.tui.model.hosts import host_name
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import Pane
 
 _SCANNED_AT_ONCE = 2_000
+_NARROW = 44
+"""Below this width, a request has only its status and its URL."""
 
 
 class RequestLog(Pane):
@@ -80,10 +83,17 @@ class RequestLog(Pane):
     def head(self, width: int) -> list[Line]:
         notes = ["failures only"] if self._failures_only else []
         notes += [f"{self._host} only"] if self._host else []
-        heading: Line = ((" status   sec triples  URL  ", "strong"), (", ".join(notes), "warn"))
+        columns = f" status{'   sec triples' * (width > _NARROW)}  URL  "
+        heading: Line = ((columns, "strong"), (", ".join(notes), "warn"))
         aside = self.workspace.lookups.requests
         apart: Line = ((f"+{counted(aside, 'lookup')}  ", "dim"),) if aside and width > 60 else ()
         return [spread(heading, apart + self.position(), width)]
+
+    def foot(self, width: int) -> list[Line]:
+        request = self.selected if self.has_focus else None
+        if request is None or not (origin := self._linked_from(request)):
+            return []
+        return wrapped(f"{request.failure or request.remark}; {origin}", width, "bad", 1)[:2]
 
     def row(self, index: int, width: int) -> list[Line]:
         request = self._request(index)
@@ -94,6 +104,13 @@ class RequestLog(Pane):
             request.failure or request.remark or (request.waiting and f"waiting: {request.waiting}")
         )
         room = width - 22
+        if width < _NARROW:
+            figures, note, room = "", "", width - 8
+        elif origin := self._linked_from(request):
+            both = f"{note}; {origin}"
+            fits = len(both) + len(short_url(request.url)) < room
+            # The status has most of the reason, and the last line all of it.
+            note = both if fits or not request.status else origin
         note = (
             f" {clipped(note, max(room // 2, room - len(short_url(request.url)) - 1))}"
             if note
@@ -123,7 +140,7 @@ class RequestLog(Pane):
 
     def action_open(self) -> None:
         if self.selected is not None:
-            self.app.push_screen(request_dialog(self.selected))
+            self.app.push_screen(request_dialog(self.selected, self.workspace))
 
     def action_toggle_failures(self) -> None:
         self.narrow(failures=not self._failures_only, host=self._host)
@@ -137,6 +154,10 @@ class RequestLog(Pane):
     def action_show_all(self) -> None:
         self.begin_run()
         self.redraw()
+
+    def _linked_from(self, request: Request) -> str:
+        link = link_to(self.workspace.watch, request.url) if request.fell_short else None
+        return f"linked from {self.workspace.naming.name(link.linked_from)}" if link else ""
 
     def _request(self, index: int) -> Request:
         done = len(self._finished)
@@ -155,7 +176,7 @@ class RequestLog(Pane):
             self.set_timer(0.01, self.redraw)
 
 
-def request_dialog(request: Request) -> TextDialog:
+def request_dialog(request: Request, workspace: Workspace) -> TextDialog:
     facts = {
         "URL": request.url,
         "Kind": request.kind + (", apart from the search" if request.aside else ""),
@@ -169,6 +190,9 @@ def request_dialog(request: Request) -> TextDialog:
         "Triples": None if request.triples is None else f"{request.triples:,}",
     }
     text: list[Paragraph] = [(f"{name}: {value}", "", 0) for name, value in facts.items() if value]
+    if request.fell_short and (link := link_to(workspace.watch, request.url)):
+        text += [("\nLinked from", "strong", 0), (link.linked_from, "", 2)]
+        text += [(f"by {link.predicate}", "", 2), (f"in {link.document}", "", 2)]
     text += [("\nExchanges", "strong", 0)] if request.hops else []
     text += [(f"{hop.outcome}  {clipped(hop.url, 300)}", "", 2) for hop in request.hops]
     if request.query:

@@ -1,12 +1,14 @@
-"""Always in view: the state of the run, and the progress towards each limit."""
+"""Always in view: the state of the run, its source, and the progress towards each limit."""
 
 from collections.abc import Callable, Iterator
+
+from rich.cells import cell_len
 
 from ldtui.schedule.events import Phase, Progress
 from ldtui.schedule.settings import ALGORITHM_NAMES
 from ldtui.support.text import counted
 from ldtui.tui.canvas import Canvas
-from ldtui.tui.cells import Line, Span, clipped, compact, short_url, spread, width_of
+from ldtui.tui.cells import Line, Span, clipped, compact, fit, short_url, spread, width_of
 from ldtui.tui.model.workspace import LIMITS, Workspace
 from ldtui.tui.terminal import infinity
 
@@ -17,6 +19,7 @@ _ENDINGS = {
     "memory": "STOPPED: limit on memory",
 }
 _SHORT = {" answers ": " ans ", " triples ": " tri ", " time ": " ", " requests ": " req "}
+_LEAST_FOR_A_SOURCE = 16
 
 
 class Status(Canvas):
@@ -26,14 +29,28 @@ class Status(Canvas):
         self.starting = False
 
     def lines(self, width: int, height: int) -> list[Line]:
+        state, source = self._state(width), self._workspace.origin.name
+        for facts in self._facts():
+            if width_of(state) + len(facts) + 2 < width:
+                break
+        else:
+            facts = ""
+        both = f"{facts}  {source}".lstrip()
+        if width_of(state) + cell_len(both) + 2 < width:
+            return [spread(state, ((f"{both} ", "dim"),), width), self._fitted_limits(width)]
+        # The source is always named, if need be beside the limits.
+        limits = self._fitted_limits(width - min(cell_len(source), _LEAST_FOR_A_SOURCE) - 2)
+        source = fit(source, width - width_of(limits) - 2, keep_end=False).rstrip()
+        return [
+            spread(state, ((f"{facts} ", "dim"),), width),
+            spread(limits, ((f"{source} ", "dim"),), width),
+        ]
+
+    def _fitted_limits(self, width: int) -> Line:
         limits = self._limits(width, "{:,.0f}".format)
         if width_of(limits) > width and width_of(limits := self._limits(width, compact)) > width:
-            limits = tuple((_SHORT.get(text, text), role) for text, role in limits)
-        state = self._state(width)
-        for fact in self._facts():
-            if width_of(state) + len(fact) < width:
-                return [spread(state, ((fact, "dim"),), width), limits]
-        return [state, limits]
+            return tuple((_SHORT.get(text, text), role) for text, role in limits)
+        return limits
 
     def _facts(self) -> Iterator[str]:
         """Who is signed in, the data's age and the run's number: all, and then ever fewer."""
@@ -47,19 +64,21 @@ class Status(Canvas):
             if len(workspace.watches) > 1:
                 facts.append(f"run {watch.number} of {workspace.watches[-1].number}")
         for count in range(len(facts), 0, -1):
-            yield "  ".join(facts[:count]) + " "
+            yield "  ".join(facts[:count])
 
     def _state(self, width: int) -> Line:
         watch, settings = self._workspace.watch, self._workspace.settings
         algorithm = ALGORITHM_NAMES[settings.algorithm]
         if watch is None:
             badge = " STARTING " if self.starting else " READY "
-            return ((badge, "badge"), (f" {algorithm}  {settings.parallel} in parallel", ""))
+            parallel = f"  {settings.parallel} in parallel" * (not self._workspace.session.is_local)
+            return (badge, "badge"), (f" {algorithm}{parallel}", "")
         now = watch.run.progress()
         if now.settings.algorithm != settings.algorithm:
             algorithm = f"{ALGORITHM_NAMES[now.settings.algorithm]} (next {algorithm})"
         frontier = sum(stage.open for stage in now.outlook.stages)
         work = f"  {now.in_flight}/{settings.parallel} in flight"
+        work = "" if watch.source.local and not now.requests else work
         work += f"  frontier {compact(frontier)}" if watch.columns is None else ""
         if now.phase is Phase.FINISHED:
             work = ""
@@ -70,6 +89,8 @@ class Status(Canvas):
             (f" {_phase(now)} ", "badge"),
             (" sent whole" if now.outlook.sent_to else f" {algorithm}{work}", ""),
         )
+        if watch.provisional:
+            line += (("  ~ provisional", "warn"),)
         if failures := now.failures:
             line += ((f"  {counted(failures, 'failure')}", "bad"),)
         if now.gaps:

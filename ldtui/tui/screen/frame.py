@@ -17,20 +17,22 @@ from ldtui.tui.dialogs.help import help_dialog
 from ldtui.tui.messages import Say, ShowHost, ShowPane, ShowRequest
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.answers import Answers
-from ldtui.tui.panes.automaton import AutomatonPane
 from ldtui.tui.panes.footer import Footer
 from ldtui.tui.panes.hosts import Hosts
 from ldtui.tui.panes.overview import OverviewPane
 from ldtui.tui.panes.path import PathPane
+from ldtui.tui.panes.plan import PlanPane
 from ldtui.tui.panes.plot import Plot
 from ldtui.tui.panes.query import QueryEditor
 from ldtui.tui.panes.requests import RequestLog, request_dialog
 from ldtui.tui.panes.status import Status
 from ldtui.tui.panes.suggestions import Suggestions
 from ldtui.tui.screen.layout import Layout
+from ldtui.tui.screen.toasts import toast_text
 
 _FRAME_SECONDS = 0.25
 _MESSAGE_SECONDS = 4.0
+_TOAST_SECONDS = 12.0
 
 
 class Frame(Screen[None]):
@@ -53,6 +55,8 @@ class Frame(Screen[None]):
         self._stale = True
         self._labels_sought: dict[Term, None] = {}
         self._message_until = self._warned_at = 0.0
+        self._warnings: list[str] = []
+        """Those of the last toast."""
         workspace.on_change = self._note_change
         workspace.on_notice = self.warn
 
@@ -60,8 +64,8 @@ class Frame(Screen[None]):
         yield self.editor
         yield self._complaint
         yield Container(self.overview, self.answers, self.path, id="middle")
-        watching = (Plot, AutomatonPane, Hosts)
-        yield Container(self.log_pane, *(pane(self.workspace) for pane in watching), id="lower")
+        side = Container(*(pane(self.workspace) for pane in (PlanPane, Plot, Hosts)), id="side")
+        yield Container(self.log_pane, side, id="lower")
         yield self.status
         yield self.footer
         yield self.suggestions
@@ -90,6 +94,7 @@ class Frame(Screen[None]):
     def redraw(self) -> None:
         # One more frame follows the last busy one, to show how things ended.
         self._stale = self.workspace.busy
+        self._panes_layout.apply(self.app.size)
         self.workspace.naming.unlabelled.clear()
         for canvas in self._canvases:
             canvas.redraw()
@@ -101,8 +106,13 @@ class Frame(Screen[None]):
         self.redraw()
 
     def warn(self, text: str) -> None:
+        is_showing = self._warned_at and monotonic() < self._warned_at + _TOAST_SECONDS
+        self._warnings = list(dict.fromkeys([*(self._warnings if is_showing else ()), text]))
         self._warned_at = monotonic()
-        self.notify(printable(text), severity="warning", timeout=12, markup=False)
+        shown = toast_text(self._warnings, self.app.size)
+        # Through the app's own queue, so that it replaces a toast that is still on its way.
+        self.app.call_later(self.app.clear_notifications)
+        self.notify(shown, severity="warning", timeout=_TOAST_SECONDS, markup=False)
 
     def complain(self, error: LdtuiError | None) -> None:
         """Says under the editor why the query cannot run."""
@@ -135,7 +145,7 @@ class Frame(Screen[None]):
         if self.log_pane.select(message.request):
             self.action_show("requests")
         else:
-            self.app.push_screen(request_dialog(message.request))
+            self.app.push_screen(request_dialog(message.request, self.workspace))
 
     def action_show(self, pane: str) -> None:
         if pane == "answers" and self.workspace.watch is None and self._panes_layout.has_overview:
@@ -166,7 +176,8 @@ class Frame(Screen[None]):
 
     def action_help(self) -> None:
         watch = self.workspace.watch
-        self.app.push_screen(help_dialog(self.footer.pane, watch.notices if watch else []))
+        notices = dict.fromkeys([*(watch.notices if watch else ()), *self._warnings])
+        self.app.push_screen(help_dialog(self.footer.pane, list(notices)))
 
     def _bring_up(self, pane: str) -> None:
         if pane != self.footer.pane:
