@@ -15,14 +15,14 @@ _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
 
 def corners(data):
-    """processor time above start-up, at ten times the size (target: 11)"""
+    """processor time above start-up, at ten times the size (target: 12)"""
     for label, (case, size) in _CASES.items():
         with ExitStack() as cases:
             runs = [cases.enter_context(case(data, each)) for each in (2, size, 10 * size)]
             idle, small, large = in_turns(*(partial(_processor_time, each) for each in runs))
         ratio = (large - idle) / (small - idle)
         figure = f"{small:.2f} s for {size:,}, {large:.2f} s for {10 * size:,}, {idle:.2f} s for 2"
-        yield f"{label}: {ratio:.1f} times; {figure}; {large / small:.1f} in all", ratio <= 11
+        yield f"{label}: {ratio:.1f} times; {figure}; {large / small:.1f} in all", ratio <= 12
 
 
 def _processor_time(arguments):

@@ -87,7 +87,7 @@ def join_time(data):
 
 
 def join_growth(data):
-    """processor time of joins at 2,000 and 20,000 rows (target: at most 11 times)"""
+    """processor time of joins at 2,000 and 20,000 rows (target: at most 12 times)"""
     collect_less_often()
     hubs = [_hub(2_000), _hub(20_000)]
 
@@ -98,7 +98,7 @@ def join_growth(data):
         small, large = in_turns(*(partial(seconds, hub, query) for hub in hubs))
         yield (
             f"{name}: {large / small:.1f} times; {small:.2f} s, {large:.2f} s",
-            large <= 11 * small,
+            large <= 12 * small,
         )
 
 

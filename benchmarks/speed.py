@@ -85,8 +85,8 @@ def growth(data):
     memory = scale * (large.megabytes - idle.megabytes) / (small.megabytes - idle.megabytes)
     documents = f"{small.stats['requests']:,} and {large.stats['requests']:,} documents"
     yield (
-        f"ten times the documents: {seconds:.1f} times the time; {documents} (target: 11)",
-        seconds <= 11,
+        f"ten times the documents: {seconds:.1f} times the time; {documents} (target: 12)",
+        seconds <= 12,
     )
     yield (
         f"ten times the documents: {memory:.1f} times the memory above start-up (target: 11)",

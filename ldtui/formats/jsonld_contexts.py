@@ -1,4 +1,7 @@
-"""Writes remote JSON-LD contexts into a document, and changes nothing else in it."""
+"""Writes remote JSON-LD contexts into a document, and changes nothing else in it.
+
+They keep their meaning: `@import`, `@propagate` and scoped contexts hold, and `@base` is ignored.
+"""
 
 import json
 from collections.abc import Mapping

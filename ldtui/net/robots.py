@@ -1,4 +1,8 @@
-"""robots.txt, read once for each host (RFC 9309)."""
+"""robots.txt, read once for each host (RFC 9309).
+
+It binds documents, and not the endpoints that a user or a publisher's entry names. Wikidata, for
+one, disallows /sparql to keep search engines off links to queries, and has other rules for clients.
+"""
 
 import asyncio
 import re

@@ -1,4 +1,8 @@
-"""RDF/XML. Expat reads the XML, and a faulty element costs that element and no more."""
+"""RDF/XML. Expat reads the XML, and a faulty element costs that element and no more.
+
+Unqualified `about` and `resource`, any `rdf:nodeID`, a bare `&`, control characters and `rdf:RDF`
+inside other XML are forgiven. An external entity is never read, and costs the element that uses it.
+"""
 
 import re
 from collections.abc import Iterable, Iterator

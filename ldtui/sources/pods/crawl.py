@@ -1,4 +1,8 @@
-"""Reads a set of documents, and the members of the containers among them, as they arrive."""
+"""Reads a set of documents, and the members of the containers among them, as they arrive.
+
+A member is not asked for if its listed media type, or the ending of its name, shows that it is not
+RDF. Any other that is not is dropped after the headers.
+"""
 
 import re
 from collections import deque
