@@ -175,3 +175,19 @@ async def test_a_look_that_fails_is_named(site):
         summary, [advice] = await explained(session, "<ann> ^dc:creater")
     assert summary.complete
     assert "could not be read: HTTP 400 Bad Request: No groups here" in advice.text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "<one> ^dc:creator",
+        "SELECT * { ?x dc:creator <one>; rdfs:label ?label }",
+        "<one> dc:creator{0}[ASK { ?x dc:creator ?node }]",
+    ],
+)
+async def test_a_gap_is_not_taken_for_a_step_the_wrong_way_round(site, text):
+    site.pages["/one"] = reply(b"<one> <http://purl.org/dc/elements/1.1/creator> <ann> .")
+    async with opened(base=site.url) as session:
+        summary, advice = await explained(session, text)
+    assert summary.gaps
+    assert "Did you mean" not in " ".join(each.text for each in advice)

@@ -18,6 +18,7 @@ from ldtui.query.algebra import Link, NodeTest
 from ldtui.query.automaton import Automaton, Letter, State
 from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term, is_literal
+from ldtui.schedule.events import Gap
 from ldtui.schedule.source import Source
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
@@ -57,6 +58,7 @@ class DeadEnds:
     """What to call the starts, if they are a variable's values."""
     variable: str = ""
     """What to call the step, if the predicate is a variable."""
+    gaps: Sequence[Gap] = ()
 
     async def advice(self, outcome: Outcome) -> list[Advice]:
         trace, ways = self.trace, self._ways()
@@ -145,12 +147,22 @@ class DeadEnds:
                 meant = Link(frozenset({guess.predicate}), link.inverse != guess.turned)
                 if state.successors(guess.predicate, meant.inverse):
                     continue
+                if link.inverse and self._is_gap_instead(typed, guess):
+                    continue
                 if not (is_cause and there.uses) and not _is_typo(typed, guess, sure):
                     break
                 async for cure, query in self.text.tried(self.text.with_guess(typed, guess)):
                     if (changed := self.compiled(query)) and _allows(changed, [*way, meant]):
                         return guess.predicate, cure
         return None
+
+    def _is_gap_instead(self, typed: Term, guess: Guess) -> bool:
+        """Where incoming links go unlisted, outgoing ones are no sign that those were meant."""
+        return (
+            guess.turned
+            and any(gap.step == f"^{typed}" for gap in self.gaps)
+            and (guess.mistake is not Mistake.SPELLING)
+        )
 
     async def _on_test(
         self, test: NodeTest, nodes: str, state: State, there: Survey, is_cause: bool
@@ -160,6 +172,8 @@ class DeadEnds:
         for inverse in (False, True):
             async for typed in paced(sorted(test.needs.predicates(inverse) or ())):
                 for guess in guesses(typed, inverse, offered, {})[:1]:
+                    if inverse and self._is_gap_instead(typed, guess):
+                        continue
                     cures = self.text.with_guess(typed, guess)
                     if cure := await self._without(test, cures):
                         listed = self._found_there(there, {})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -17,7 +18,7 @@ from ldtui.query.automaton import Automaton
 from ldtui.query.expression import Variable
 from ldtui.query.parsed import Query
 from ldtui.query.scope import everything_in
-from ldtui.schedule.events import Outlook
+from ldtui.schedule.events import Gap, Outlook
 from ldtui.schedule.source import Source
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
@@ -37,6 +38,7 @@ async def on_patterns(
     outcome: Outcome,
     text: QueryText,
     outlook: Outlook,
+    gaps: Sequence[Gap],
 ) -> list[Advice]:
     """A run that followed links has left all this in memory. One that was sent whole has not."""
     advice: list[Advice] = []
@@ -56,7 +58,7 @@ async def on_patterns(
         compiled = partial(_automaton_in, query, traced)
         variable = str(pattern.path) if isinstance(pattern.path, Variable) else ""
         dead_ends = DeadEnds(
-            session, source, through, budget, text, trace, compiled, origin, variable
+            session, source, through, budget, text, trace, compiled, origin, variable, gaps
         )
         # A count gives a row even when nothing matches, which only a whole trace can show.
         may_be_cause = outcome is not Outcome.PLENTY or (
@@ -78,7 +80,7 @@ async def on_patterns(
             return [
                 Advice(f"Only the plan's first {MOST_PATTERNS} patterns were checked for a cause.")
             ]
-        if all_match and not sampler.unstarted:
+        if all_match and not sampler.unstarted and not gaps:
             filters = list(islice(text.without_a_test(), 2))
             causes = "a FILTER, a join or another clause" if filters else "a join or another clause"
             said = f"Each pattern has matches of its own, so {causes} left no rows."

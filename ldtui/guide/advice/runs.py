@@ -89,7 +89,8 @@ async def _advice(
         return []
     is_empty = not now.answers and now.stopped == "exhausted" and not now.failures
     outcome = Outcome.EMPTY if is_empty else Outcome.PLENTY if now.answers else Outcome.THIN
-    return await on_patterns(session, source, query, budget, outcome, text, now.outlook)
+    gaps = run.summary().gaps
+    return await on_patterns(session, source, query, budget, outcome, text, now.outlook, gaps)
 
 
 async def _on_path(
@@ -116,9 +117,9 @@ async def _on_path(
 
     advice = []
     if now.stopped not in (None, "interrupted", "target") and not _is_explained(run, path):
-        advice = await DeadEnds(session, source, source, budget, text, trace, compiled).advice(
-            outcome
-        )
+        gaps = run.summary().gaps
+        dead_ends = DeadEnds(session, source, source, budget, text, trace, compiled, gaps=gaps)
+        advice = await dead_ends.advice(outcome)
         missed = path.target and not now.answers and now.stopped == "exhausted"
         if missed and not advice and not now.failures:
             advice = _on_target(trace, text)

@@ -40,9 +40,10 @@ class FilingKeys(RunKeys):
             now = watch.run.progress()
             runs[_entry(f"run {watch.number}", now.answers, now.phase, watch.query.text)] = watch
         for saved in keeper.saved() if keeper else ():
-            runs[
-                _entry(f"saved {saved.name}, {saved.age}", saved.answers, saved.state, saved.query)
-            ] = saved
+            is_same = keeper and keeper.has_same_sources(saved)
+            state = saved.state if is_same else f"{saved.state}, on other sources"
+            name = f"saved {saved.name}, {saved.age}"
+            runs[_entry(name, saved.answers, state, saved.query)] = saved
 
         async def go(picked: tuple[Entry, bool] | None) -> None:
             if isinstance(run := picked and runs[picked[0]], Watch):

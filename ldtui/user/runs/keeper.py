@@ -20,6 +20,7 @@ from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Request
 from ldtui.user.runs.journal import Journal, read_journal
 from ldtui.user.runs.loose_replies import LooseReplies
+from ldtui.user.runs.same_sources import are_same_sources
 from ldtui.user.runs.store import RunStore, SavedRun, time_since
 
 _WRITE_EVERY = 0.25
@@ -75,6 +76,13 @@ class Keeper:
         """Those of other processes, the latest first."""
         own = self._own | {saver.head.name for saver in self._savers}
         return [run for run in self._store.all() if run.name not in own]
+
+    def has_same_sources(self, run: SavedRun) -> bool:
+        """If not, resuming it takes the whole session to other data."""
+        return run.demo_only == self._demo_only and are_same_sources(self._flags, run.flags)
+
+    def to_offer(self) -> SavedRun | None:
+        return next(filter(self.has_same_sources, self.saved()), None)
 
     def follow(self, run: Run) -> None:
         """Call it before the run's first step."""
