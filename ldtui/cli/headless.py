@@ -20,8 +20,10 @@ from ldtui.cli.stderr import Stderr
 from ldtui.output.formats import (
     GRAPH_FORMATS,
     PATH_FORMATS,
+    check_can_mark,
     check_installed,
     is_nonstandard,
+    mark_provisional,
     writer_for,
 )
 from ldtui.output.summary import totals
@@ -30,7 +32,7 @@ from ldtui.query.algebra import Group, Service
 from ldtui.query.parsed import Query
 from ldtui.query.scope import everything_in
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import Event, Notice, Phase, Provisional
+from ldtui.schedule.events import Event, Notice, Provisional
 from ldtui.schedule.run import Run
 from ldtui.search.fragment import Fragment, FragmentKind
 from ldtui.search.results import Result
@@ -133,6 +135,8 @@ class HeadlessRun:
             name, settings = layout.format_for(run.query), run.progress().settings
             words = lru_cache(4096)(partial(self._blank_in_words, source))
             writer = writer_for(name, run.query, settings, labels, layout.steps, words)
+            if layout.provisional:
+                mark_provisional(name, run.query, writer)
             try:
                 if fragment and layout.fragment:
                     await self._write_fragment(run, writer, source, fragment, layout.fragment)
@@ -159,6 +163,7 @@ class HeadlessRun:
                 notices.append(f"{format_name} holds only paths, and a group or SERVICE has none.")
         run = await self._session.start(query, settings, self._hear)
         run.add_requests(prepared.requests)
+        run.previews.only_at_halts()
         if is_nonstandard(format_name, run.query):
             notices.append(_NONSTANDARD)
         for text in notices:
@@ -173,22 +178,26 @@ class HeadlessRun:
 
     async def _stream(self, run: Run, writer: Writer, source: Web | LocalData) -> None:
         await self._emit(writer.head())
-        halted, unwritten = asyncio.ensure_future(run.halted()), self._unwritten
-        while run.progress().phase is Phase.RUNNING or unwritten or self._offers:
+        halted, unwritten = asyncio.ensure_future(_settled(run)), self._unwritten
+        while not halted.done() or unwritten or self._offers:
             if not unwritten or (len(unwritten) < _ROWS_AT_ONCE and not halted.done()):
                 self._many = many = asyncio.get_running_loop().create_future()
                 await asyncio.wait(
                     [halted, many], timeout=_FLUSH_EVERY, return_when=FIRST_COMPLETED
                 )
             rows = [unwritten.popleft() for _ in range(min(len(unwritten), _ROWS_AT_ONCE))]
-            offers, self._offers = self._offers, []
+            # A provisional path is written before the answer, and rows after any final ones.
+            is_early = unwritten and not run.query.path
+            offers, self._offers = ([], self._offers) if is_early else (self._offers, [])
             offered = [row for offer in offers for row in offer.results if isinstance(row, Result)]
             if (rows or offered) and self._labeller:
                 terms = [term for row in (*offered, *rows) for term in writer.terms_in(row)]
                 if self.signal is None:
                     await self._unless_interrupted(self._labeller.add(terms))
                 await self._labeller.add(terms, fetch=False)
-            texts = [*map(writer.provisional, offers), writer.batch(rows)]
+            marked = "".join(map(writer.provisional, offers)) if run.query.path else ""
+            texts = [marked, writer.batch(rows)]
+            texts += () if run.query.path else map(writer.provisional, offers)
             # Rows come while others are written, and must not pile up.
             due = monotonic() + _FLUSH_EVERY
             while len(unwritten) >= _ROWS_AT_ONCE and not self._labeller and monotonic() < due:
@@ -280,6 +289,11 @@ class HeadlessRun:
             self._aside.cancel()
 
 
+async def _settled(run: Run) -> None:
+    await run.halted()
+    await run.previews.settled()
+
+
 def _check_extras(query: Query, layout: Layout) -> list[str]:
     """The notices about --fragment and actions. Raises LdtuiError."""
     name = layout.format_for(query)
@@ -287,8 +301,8 @@ def _check_extras(query: Query, layout: Layout) -> list[str]:
         raise LdtuiError("--fragment needs a query that is one path")
     if layout.fragment and name not in GRAPH_FORMATS:
         raise LdtuiError(f"--fragment writes links, so it needs one of {', '.join(GRAPH_FORMATS)}")
-    if layout.provisional and name not in ("jsonl", "table"):
-        raise LdtuiError(f"{name} cannot mark a result as provisional; jsonl and table can")
+    if layout.provisional:
+        check_can_mark(name, query)
     if not has_actions(query):
         return [] if layout.on_action is None else ["The query has no [ACT] for --on-action."]
     if layout.on_action is None and name not in ("jsonl", "table"):

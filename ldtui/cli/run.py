@@ -39,7 +39,9 @@ _OUTPUT_OPTIONS = (
         help="How much of each path jsonl and table show.  [default: all]",
     ),
     click.option(
-        "--provisional", is_flag=True, help="Also write the best so far, marked, before the proof."
+        "--provisional",
+        is_flag=True,
+        help="Also write, marked, a path before its proof, or the rows so far at a limit.",
     ),
 )
 

@@ -39,6 +39,7 @@ class Builder:
         self._pipeline, self._plan, self._given = pipeline, plan, given
         self._shown: dict[int, tuple[Sequence[Operator], Sequence[Operator]]] = {}
         self._tables = LinkTables(pipeline.context.memory)
+        self.built: dict[op.Operator, Operator] = {}
 
     def stages(self) -> tuple[Stage, ...]:
         """For each of the plan's lines, the rows that wait at it and that have left it."""
@@ -84,7 +85,7 @@ class Builder:
                 navigate = documents.Navigate(pipeline, is_monotonic)
                 self.around(path, navigate)
                 return Chain(navigate, self.around(inner, navigate.matching).lasts)
-        operator = self._operator(node)
+        operator = self.built[node] = self._operator(node)
         if isinstance(node, op.WithSubplan) and isinstance(operator, Correlated):
             return self.around(node.inner, operator)
         return Chain(operator, (operator,))

@@ -35,7 +35,7 @@ class Executor(Correlated):
         self.frontier = self.pipeline.frontier
         builder = Builder(self.pipeline, plan, given or {})
         builder.around(plan.root, self)
-        self.stages = builder.stages
+        self.stages, self.built = builder.stages, builder.built
         self._readers = [
             each
             for each in reversed(self.pipeline.operators)

@@ -11,20 +11,26 @@ from ldtui.execute.given_rows import GivenRows
 from ldtui.execute.operators.modifiers import Gathering, Slice
 from ldtui.execute.pipeline import Row, Scope
 from ldtui.execute.provenance import witnesses
+from ldtui.execute.so_far import preview_of, rows_of
 from ldtui.plan.planner import Plan
 from ldtui.query.parsed import Form, Query
 from ldtui.query.scope import needs_every_row
 from ldtui.query.sorting import is_sorted
-from ldtui.schedule.events import Outlook, Stopped
+from ldtui.schedule.events import Outlook, Provisional, Stopped
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import Task
 from ldtui.schedule.window import Window
 from ldtui.schedule.work import Work
 from ldtui.search.results import Result
+from ldtui.support.notices import Caveat
 
-_UNFINISHED = (
-    "Sorting and grouping need every row first. A run that stops before that gives none of "
-    "those rows, since they would be wrong: raise the limit, or narrow the query."
+_UNFINISHED = "Sorting and grouping need every row first, so "
+_NO_ROWS = Caveat(
+    f"{_UNFINISHED}a run that stops before that gives none: raise the limit, narrow the query, "
+    "or take the rows so far with --provisional."
+)
+_NO_FINAL_ROWS = Caveat(
+    f"{_UNFINISHED}any rows so far are provisional: raise the limit, or narrow the query."
 )
 
 
@@ -61,6 +67,17 @@ class Joins(Work):
         if self._can_fail:
             self._given.add(values)
         return Result(values, partial(witnesses, provenance))
+
+    def rows_so_far(self, most: int | None) -> Iterator[Provisional | None]:
+        if self._rows or self._is_over or self._given.awaited or self.query.form is Form.ASK:
+            return
+        preview = preview_of(self._plan, self._executor.built)
+        if preview and (preview.is_rest or not self._reported):
+            reported = self._reported
+            for offer in rows_of(preview, self._plan, self._context, self.query.variables, most):
+                if self._reported > reported:
+                    return
+                yield offer
 
     def ending(self) -> Stopped | None:
         if self._reported >= self._limit:
@@ -107,7 +124,8 @@ class Joins(Work):
             unread = self._executor.frontier.could_read_nothing
             return Outlook(ended, start_unreadable=unread, plan=self._plan.lines)
         is_gathering = held or (self._needs_everything and not self._reported and not self._rows)
-        caveat = _UNFINISHED if is_gathering else None
+        unfinished = _NO_FINAL_ROWS if self._context.settings.provisional else _NO_ROWS
+        caveat = unfinished if is_gathering else None
         return Outlook(stages, held, caveat=caveat, plan=self._plan.lines)
 
     def _set_up(self) -> None:

@@ -8,7 +8,7 @@ from ldtui.query.algebra import Node
 from ldtui.query.expression import Variable
 from ldtui.query.parsed import TRIPLE
 from ldtui.rdf.terms import Term, Triple, is_blank, is_triple, triple_term
-from ldtui.schedule.events import Stopped
+from ldtui.schedule.events import Provisional, Stopped
 from ldtui.schedule.window import Window
 from ldtui.schedule.work import Work, Wrapper
 from ldtui.search.results import Result
@@ -32,8 +32,16 @@ class Triples(Wrapper):
                     self._due.append((triple, row))
         if not self._due:
             return None
-        triple, row = self._due.popleft()
-        return Result(dict(zip(TRIPLE, triple, strict=True)), row.provenance)
+        return _result(*self._due.popleft())
+
+    def rows_so_far(self, most: int | None) -> Iterator[Provisional | None]:
+        for offer in self.inner.rows_so_far(most):
+            if offer is not None:
+                rows = (row for row in offer.results if isinstance(row, Result))
+                made = {triple: row for row in rows for triple in self._made_of(row)}
+                new = (_result(*each) for each in made.items() if each[0] not in self._seen)
+                offer = offer._replace(results=tuple(new))
+            yield offer
 
     def ending(self) -> Stopped | None:
         return None if self._due else self.inner.ending()
@@ -58,3 +66,7 @@ class Triples(Wrapper):
         for quoted in self.query.template_terms:
             values[quoted.variable] = triple_term(*parts) if (parts := triple(quoted.parts)) else ""
         return filter(None, map(triple, self.query.template))
+
+
+def _result(triple: Triple, row: Result) -> Result:
+    return Result(dict(zip(TRIPLE, triple, strict=True)), row.provenance)

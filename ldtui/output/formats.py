@@ -50,6 +50,7 @@ SUFFIXES = {
     ".svg": "svg",
     ".txt": "table",
 }
+_WITH_COLUMNS = ("json", "xml", "csv", "tsv")
 GRAPH_FORMATS = ("turtle", "ntriples", "dot", "mermaid", "graphml", "svg")
 PATH_FORMATS = (*GRAPH_FORMATS, "steps")
 """Those that hold nothing but paths."""
@@ -67,6 +68,20 @@ def writer_for(
     return kind(query, settings, labels, steps, blank_words)
 
 
+def mark_provisional(name: str, query: Query, writer: Writer) -> None:
+    """Readies it for provisional results. Raises LdtuiError if the format cannot mark them."""
+    check_can_mark(name, query)
+    if name in _WITH_COLUMNS:
+        writer.add_provisional_column()
+
+
+def check_can_mark(name: str, query: Query) -> None:
+    able = ("jsonl", "table", *(() if query.path or query.is_ask else _WITH_COLUMNS))
+    if name not in able:
+        names = f"{', '.join(able[:-1])} and {able[-1]}"
+        raise LdtuiError(f"{name} cannot mark a result as provisional; {names} can")
+
+
 def check_installed(name: str | None) -> None:
     """Raises LdtuiError if the format needs a program that is missing."""
     if name == "svg":
@@ -75,7 +90,7 @@ def check_installed(name: str | None) -> None:
 
 def is_nonstandard(name: str, query: Query) -> bool:
     """Whether a format for SPARQL's results would hold something other than SPARQL's result."""
-    return query.differs_from_sparql and name in ("json", "xml", "csv", "tsv")
+    return query.differs_from_sparql and name in _WITH_COLUMNS
 
 
 def format_for(path: Path) -> str:

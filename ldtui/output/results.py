@@ -41,7 +41,7 @@ class _Results(Writer):
     def _label_columns(self) -> dict[str, str]:
         if self._labels is None:
             return {}
-        columns = {name: f"{name}Label" for name in self._variables}
+        columns = {name: f"{name}Label" for name in self._variables if name != self._mark}
         taken = set(columns.values())
         return {
             name: label

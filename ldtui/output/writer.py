@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Literal, TypeAlias
 
 from ldtui.output.path_text import PathTerms, path_in
@@ -10,7 +11,7 @@ from ldtui.query.expression import Variable
 from ldtui.query.parsed import Query
 from ldtui.query.paths import acts
 from ldtui.query.scope import everything_in
-from ldtui.rdf.terms import Term, Triple, is_blank
+from ldtui.rdf.terms import XSD, Term, Triple, is_blank
 from ldtui.schedule.events import Provisional
 from ldtui.schedule.settings import Settings
 from ldtui.search.counting import PathCounter, left_out_notice
@@ -23,6 +24,7 @@ Steps: TypeAlias = Literal["all", "last", "none"]
 BlankWords: TypeAlias = Callable[[Term], str | None]
 """Says in words what a blank node is, if anything is known."""
 
+_TRUE = f'"true"^^<{XSD}boolean>'
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
@@ -49,6 +51,7 @@ class Writer:
         self._variables = query.columns
         self._is_ask = query.is_ask
         self._has_rows = False
+        self._mark = ""
         self._has_actions = has_actions(query)
 
     def head(self) -> str:
@@ -62,8 +65,18 @@ class Writer:
         raise NotImplementedError
 
     def provisional(self, offer: Provisional) -> str:
-        """In a format that can mark results as such."""
-        raise NotImplementedError
+        """Marked as such; unless a format has a way of its own, in a column."""
+        rows = (found for found in offer.results if isinstance(found, Result))
+        mark = {self._mark: _TRUE}
+        return self.batch([replace(found, values=found.values | mark) for found in rows])
+
+    def add_provisional_column(self) -> None:
+        """Call it before `head`. Final results leave the new column unbound."""
+        name = "provisional"
+        while name in self._variables:
+            name += "_"
+        self._variables = (*self._variables, name)
+        self._mark = name
 
     def tail(self, *, finished: bool = True) -> str:
         """Unless the run `finished`, an ASK with no row is not known to be false."""

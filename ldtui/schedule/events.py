@@ -57,6 +57,8 @@ class Provisional(NamedTuple):
     results: tuple[Answer, ...]
     at_least: float = 0
     """For a path to a target, the length that none is shorter than."""
+    remark: str = ""
+    """For rows, what they lack besides the rows to come."""
 
 
 Event: TypeAlias = Answer | Provisional | Request | Failure | Notice | PhaseChange

@@ -21,6 +21,7 @@ from ldtui.schedule.events import (
     Summary,
 )
 from ldtui.schedule.intake import Intake
+from ldtui.schedule.previews import Previews
 from ldtui.schedule.replay import Diary, Past, Replay
 from ldtui.schedule.settings import ADJUSTABLE, Settings
 from ldtui.schedule.tasks import TAKEN
@@ -37,8 +38,7 @@ _SLICE_SECONDS = 0.003
 class Run:
     def __init__(self, work: Work, settings: Settings, listener: Callable[[Event], None]) -> None:
         self._work, self.source, self._listener = work, work.source, listener
-        self._report = work.report
-        self.say = self._report.say
+        self._report, self.say = work.report, work.report.say
         self._settings = settings
         self._phase = Phase.PAUSED
         self._stopped: Stopped | None = "interrupted"
@@ -54,6 +54,7 @@ class Run:
         self._cancelled: list[asyncio.Task[None]] = []
         self._halted = asyncio.Event()
         self._crash: Exception | None = None
+        self.previews = Previews(self._rows_so_far, self._offer, self.say)
 
     @property
     def query(self) -> Query:
@@ -62,9 +63,8 @@ class Run:
     def start(self, seconds: float = 0) -> None:
         """The work has begun. Reading and planning the query took `seconds` of the run's time."""
         self._clock = Stopwatch(seconds)
-        report = self._report
-        report.listener = self._listener
-        told: list[Event] = [*map(Notice, report.notices), *report.failures]
+        self._report.listener = self._listener
+        told: list[Event] = [*map(Notice, self._report.notices), *self._report.failures]
         for event in told:
             self._listener(event)
         self._enter(Phase.RUNNING, None)
@@ -139,16 +139,12 @@ class Run:
         """Ends the run for good. A run that had paused keeps the reason."""
         if self._phase is not Phase.FINISHED:
             self._enter(Phase.FINISHED, self._stopped or "interrupted")
+        self.previews.cancel()
         await asyncio.gather(*self._cancelled, return_exceptions=True)
 
     def progress(self) -> Progress:
         window, outlook = self._window, self._work.outlook()
-        blocking = [
-            (fetch.tasks[0].f, fetch.started, fetch.request)
-            for fetch in window.fetches
-            if fetch.request and fetch.tasks and fetch.tasks[0].status == TAKEN
-        ]
-        f, _, request = min(blocking, key=lambda each: each[:2], default=(inf, 0, None))
+        f, request = window.most_urgent()
         return Progress(
             phase=self._phase,
             stopped=self._stopped,
@@ -197,6 +193,10 @@ class Run:
             self._diary.answered(answer)
         self._listener(answer)
 
+    def _rows_so_far(self) -> Iterator[Provisional | None]:
+        if not (most := self._settings.max_answers) or most > self._answers:
+            yield from self._work.rows_so_far(most - self._answers if most else None)
+
     def _offer(self, offer: Provisional) -> None:
         for rank, answer in enumerate(offer.results, self._answers + 1):
             answer.stamp(rank, self._clock.seconds, self._window.requests, self._intake.reused)
@@ -234,6 +234,8 @@ class Run:
             self.say(caveat)
         if changed and not running:
             self._report.halt()
+        if changed and self._settings.provisional and not self.query.path:
+            self.previews.follow(running=running, cut_short=cut_short)
         if changed:
             self._listener(PhaseChange(phase, stopped))
 

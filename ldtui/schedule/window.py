@@ -13,7 +13,7 @@ from ldtui.query.needs import Needs
 from ldtui.rdf.terms import Term, plain_value
 from ldtui.schedule.settings import Settings
 from ldtui.schedule.source import Lane
-from ldtui.schedule.tasks import Task
+from ldtui.schedule.tasks import TAKEN, Task
 from ldtui.support.clock import now
 from ldtui.support.request_log import Failure, Permit, Request
 
@@ -182,6 +182,16 @@ class Window:
         self._at_gate.append(opened)
         self.on_change()
         await opened
+
+    def most_urgent(self) -> tuple[float, Request | None]:
+        """Of the requests on their way, the one whose task has the lowest f, and that f."""
+        blocking = [
+            (fetch.tasks[0].f, fetch.started, fetch.request)
+            for fetch in self.fetches
+            if fetch.request and fetch.tasks and fetch.tasks[0].status == TAKEN
+        ]
+        f, _, request = min(blocking, key=lambda each: each[:2], default=(inf, 0, None))
+        return f, request
 
     def open_gate(self) -> None:
         while self._at_gate:

@@ -75,6 +75,10 @@ class Work:
         """What it would answer if it had to now, if that has changed. It is asked at each step."""
         return None
 
+    def rows_so_far(self, most: int | None) -> Iterator[Provisional | None]:
+        """The same, where it takes time to work out. Each `None` is a break; the offer is last."""
+        return iter(())
+
     def ending(self) -> Stopped | None:
         """Why no more answers will come, once that is so."""
         return None
@@ -99,7 +103,7 @@ class Work:
 
 
 class Wrapper(Work):
-    """Leaves all to other work but `provisional`, since a wrapper may change or drop results."""
+    """Leaves all to other work but `provisional`, since a wrapper may drop a path's answers."""
 
     def __init__(self, inner: Work) -> None:
         super().__init__(inner.query, inner.source, inner.report)
@@ -114,6 +118,9 @@ class Wrapper(Work):
 
     def answer(self) -> Answer | None:
         return self.inner.answer()
+
+    def rows_so_far(self, most: int | None) -> Iterator[Provisional | None]:
+        return self.inner.rows_so_far(most)
 
     def ending(self) -> Stopped | None:
         return self.inner.ending()

@@ -83,7 +83,7 @@ async def test_paths_improve_within_true_bounds_and_end_shortest(site, parallel)
         answer, offers = await with_offers(text, parallel)
         lengths = [offer.results[0].length for offer in offers]
         assert (answer.length, lengths) == (shortest, sorted(lengths, reverse=True))
-        for [found], at_least in offers:
+        for [found], at_least, _ in offers:
             assert at_least <= shortest <= found.length and is_real(found.route(), links)
 
 

@@ -1,7 +1,7 @@
 """GROUP BY. A group keeps its aggregates' running results, and not its rows."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import compress, islice, repeat
 from operator import not_, sub
@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from ldtui.execute.batch import Batch, Column, sizes
 from ldtui.execute.batches.paths import Hop
-from ldtui.execute.errors import LEFT_UNBOUND
+from ldtui.execute.errors import LEFT_UNBOUND, ErrorLog
 from ldtui.execute.memory import size_of, size_of_keys
 from ldtui.execute.operators.joins import shortfall
 from ldtui.execute.operators.modifiers import Gathering
@@ -20,6 +20,7 @@ from ldtui.expressions.values import term_of
 from ldtui.plan import operators as op
 from ldtui.query.algebra import Aggregate, is_hidden
 from ldtui.rdf.terms import Term
+from ldtui.schedule.work import Report
 
 _SKIP_UNBOUND = ("COUNT", "SAMPLE", "GROUP_CONCAT")
 _FOR_AN_AGGREGATE, _FOR_A_VALUE = 300, 200
@@ -87,6 +88,7 @@ class Group(Gathering):
         if (totals := self._totals(inner_row, own)) is None:
             return super().begin(own, inner_row)
         assert own.parent is not None
+        self.latest = own
         for predicate, size in totals.items():
             if size:
                 own.state.sizes[(predicate,) if self._keys else ()] += size
@@ -197,23 +199,33 @@ class Group(Gathering):
         groups = own.state
         if own.incomplete and groups.running:
             self.say(shortfall("a count or other aggregate", "it covers only what was read"))
+        counts = groups.sizes
+        yield from self._batches(own, iter(counts), iter(counts.values()), self.context.errors)
+
+    def so_far(self, own: Scope) -> Batches:
+        keys = list(counts := own.state.sizes)
+        yield from self._batches(own, iter(keys), map(counts.get, keys), ErrorLog(Report()))
+
+    def _batches(
+        self, own: Scope, rest: Iterator[_Key], row_counts: Iterator[int], errors: ErrorLog
+    ) -> Batches:
+        groups = own.state
         variables = *self._keys, *(each.aggregate.variable for each in groups.running)
         names = {name: at for at, name in enumerate(variables)}
-        rest, row_counts = iter(groups.sizes), iter(groups.sizes.values())
         # The text of GROUP_CONCAT is made only now, and may be long.
         has_texts = any(each.aggregate.function == "GROUP_CONCAT" for each in groups.running)
         for size in repeat(1) if has_texts else sizes():
             if not (keys := list(islice(rest, size))):
                 return
             rows = list(islice(row_counts, size))
-            results = (self._results(each, keys, rows, own) for each in groups.running)
+            results = (self._results(each, keys, rows, own, errors) for each in groups.running)
             yield Batch(len(keys), (*zip(*keys, strict=True), *results), names)
 
     def _results(
-        self, running: _Running, keys: Sequence[_Key], rows: list[int], own: Scope
+        self, running: _Running, keys: Sequence[_Key], rows: list[int], own: Scope, errors: ErrorLog
     ) -> Column:
         if not running.is_count:
-            return [self._result(running, key, own) for key in keys]
+            return [self._result(running, key, own, errors) for key in keys]
         counts: Iterable[int] = rows
         if running.aggregate.distinct:
             counts = map(len, map(running.seen.get, keys, repeat(())))
@@ -221,14 +233,14 @@ class Group(Gathering):
             counts = map(sub, rows, map(running.unbound.get, keys, repeat(0)))
         return list(map(_number, counts))
 
-    def _result(self, running: _Running, key: _Key, own: Scope) -> Term | None:
+    def _result(self, running: _Running, key: _Key, own: Scope, errors: ErrorLog) -> Term | None:
         aggregate = running.aggregate
         try:
             return (running.others.get(key) or running.new_accumulator()).result()
         except ExpressionError as error:
             # It is no error to have no rows, or nothing to take a sample of.
             if own.size and aggregate.function != "SAMPLE":
-                self.context.errors.add(aggregate.label, LEFT_UNBOUND, error)
+                errors.add(aggregate.label, LEFT_UNBOUND, error)
         except TooCostlyError as error:
-            self.context.errors.give_up(aggregate.label, error)
+            errors.give_up(aggregate.label, error)
         return None

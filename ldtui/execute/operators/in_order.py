@@ -45,6 +45,14 @@ class InOrder(Correlated):
             self._start(queue, own.parent)
             yield None
 
+    def so_far(self) -> Rows | None:
+        """The rows that it has yet to give, matched or not. None until the sort has ended."""
+        if len(self._queues) != 1:
+            return None
+        [queue] = self._queues.values()
+        begun = [row for own in queue.running for row in own.state or [own.row] * (not own.over)]
+        return iter([*begun, *queue.waiting])
+
     def _start(self, queue: _Queue, scope: Scope) -> None:
         row = queue.waiting.popleft()
         queue.running.append(own := Scope(self, row, scope, scope.data, []))

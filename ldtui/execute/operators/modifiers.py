@@ -1,6 +1,7 @@
 """SELECT's columns, DISTINCT, ORDER BY, OFFSET and LIMIT."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from heapq import heappop, heappush, nsmallest
 from itertools import compress, count
 from typing import Any
@@ -13,6 +14,7 @@ from ldtui.expressions.ordering import Key, sort_key
 from ldtui.plan import operators as op
 
 _SPARE_ROWS = 1_000
+_MOST_REMEMBERED = 1_000
 
 
 class Project(Operator):
@@ -85,12 +87,19 @@ class Slice(Correlated):
 class Gathering(Correlated):
     """Gives nothing until it has every row. Those that it has so far count as waiting."""
 
+    latest: Scope | None = None
+
+    def so_far(self, own: Scope) -> Iterator[Row | Batch | None] | None:
+        """What it would give if no more rows came. More may come while this is read."""
+        raise NotImplementedError
+
     def gathered(self, own: Scope, rows: int = 1) -> None:
         own.size += rows
         self.waiting += rows
 
     def begin(self, own: Scope, inner_row: Row) -> None:
         self.waiting -= 1
+        self.latest = own
         super().begin(own, inner_row)
 
     def ended(self, own: Scope) -> None:
@@ -103,6 +112,15 @@ class _Sorted:
         self.heap: list[tuple[Any, ...]] = []
         self.last: tuple[Key, ...] | None = None
         """A row must sort before this to be among those that will be used."""
+        self.given: list[Row] = []
+        """The first that have left the heap, which later patterns may still be holding up."""
+
+    def rows(self) -> Rows:
+        # The copy of a heap is a heap, so only the rows that are used get sorted.
+        given, heap = self.given[:], self.heap[:]
+        yield from given
+        while heap:
+            yield heappop(heap)[-1]
 
 
 class Sort(Gathering):
@@ -148,5 +166,12 @@ class Sort(Gathering):
     def finish(self, own: Scope) -> Rows:
         if own.incomplete and self._most is not None:
             self.say(shortfall("an ORDER BY with a LIMIT", "other rows may belong at the top"))
-        while heap := own.state.heap:
-            yield heappop(heap)[-1]
+        heap, given = own.state.heap, own.state.given
+        while heap:
+            row = heappop(heap)[-1]
+            if len(given) < _MOST_REMEMBERED:
+                given.append(row)
+            yield row
+
+    def so_far(self, own: Scope) -> Rows | None:
+        return own.state.rows() if len(own.state.given) < _MOST_REMEMBERED else None

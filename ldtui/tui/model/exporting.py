@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ldtui.guide.labels import fetch_labels
-from ldtui.output.formats import GRAPH_FORMATS, PATH_FORMATS, format_for, is_nonstandard, writer_for
+from ldtui.output.formats import (
+    GRAPH_FORMATS,
+    PATH_FORMATS,
+    format_for,
+    is_nonstandard,
+    mark_provisional,
+    writer_for,
+)
 from ldtui.output.safe_file import write_safely
 from ldtui.rdf.terms import Term
 from ldtui.search.results import Result
@@ -42,7 +49,8 @@ async def export(
     assert watch is not None
     labels: dict[Term, str] = {}
     settings, whole = watch.run.progress().settings, watch.is_whole
-    results: list[Result] = list(watch.answers)
+    results: list[Result] = list(watch.shown)
+    offer = watch.provisional if ties is None else None
     format_name, query = format_for(path), ties.query if ties else watch.query
     if ties is not None:
         most = 0 if format_name in GRAPH_FORMATS else _MOST_LISTED
@@ -53,6 +61,8 @@ async def export(
         raise LdtuiError(f"{format_name} holds paths, and these rows came with none")
     given = labels if with_names else None
     writer = writer_for(format_name, query, settings, given, blank_words=naming.in_words)
+    if offer:
+        mark_provisional(format_name, query, writer)
     unread: set[Term] = set()
 
     async def name(terms: Iterable[Term]) -> None:
@@ -77,9 +87,14 @@ async def export(
         await name(terms)
         labels.update((term, label) for term in terms if (label := naming.label(term)))
     report("Writing…")
-    await maybe_in_background(
-        True, lambda: write_safely(path, writer.whole(results, finished=whole))
-    )
+
+    def pieces() -> Iterable[str]:
+        if offer is None:
+            return writer.whole(results, finished=whole)
+        marked = offer._replace(results=tuple(results))
+        return writer.head(), writer.provisional(marked), writer.tail(finished=False)
+
+    await maybe_in_background(True, lambda: write_safely(path, pieces()))
     caveats = [f"{counted(len(unread), 'name')} unread"] if unread else []
     caveats += [] if whole or watch.is_at_its_limit else ["the run is incomplete"]
     caveats += ["it may have more paths"] if ties and not ties.complete else []
@@ -87,7 +102,7 @@ async def export(
         caveats.append(f"at most {settings.max_paths:,} paths of each")
     if is_nonstandard(format_name, query):
         caveats.append("--standard gives SPARQL's own result")
-    noun = "answer" if query.path else "row"
+    noun = "provisional " * bool(offer) + ("answer" if query.path else "row")
     return f"Wrote {counted(len(results), noun)}{''.join(f' ({c})' for c in caveats)} to {path}"
 
 
