@@ -75,10 +75,6 @@ class Gaps:
         """When another plan takes over. The signs still hold."""
         self._doubted.clear()
 
-    def is_closed(self, term: Term, predicate: Term, listing: Listing) -> bool:
-        """Whether what the run has seen so far shows that this step misses nothing."""
-        return listing.sought == "service" or self._is_closed(predicate, _place(term, listing))
-
     def all(self) -> tuple[Gap, ...]:
         by_step: defaultdict[Term, list[tuple[_Place, dict[Term, None]]]] = defaultdict(list)
         for predicate, place, nodes in self._open():

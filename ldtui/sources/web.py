@@ -23,7 +23,6 @@ from ldtui.rdf.terms import (
     is_triple_term,
     plain_value,
 )
-from ldtui.schedule.gaps import Gaps
 from ldtui.schedule.settings import Reach
 from ldtui.schedule.source import EMPTY, Description, Lane, Listing
 from ldtui.sources.articles import Articles
@@ -181,20 +180,6 @@ class Web:
         if len(lanes) > 1:
             return self._gather(lanes, term, needs)[1]
         return lanes[0] if lanes else None
-
-    def has_no_gap(self, term: Term, predicate: Term, gaps: Gaps | None = None) -> bool:
-        """Whether the step back is known to miss nothing: by the kind of source, by what is in
-        memory about the term, or by the signs that a run has gathered in `gaps`."""
-        needs = Needs(inverse=frozenset({predicate}))
-        if is_blank(term) or any(lane.knows_inverse for lane in self._lanes(term, needs)):
-            return True
-        known, alone = self.recall(term, needs), Gaps()
-        if known.listing is None:
-            return False
-        alone.note(term, needs.steps_back, known)
-        return any(
-            each.is_closed(term, predicate, known.listing) for each in (alone, gaps or alone)
-        )
 
     def known_about(self, term: Term) -> list[Document]:
         if is_blank(term):

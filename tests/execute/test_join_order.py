@@ -10,8 +10,8 @@ from testbed.endpoint import Endpoint
 from testbed.patterns import EXAMPLES, oxigraph_bag
 from testbed.publisher import PREFIX, Publisher
 from testbed.publisher import turtle as turtle_page
+from testbed.resuming import resumed, settled, started
 from testbed.walks import Walked, web
-from tests.user.runs.test_resuming import resumed, settled, started
 
 MANY = 40
 PEOPLE = "".join(

@@ -50,6 +50,8 @@ HEALTHY = [
 async def test_each_mistake_gets_its_cure(way, site):
     flags = flags_for(way, site)
     for typed, meant in CURES.items():
+        if way == "data" and "https://schema.org/" in meant:
+            continue  # In local data, predicates match across http and https.
         async with opened(**flags) as session:
             before = len(site.hits)
             summary, advice = await explained(session, typed)
@@ -73,7 +75,7 @@ async def test_a_healthy_run_gets_no_advice(way, site):
         (
             "<ann> ^dc:creator/dbo:abstract",
             "The step dbo:abstract found nothing at the 2 nodes reached by ^dc:creator. Found "
-            "there: dc:creator, <https://schema.org/about>, dcterms:issued, rdfs:label.",
+            "there: dc:creator, s:about, dcterms:issued, rdfs:label.",
         ),
         ("<ann> foaf:name/foaf:knows", "No link leads out of a literal."),
         ("<ann> ^dc:creator <zoe>", "The path leads to <one> and 1 more, and not to the target."),

@@ -7,9 +7,9 @@ import pytest
 from ldtui.execute import memory
 from ldtui.search import both_ends
 from testbed.publisher import PREFIX, reply
+from testbed.resuming import prompt_writing, resumed, settled, started  # noqa: F401
 from testbed.walks import Walked, data, web
 from tests.paths.rig import nodes
-from tests.user.runs.test_resuming import prompt_writing, resumed, settled, started  # noqa: F401
 
 CLIQUE = "".join(f"<{a}> :p <{b}>." for a, b in permutations(range(14), 2))
 LADDER = "".join(f"<{n}{a}> :p <{n + 1}{b}>." for n in range(6) for a in "xy" for b in "xy")

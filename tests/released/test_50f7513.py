@@ -22,10 +22,10 @@ from ldtui.user import folders
 from ldtui.user.config import make_setup, read_config
 from testbed import running
 from testbed.publisher import turtle
+from testbed.resuming import resumed, settled
 from testbed.running import jsonl, search
 from testbed.solid import Pod
 from tests.released import made_up
-from tests.user.runs.test_resuming import resumed, settled
 
 HERE = Path(__file__).parent / "50f7513"
 SURFACE = json.loads((HERE / "surface.json").read_text())

@@ -9,7 +9,6 @@ from ldtui.output.summary import ending, summary_object
 from testbed.pods import PREFIXES, ROOT, pods_of
 from testbed.publisher import PREFIX, in_turn, reply, turtle
 from testbed.running import search, short
-from testbed.walks import Walked, web
 
 V = "http://v.example/"
 AL, BO, CY, DI = (f"<{ROOT}{name}/profile/card#me>" for name in ("al", "bo", "cy", "di"))
@@ -121,17 +120,6 @@ async def test_a_gap_outlasts_a_retry(site, town):
         assert len([each async for each in running]) == 1
         assert [gap.step for gap in running.summary.gaps] == [f"^<{V}replyOf>"]
         assert sum("may be missing" in each for each in running.summary.notices) == 1
-
-
-async def test_the_planner_can_ask_whether_a_step_has_a_gap(site):
-    site.publish("<x> :by <a> .")
-    a, by = f"<{site.url}a>", f"<{V}by>"
-    async with web() as documents, web(endpoint=site.url) as endpoint:
-        assert not documents.has_no_gap(a, by)
-        assert endpoint.has_no_gap("<http://d.example/a>", by)
-        assert site.log == []
-        await Walked(site.query("SELECT * { <a> :p ?x }"), documents)
-        assert documents.has_no_gap(a, by)
 
 
 @pytest.mark.parametrize("parallel", [1, 8])

@@ -5,7 +5,7 @@ import pytest
 from ldtui.user import folders, history
 from testbed.endpoint import BASE, Endpoint
 from testbed.publisher import PREFIX, reply
-from tests.user.runs.test_resuming import prompt_writing, resumed, settled, started, store
+from testbed.resuming import prompt_writing, resumed, settled, started, store
 
 __all__ = ["prompt_writing"]
 

@@ -4,7 +4,7 @@ from ldtui.rdf.terms import triple_parts
 from ldtui.search.results import Result
 from testbed.endpoint import BASE, Endpoint
 from testbed.publisher import PREFIX
-from tests.user.runs.test_resuming import resumed, settled, started
+from testbed.resuming import resumed, settled, started
 
 DATA = """<g> { <a> :p <<( _:x :q "y"@ar--rtl )>> } <h> { <a> :p <b> }"""
 QUERY = f"BASE <{BASE}> {PREFIX} SELECT * {{ VALUES ?g {{ <g> <h> }} GRAPH ?g {{ <a> :p ?o }} }}"

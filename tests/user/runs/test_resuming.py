@@ -1,79 +1,27 @@
 """Runs are saved as they go, and go on in another session with nothing asked for twice."""
 
-import asyncio
 import json
-from contextlib import asynccontextmanager
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
 
 import pytest
 
 from ldtui import LdtuiError
-from ldtui.cli.options import open_session
-from ldtui.cli.saved_runs import keeper_for, reopen
-from ldtui.search.results import Result
 from ldtui.support.request_log import Request
 from ldtui.user import folders
-from ldtui.user.runs import keeper as keeping
-from ldtui.user.runs.store import RunStore
 from testbed.endpoint import BASE, Endpoint
 from testbed.pods import PREFIXES, ROOT, made_up_pods, webid
 from testbed.publisher import PREFIX, in_turn, reply, turtle
+from testbed.resuming import (
+    prompt_writing,  # noqa: F401
+    resumed,
+    settled,
+    started,
+    store,
+)
 from testbed.running import ldtui, until
 
 TREE = "".join(f"<n{i}> :p <n{3 * i + j}> . " for i in range(40) for j in (1, 2, 3))
-
-
-class Going(NamedTuple):
-    run: object
-    keeper: object
-    events: list
-
-    @property
-    def answers(self):
-        found = [each for each in self.events if isinstance(each, Result)]
-        return [(f.term if f.ends else f.values, f.rank, f.requests) for f in found]
-
-
-@pytest.fixture(autouse=True)
-def prompt_writing(monkeypatch):
-    monkeypatch.setattr(keeping, "_WRITE_EVERY", 0.005)
-    monkeypatch.setattr("ldtui.cli.saved_runs.collect_less_often", lambda: None)
-
-
-def store():
-    return RunStore(folders.saved_runs_folder())
-
-
-@asynccontextmanager
-async def going(session, keeper, text):
-    events = []
-    run = await session.start(session.parse(text), session.setup.settings, events.append)
-    keeper.follow(run)
-    try:
-        async with asyncio.timeout(30):
-            yield Going(run, keeper, events)
-    finally:
-        await run.close()
-        await session.close()
-        keeper.close()
-
-
-def started(text, **flags):
-    session = open_session(flags | {"no_cache": True})
-    return going(session, keeper_for(session, flags | {"no_cache": True}), text)
-
-
-def resumed(name=None):
-    saved = store().find(name)
-    return going(*reopen(saved), saved.query)
-
-
-async def settled(going):
-    await going.run.halted()
-    await until(lambda: not going.run.progress().in_flight)
-    await asyncio.sleep(0.02)
 
 
 @pytest.mark.parametrize("algorithm", ["astar", "bfs", "dfs"])
