@@ -118,7 +118,9 @@ def _report(headless: HeadlessRun, run: Run, unreadable: bool) -> None:
     summary, say = run.summary(), headless.stderr.say
     what = "cannot read the start" if unreadable and summary.plan == "walk" else "failed"
     for url, reason in summary.failures[:_FAILURES_LISTED]:
-        say(f"{what}: {url}: {reason}")
+        link = run.dead_links.by_url.get(url)
+        origin = f" (linked from {run.query.names.name(link.linked_from)})" if link else ""
+        say(f"{what}: {url}: {reason}{origin}")
     if len(summary.failures) > _FAILURES_LISTED:
         say(f"{len(summary.failures) - _FAILURES_LISTED:,} more failed; --stats lists them all")
     has_target = run.query.path and run.query.path.target

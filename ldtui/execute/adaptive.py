@@ -4,6 +4,7 @@ A new plan starts over from memory, as a retry does, and gives only the rows not
 """
 
 from collections.abc import Awaitable, Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from math import inf
 
@@ -22,7 +23,7 @@ from ldtui.query.expression import is_volatile
 from ldtui.query.parsed import Query
 from ldtui.query.scope import everything_in, expressions_of
 from ldtui.rdf.terms import RDF_TYPE, Term
-from ldtui.schedule.events import Stopped
+from ldtui.schedule.events import Outlook, Stopped
 from ldtui.schedule.lanes import ByLane
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import Task
@@ -52,6 +53,7 @@ class AdaptiveJoins(Joins):
         self._is_repeatable = _is_repeatable(query.pattern)
         self._from_filters = filter_constants(query.pattern)
         self._missing = inf
+        self._reordered = 0
         self._count = self._counting(plan)
 
     def ending(self) -> Stopped | None:
@@ -88,6 +90,9 @@ class AdaptiveJoins(Joins):
             self._due = 2 * len(self._seen.read)
             self._choose()
 
+    def outlook(self) -> Outlook:
+        return super().outlook()._replace(reordered=self._reordered)
+
     def _on_row(self, row: Row, own: Scope) -> None:
         """A constant that was taken from a FILTER is given as the data spells it."""
         if self._from_filters and (proper := self._context.aliases.proper):
@@ -114,10 +119,15 @@ class AdaptiveJoins(Joins):
         if self._look(plan):
             return
         # After a look, the tests that have queued for a read can be settled from memory.
-        if _order_of(plan) != _order_of(self._plan) or (after_looking and self._seen.read):
+        is_new = _order_of(plan) != _order_of(self._plan)
+        if is_new or (after_looking and self._seen.read):
+            self._reordered += is_new
             self._plan = plan
             self.report.gaps.forget_steps()
             self._start_over()
+        elif after_looking:
+            # The order stands, and its lines can now say why.
+            self._plan = replace(self._plan, lines=plan.lines)
 
     def _may_start_over(self) -> bool:
         if self._executor.frontier.calls:

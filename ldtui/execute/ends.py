@@ -5,12 +5,13 @@ from typing import Any, TypeAlias
 
 from ldtui.execute.alias_checks import Comparison
 from ldtui.execute.pipeline import Row, Scope
-from ldtui.execute.provenance import Way
+from ldtui.execute.provenance import Way, witnesses
 from ldtui.execute.tables import Reader, Table
 from ldtui.rdf.aliases import alias_key
 from ldtui.rdf.terms import Term, is_iri, is_literal, plain_value
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import Task
+from ldtui.search.results import arrival_in
 from ldtui.support.request_log import Failure
 
 End: TypeAlias = tuple[Term, Term, Way]
@@ -122,6 +123,11 @@ class Search(Table[End]):
 
     def _note_trouble(self, task: Task, description: Description) -> None:
         self.incomplete |= bool(description.failures)
+        if description.failures and task.term == self.start:
+            # The link to a search's start lies in the rows that wait for it.
+            arrivals = (arrival_in(witnesses(row[1]), self.start) for row in self.rows_behind())
+            arrival = next(filter(None, arrivals), None)
+            self.context.report.dead_links.note(self.context.source, task, description, arrival)
         needs = task.needs
         if (
             is_literal(task.term)

@@ -1,6 +1,6 @@
 """Results that many rows share, and the rows that wait for more of them."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Generic, TypeVar
 
 from ldtui.execute.context import Context
@@ -94,6 +94,17 @@ class Table(Generic[T]):
                 self.reader.waiting -= 1
             self.waiters.popitem()
         return False
+
+    def rows_behind(self) -> Iterator[Row]:
+        """Some of the rows that wait, each followed by the outer rows that it stems from."""
+        for row, scope in (rows[0] for rows in self.waiters.values() if rows):
+            yield row
+            outer: Scope | None = scope
+            while outer is not None:
+                yield outer.row
+                if isinstance(outer.state, Table):
+                    yield from outer.state.rows_behind()
+                outer = outer.parent
 
     def _results_for(self, key: Hashable) -> Sequence[T]:
         if key is None or not self.results:

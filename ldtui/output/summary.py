@@ -17,6 +17,7 @@ def summary_object(summary: Summary) -> dict[str, object]:
     return asdict(summary) | {
         "failures": [failure._asdict() for failure in summary.failures],
         "gaps": [gap._asdict() for gap in summary.gaps],
+        "dead_links": [link._asdict() for link in summary.dead_links],
     }
 
 

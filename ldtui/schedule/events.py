@@ -6,6 +6,7 @@ from math import inf
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ldtui.rdf.terms import Term
+from ldtui.schedule.dead_links import DeadLink
 from ldtui.schedule.settings import Settings
 from ldtui.support.request_log import Failure, Request
 
@@ -89,6 +90,7 @@ class Summary:
     plan: str = "walk"
     """Or "send", if the results are those of one endpoint that was given the whole query."""
     gaps: tuple[Gap, ...] = ()
+    dead_links: tuple[DeadLink, ...] = ()
 
 
 class Stage(NamedTuple):
@@ -117,6 +119,8 @@ class Outlook(NamedTuple):
     """The plan's lines, one for each stage."""
     sent_to: str | None = None
     """The endpoint that was given the whole query."""
+    reordered: int = 0
+    """How often the plan has given way to a better one. The stages count from the last time."""
 
 
 class Progress(NamedTuple):

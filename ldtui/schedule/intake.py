@@ -19,7 +19,7 @@ class Intake:
     def __init__(self, source: Source, window: Window, report: Report) -> None:
         self.documents: set[Document] = set()
         self.triples = self.triples_ahead = self.reused = 0
-        self.failed_tasks: list[Task] = []
+        self._failed_tasks: list[Task] = []
         self._source, self._window, self._report = source, window, report
         self._began = now()
         self._requests: set[Request] = set()
@@ -54,9 +54,18 @@ class Intake:
         if not self._source.local:
             self._report.gaps.note(task.term, task.needs.steps_back, description)
         if description.failures:
-            self.failed_tasks.append(task)
+            self._failed_tasks.append(task)
+            self._report.dead_links.note(self._source, task, description, task.arrival())
             for failure in description.failures:
                 self._report.fail(failure)
+
+    def forget_failures(self) -> list[Task]:
+        """Returns the tasks to try again."""
+        self._source.forget_failures()
+        self._report.failures = dict.fromkeys(self._report.lasting)
+        self._report.dead_links.clear()
+        failed, self._failed_tasks = self._failed_tasks, []
+        return failed
 
     def _newly_searched(self, description: Description) -> Sequence[Document]:
         if not (searched := description.searched):

@@ -39,6 +39,7 @@ class Run:
     def __init__(self, work: Work, settings: Settings, listener: Callable[[Event], None]) -> None:
         self._work, self.source, self._listener = work, work.source, listener
         self._report, self.say = work.report, work.report.say
+        self.dead_links = work.report.dead_links
         self._settings = settings
         self._phase = Phase.PAUSED
         self._stopped: Stopped | None = "interrupted"
@@ -119,10 +120,7 @@ class Run:
         if self._phase is Phase.FINISHED and self._stopped != "exhausted":
             return False
         if len(self._report.failures) > len(self._report.lasting):
-            self.source.forget_failures()
-            failed, self._intake.failed_tasks = self._intake.failed_tasks, []
-            self._report.failures = dict.fromkeys(self._report.lasting)
-            self._work.retry(failed)
+            self._work.retry(self._intake.forget_failures())
             if self._phase is Phase.FINISHED:
                 self._phase = Phase.PAUSED
                 self.resume()
@@ -177,6 +175,7 @@ class Run:
             failures=tuple(self._report.failures),
             complete=has_ended and not (self._report.failures or gaps),
             gaps=gaps,
+            dead_links=tuple(self.dead_links.by_node.values()),
             notices=tuple(self._report.notices),
             plan="send" if self._work.outlook().sent_to else "walk",
         )

@@ -5,6 +5,7 @@ from typing import Any
 
 from ldtui.query.parsed import Query
 from ldtui.rdf.terms import Term
+from ldtui.schedule.dead_links import DeadLinks
 from ldtui.schedule.events import Answer, Event, Notice, Outlook, Provisional, Stopped
 from ldtui.schedule.gaps import Gaps
 from ldtui.schedule.source import Description, Source
@@ -27,6 +28,7 @@ class Report:
         self.ending: Stopped | None = None
         """Set to end the run at once."""
         self._tallies: dict[Callable[[], str | None], str | None] = {}
+        self.dead_links = DeadLinks()
         self.gaps = Gaps()
         self.say_at_halts(self.gaps.notice)
 

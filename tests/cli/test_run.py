@@ -51,6 +51,8 @@ def test_the_jsonl_and_stats_contract(site):
         ],
     }
     stats = json.loads(Path("stats.json").read_text())
+    assert [link["linked_from"] for link in stats.pop("dead_links")] == [f"<{site.url}b>"]
+    assert "HTTP 404 Not Found (linked from <b>)" in done.stderr
     assert stats == {
         "answers": 2,
         "requests": 3,

@@ -22,7 +22,7 @@ def failure_of(
     source = watch.source
     if isinstance(source, LocalData) or not is_iri(term):
         return None
-    if link := watch.dead_links_aside.by_node.get(term):
+    if link := watch.run.dead_links.by_node.get(term):
         return Failure(link.url, link.reason)
     if naming.label(term) or not (description := recall_labels(source, term)).failures:
         return None
@@ -35,5 +35,5 @@ def failure_of(
 
 
 def link_to(watch: Watch | None, url: str) -> DeadLink | None:
-    known: tuple[DeadLinks, ...] = (watch.dead_links_aside,) if watch else ()
+    known: tuple[DeadLinks, ...] = (watch.run.dead_links, watch.dead_links_aside) if watch else ()
     return next(filter(None, (each.by_url.get(url) for each in known)), None)

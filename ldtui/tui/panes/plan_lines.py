@@ -15,7 +15,7 @@ _LEAST_FOR_A_REASON = 24
 class PlanTable:
     def __init__(self, outlook: Outlook, *, may_wait: bool, ran_out: int | None) -> None:
         self.lines, self.ran_out = outlook.plan, ran_out
-        self._stages, self._reordered = outlook.stages, 0
+        self._stages, self._reordered = outlook.stages, outlook.reordered
         self._may_wait = may_wait
         self._widest = max(2 * line.depth + len(line.text) for line in self.lines)
 
