@@ -107,7 +107,7 @@ def test_the_modules_that_the_docs_name_exist():
 
 def test_every_key_option_and_prefix_is_documented():
     keys = [*MOVES, *(key for group in KEYS.values() for key in group)]
-    rows = [f"{' '.join(f'`{s}`' for s in key.spellings)} | {key.description} |" for key in keys]
+    rows = [f"{' '.join(f'`{s}`' for s in key.spellings)} {key.name}" for key in keys]
     flags = [param.opts[0] for each in (run, compare, serve) for param in each.command.params]
     names = [*rows, *flags, *(f"`{name}`" for name in Options.__annotations__)]
     text = " ".join(EVERYTHING.replace("\\*", "*").split())

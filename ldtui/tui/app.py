@@ -3,21 +3,24 @@
 import asyncio
 import os
 import signal
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, ClassVar
 
 from textual import events
 from textual.app import App, SystemCommand
+from textual.command import Provider
 from textual.filter import LineFilter
 from textual.screen import Screen
 
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError
 from ldtui.tui import palette
-from ldtui.tui.keys import EVERYWHERE
+from ldtui.tui.bindings import app_bindings, keymap
+from ldtui.tui.keys import EVERYWHERE, use_keys
 from ldtui.tui.messages import Resume
 from ldtui.tui.model.workspace import Workspace
+from ldtui.tui.remapping import checked
 from ldtui.tui.screen import MainScreen
 from ldtui.tui.terminal import AsciiOnly, SixteenColours, has_unicode
 from ldtui.tui.typeahead import Typeahead, Typed, keep_escapes
@@ -30,6 +33,8 @@ _GRACE_SECONDS = 1.0
 class LdtuiApp(App[SavedRun]):
     CSS_PATH = "app.tcss"
     TITLE = "ldtui"
+    BINDINGS = app_bindings()
+    COMMANDS: ClassVar[set[type[Provider] | Callable[[], type[Provider]]]] = {palette.InTableOrder}
 
     def __init__(
         self, session: Session, text: str | None = None, keeper: Keeper | None = None
@@ -40,6 +45,7 @@ class LdtuiApp(App[SavedRun]):
         if theme not in self.available_themes:
             raise LdtuiError(f"unknown theme '{theme}'; known: {', '.join(self.available_themes)}")
         self.theme = theme
+        use_keys(checked(session.setup.keys))
         # Over a slow link, animation is only traffic.
         self.animation_level = "none"
         self.workspace = Workspace(session, keeper)
@@ -66,6 +72,7 @@ class LdtuiApp(App[SavedRun]):
         return self.main
 
     def on_mount(self) -> None:
+        self.set_keymap(keymap())
         if not self.is_headless:
             loop = asyncio.get_running_loop()
             loop.add_signal_handler(signal.SIGHUP, lambda: self.run_worker(self._hang_up()))

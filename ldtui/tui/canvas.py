@@ -10,8 +10,9 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from ldtui.support.text import printable
+from ldtui.tui.bindings import bindings
 from ldtui.tui.cells import Line
-from ldtui.tui.keys import MOVES, bindings
+from ldtui.tui.keys import MOVES
 
 ROLES = ("dim", "strong", "good", "warn", "bad", "key", "link", "cursor", "marked", "badge")
 SERIES = tuple(f"series-{number}" for number in range(6))

@@ -85,6 +85,8 @@ class Setup:
     files: FileOptions
     appearance: Appearance
     answers_limited_by_user: bool
+    keys: Mapping[str, tuple[str, ...]]
+    """By the name of an action. The app checks them, since it has the table of actions."""
 
     def settings_for(self, query: Query) -> Settings:
         """A query's own LIMIT stands in for the default limit on answers."""
@@ -95,7 +97,7 @@ class Setup:
 
 _SERVERS = ("endpoints", "tpfs", "mirrors")
 _TABLES = ("prefixes", "contexts", *_SERVERS, "credentials")
-_TOP_KEYS = ("version", "contact", "defaults", "app", "publishers", *_TABLES)
+_TOP_KEYS = ("version", "contact", "defaults", "app", "keys", "publishers", *_TABLES)
 _DEFAULTS = [name for name in Options.__annotations__ if name not in _TOP_KEYS]
 _SWITCHES = ("ignore_robots", "allow_private", "offline", "keep_private", "cache", "fetch_labels")
 _SWITCHES_FOR_FILES = ("skip_bad", "fetch_contexts")
@@ -161,6 +163,7 @@ def make_setup(
         files=FileOptions(**_picked(options, FileOptions)),
         answers_limited_by_user="max_answers" in options,
         appearance=_appearance(config.get("app", {})),
+        keys=_remapped_keys(config.get("keys", {})),
     )
 
 
@@ -178,6 +181,20 @@ def _appearance(table: Mapping[str, Any]) -> Appearance:
     if not isinstance(languages, list) or not all(isinstance(tag, str) for tag in languages):
         raise LdtuiError('languages must be a list of tags, such as ["de", "en"]')
     return Appearance(**{**table, "languages": tuple(tag.lower() for tag in languages)})
+
+
+def _remapped_keys(table: Mapping[str, Any]) -> dict[str, tuple[str, ...]]:
+    remapped = {}
+    for name, value in table.items():
+        keys = value
+        if isinstance(value, str):
+            keys = [value] if len(value) == 1 else value.replace(",", " ").split()
+        if not (keys and isinstance(keys, list) and all(isinstance(key, str) for key in keys)):
+            raise LdtuiError(
+                f'{name} in [keys] must be one or more keys, such as "f5,ctrl+r", not {value!r}'
+            )
+        remapped[name.replace("-", "_")] = tuple(keys)
+    return remapped
 
 
 def _check_keys(table: Mapping[str, Any], known: Collection[str], where: str) -> None:

@@ -10,6 +10,7 @@ from ldtui.serve.demo_web import DemoWeb
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.tui.app import LdtuiApp
+from ldtui.tui.keys import use_keys
 from ldtui.user.config import make_setup
 from testbed.running import until
 
@@ -66,11 +67,10 @@ class User:
 @pytest.fixture
 def using():
     @asynccontextmanager
-    async def use(text=None, size=(80, 24), app=None, data=None, keeper=None, **options):
+    async def use(text=None, size=(80, 24), app=None, data=None, keeper=None, keys=(), **options):
         """`data` is Turtle, to be searched as a local file."""
-        setup = make_setup(
-            {"cache": False, **options}, {"app": {"fetch_labels": False, **(app or {})}}
-        )
+        config = {"app": {"fetch_labels": False, **(app or {})}, "keys": dict(keys)}
+        setup = make_setup({"cache": False, **options}, config)
         if data is not None:
             Path("data.ttl").write_text(f"@prefix : <http://v.example/> . {PREFIXES} {data}")
             data = LocalData.from_files([Path("data.ttl")], None)
@@ -78,7 +78,8 @@ def using():
         async with ldtui.run_test(size=size, notifications=True) as pilot:
             yield User(ldtui, pilot)
 
-    return use
+    yield use
+    use_keys({})
 
 
 @pytest.fixture

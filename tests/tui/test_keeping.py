@@ -14,6 +14,12 @@ async def test_a_run_is_summed_up_offered_at_the_next_start_and_resumed(using, p
     assert user.app.farewell.startswith("3 answers, ")
     assert user.app.farewell.endswith("`ldtui resume` goes on with it.")
 
+    async with using(keeper=Keeper(store, {"data": ["/other.ttl"]})) as user:
+        await user.press("enter escape b")
+        await user.waits_for("paused, on other sources")
+        assert "Press Enter to resume" not in user.sees()
+    assert user.app.return_value is None
+
     async with using(keeper=Keeper(store, {})) as user:
         await user.waits_for("Press Enter to resume the last run", "answers")
         assert "<a> :knows+" in user.sees("answers")
@@ -32,7 +38,7 @@ async def test_a_run_is_summed_up_offered_at_the_next_start_and_resumed(using, p
 async def test_the_list_of_runs_leads_to_any_of_them(using, people):
     async with using(people) as user:
         await user.waits_for("FINISHED")
-        await user.press("u enter")
+        await user.press("u ctrl+r")
         await user.waits_for("run 2 of 2")
         await user.press("b down enter")
         await user.waits_for("answers 20/")

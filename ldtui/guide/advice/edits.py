@@ -27,6 +27,12 @@ class Cure(NamedTuple):
     """What it puts in, such as `^dc:creator`, or what it leaves out."""
     query: str
     """The whole new text."""
+    verb: str = "try"
+
+    @property
+    def offer(self) -> str:
+        """What follows "Press c to"."""
+        return f"{self.verb} {self.label}"
 
 
 class _Mention(NamedTuple):
@@ -119,7 +125,7 @@ class QueryText:
             token = self._tokens[number]
             before, after = self.text[: token.start], self.text[self._end_from(number) :]
             kind = "test" if token.text == "[" else "FILTER"
-            yield Cure(f"leave the {kind} out", before.rstrip(" ") + after)
+            yield Cure(f"the {kind}", before.rstrip(" ") + after, "leave out")
 
     def _with_other_scheme(self, mention: _Mention, predicate: Term) -> Iterator[Cure]:
         """One PREFIX line mends every name from a vocabulary that has both http and https IRIs."""
@@ -130,10 +136,10 @@ class QueryText:
         new = f"{predicate.partition(':')[0]}:{old.partition(':')[2]}>"
         line = f"PREFIX {prefix}: {new}"
         if prefix not in self._declared:
-            yield Cure(line, f"{line}\n{self.text}")
+            yield Cure(line, f"{line}\n{self.text}", "add")
         else:
             head, body = self.text[: self._body], self.text[self._body :]
-            yield Cure(line, head.replace(f"<{old}>", new) + body)
+            yield Cure(line, head.replace(f"<{old}>", new) + body, "use")
 
     def _end_from(self, number: int) -> int:
         """Where the first bracket from this token on is closed."""

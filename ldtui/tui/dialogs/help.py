@@ -1,8 +1,18 @@
-"""The run's notices, and every key, with those of the focused pane first."""
+"""The dozen keys that a newcomer needs, the run's notices, and the keys of the focused pane."""
 
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
-from ldtui.tui.keys import EVERYWHERE, KEYS, MOVES
+from ldtui.tui.keys import ACTIONS, KEYS, MOVES, Key, key_for
 
+FIRST_KEYS = (
+    ACTIONS["run"],
+    ACTIONS["edit"],
+    ACTIONS["leave"]._replace(description="Leave the editor, where letters are text"),
+    Key("", "tab", "", "", "Go to the next pane; in the editor, take the suggestion"),
+    ACTIONS["open"]._replace(description="Open the row: an answer's path, a node, a request"),
+    *(ACTIONS[name] for name in ("pause", "settings", "open_query", "connect", "export")),
+    ACTIONS["commands"]._replace(description="Search all the other commands, with their keys"),
+    ACTIONS["quit"],
+)
 _SYNTAX = (
     "START PATH [?x | TARGET], or any SPARQL query, or a name to start from\n"
     "p/q  p|q  ^p  p*  p+  p?  p{2,4}  !(p|^q)  a  p[ASK { ?node q ?y }]"
@@ -10,14 +20,17 @@ _SYNTAX = (
 
 
 def help_dialog(pane: str, notices: list[str]) -> TextDialog:
-    groups = {pane: KEYS[pane], EVERYWHERE: KEYS[EVERYWHERE], "in lists": MOVES} | KEYS
-    text: list[Paragraph] = [(f"{notice}\n", "warn", 0) for notice in notices]
-    text.append((_SYNTAX, "link", 0))
-    text.append(
-        ("Tab goes to the next pane, and ^ is Ctrl. In the editor, press Esc first.", "dim", 0)
-    )
-    for name, keys in groups.items():
-        if keys:
-            text.append((f"\n{name.capitalize()}", "strong", 0))
-            text += [(f"{' '.join(key.spellings):<15} {key.description}", "", 1) for key in keys]
-    return TextDialog("Help", text)
+    text = _section("To begin with (^ is Ctrl)", FIRST_KEYS)
+    if notices:
+        text.append(("\nThis run's notices", "strong", 0))
+        text += [(notice, "warn", 1) for notice in notices]
+    text += [("\nA query", "strong", 0), (_SYNTAX, "link", 1)]
+    text += _section("\nIn this pane", tuple(key for key in KEYS[pane] if not key.rare))
+    text += _section("\nIn lists", () if pane == "query" else MOVES)
+    rest = f"{key_for('commands')} has the rest. [keys] in the config changes any of them."
+    return TextDialog("Help", [*text, (f"\n{rest}", "dim", 0)])
+
+
+def _section(title: str, keys: tuple[Key, ...]) -> list[Paragraph]:
+    rows = [(f"{' '.join(key.spellings):<14} {key.description}", "", 1) for key in keys]
+    return [(title, "strong", 0), *rows] if rows else []

@@ -8,6 +8,7 @@ from textual.binding import Binding, BindingType
 from ldtui.tui.canvas import Rows
 from ldtui.tui.cells import Line, wrapped
 from ldtui.tui.dialogs.dialog import Dialog, framed
+from ldtui.tui.keys import ACTIONS
 
 Paragraph: TypeAlias = tuple[str, str, int]
 """Text, its role, and its indent."""
@@ -49,4 +50,5 @@ class TextDialog(Dialog[None]):
         self._paragraphs = paragraphs
 
     def compose(self) -> ComposeResult:
-        yield framed(_Page(self._paragraphs), self._heading, "j/k scroll  esc close")
+        scroll = "/".join(ACTIONS[name].spellings[-1] for name in ("down", "up"))
+        yield framed(_Page(self._paragraphs), self._heading, f"{scroll} scroll  esc close")

@@ -14,6 +14,7 @@ class Finder:
     """It looks in what is at hand at each key, and asks servers only when told to."""
 
     def __init__(self, workspace: Workspace, on_change: Callable[[], None]) -> None:
+        self.asking_key = "Enter"
         self.words = ""
         self.matches: list[Match] = []
         self.looking = False
@@ -40,7 +41,7 @@ class Finder:
         if self.looking:
             return f"asking {servers}…" if self._asked and servers else "looking…"
         if servers and self.has_more_to_ask:
-            return f"Enter asks {servers}"
+            return f"{self.asking_key} asks {servers}"
         none = ["Nothing has that name."] if self.words and not self.matches else []
         return " ".join(self._remarks or none)
 

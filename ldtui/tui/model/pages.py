@@ -15,6 +15,7 @@ from ldtui.search.results import Witness
 from ldtui.sources.local.data import LocalData
 from ldtui.sources.web import Web
 from ldtui.support.text import counted
+from ldtui.tui.keys import key_for
 
 _MOST_LINKS = 10_000
 """Of a node, in one direction and one document. A class in a large file has millions."""
@@ -120,8 +121,9 @@ class NodePage:
         if description.failures:
             return description.failures[-1].reason
         if self._left_out:
-            return f"{self._left_out:,} more links are not shown; u starts a query here"
-        return "" if description.whole else "there may be more: f fetches it"
+            way = f"{key_for('start_here')} starts a query here"
+            return f"{self._left_out:,} more links are not shown; {way}"
+        return "" if description.whole else f"there may be more: {key_for('fetch')} fetches it"
 
     def update(self) -> None:
         documents = self._source.known_about(self.term)

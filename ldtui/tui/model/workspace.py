@@ -83,7 +83,7 @@ class Workspace:
         async def find_example() -> None:
             self.example = await example(self.session, self.lookups.budget())
 
-        self.last_saved = next(iter(self.keeper.saved()), None) if self.keeper else None
+        self.last_saved = self.keeper.to_offer() if self.keeper else None
         self.lookups.start("example", find_example())
 
     def farewell(self) -> str | None:

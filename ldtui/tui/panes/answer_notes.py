@@ -5,6 +5,7 @@ from math import inf
 from ldtui.schedule.events import Phase, Progress
 from ldtui.support.text import counted
 from ldtui.tui.cells import Line, clipped, short_url, width_of, wrapped
+from ldtui.tui.keys import key_for
 from ldtui.tui.model.views import ListView
 from ldtui.tui.model.watch import Watch
 
@@ -31,7 +32,7 @@ def missing_names(view: ListView, *, fetching: bool) -> str:
     if lacking := len(view.unnamed):
         if fetching:
             return f"fetching names: {view.taken - lacking:,}/{view.taken:,}"
-        return f"{counted(lacking, 'name')} unknown; N fetches"
+        return f"{counted(lacking, 'name')} unknown; {key_for('fetch_labels')} fetches"
     return f"{counted(view.unreadable, 'name')} unreadable" if view.unreadable else ""
 
 
@@ -42,7 +43,7 @@ def no_match(watch: Watch, view: ListView, width: int) -> list[Line]:
         text = "No match among the names that are known."
     else:
         text = "Nothing matches." if watch.is_whole else "No match among the answers so far."
-    return wrapped(f"{text} Esc clears the filter.", width, "dim", 1)
+    return wrapped(f"{text} {key_for('clear')} clears the filter.", width, "dim", 1)
 
 
 def no_answers(watch: Watch, width: int) -> list[Line]:
@@ -87,7 +88,8 @@ def notices(watch: Watch, width: int) -> list[Line]:
 
 def advice(watch: Watch, width: int) -> list[Line]:
     """The cure comes first, since a small pane may cut the rest."""
-    lines = wrapped(f"Press c to try {watch.cure.label}", width, "key", 1) if watch.cure else []
+    offer = f"Press {key_for('cure')} to {watch.cure.offer}" if watch.cure else ""
+    lines = wrapped(offer, width, "key", 1) if offer else []
     return lines + [line for each in watch.advice for line in wrapped(each.text, width, "warn", 1)]
 
 

@@ -6,10 +6,11 @@ from ldtui.output.path_text import path_in
 from ldtui.output.provisional import so_far
 from ldtui.rdf.terms import Term
 from ldtui.search.astar import Step
+from ldtui.tui.bindings import bindings
 from ldtui.tui.cells import Line, fit, spread, wrapped
 from ldtui.tui.dialogs.prompt import Prompt
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
-from ldtui.tui.keys import KEYS, bindings
+from ldtui.tui.keys import KEYS
 from ldtui.tui.messages import Say, ShowPane, ShowPicture
 from ldtui.tui.model.dead_links import MARK, failure_of
 from ldtui.tui.model.ordering import Order

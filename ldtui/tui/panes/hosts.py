@@ -1,7 +1,8 @@
 """For each host: requests in flight, errors, latency, and waits with their reason."""
 
+from ldtui.tui.bindings import bindings
 from ldtui.tui.cells import Line, fit, wrapped
-from ldtui.tui.keys import KEYS, bindings
+from ldtui.tui.keys import KEYS
 from ldtui.tui.messages import ShowHost
 from ldtui.tui.model.hosts import Site
 from ldtui.tui.model.workspace import Workspace

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from ldtui.guide.find.naming import names_in
 from ldtui.guide.overview import KINDS, Item, Overview, has_overview, overviews
+from ldtui.tui.bindings import bindings
 from ldtui.tui.canvas import Rows
 from ldtui.tui.cells import Line, fit, spread, wrapped
-from ldtui.tui.keys import KEYS, bindings
+from ldtui.tui.keys import KEYS, key_for
 from ldtui.tui.messages import Explore
 from ldtui.tui.model.naming import says_more
 from ldtui.tui.model.workspace import Workspace
@@ -69,7 +70,8 @@ class OverviewPane(Rows):
     def head(self, width: int) -> list[Line]:
         lines = [] if self._workspace.watch else brief_welcome(self._workspace, width)
         if len(found := self._found) == 1:
-            hint = "Enter runs a line's query " if self.has_focus else "Tab comes here "
+            hint = f"{key_for('open')} runs a line's query "
+            hint = hint if self.has_focus else "Tab comes here "
             title = fit(found[0].title(), width - 1).rstrip()
             lines.append(spread(((f" {title}", "strong"),), ((hint, "key"),), width))
         return lines

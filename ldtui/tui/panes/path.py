@@ -7,9 +7,10 @@ from ldtui.rdf.terms import Term, is_literal, plain_value
 from ldtui.search.astar import Step
 from ldtui.search.paths import routes_to
 from ldtui.search.results import Result, Witness
+from ldtui.tui.bindings import bindings
 from ldtui.tui.cells import Line, clipped, fit, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
-from ldtui.tui.keys import KEYS, bindings
+from ldtui.tui.keys import KEYS, key_for
 from ldtui.tui.messages import LeaveOut, Say, ShowPane, ShowRequest
 from ldtui.tui.model.many_paths import ManyPaths
 from ldtui.tui.model.pages import ActionRow, Entry, NodePage, PathPage, Place, Proof, Remark
@@ -167,7 +168,7 @@ class PathPane(NodePane):
             return []
         source = wrapped(f"in {step.document.url[:400]}", width, "dim", 1, by_words=False)
         fits = len(source) <= _MOST_SOURCE_LINES
-        return source if fits else [((" i shows the source in full", "dim"),)]
+        return source if fits else [((f" {key_for('in_full')} shows the source in full", "dim"),)]
 
     def row(self, index: int, width: int) -> list[Line]:
         entry, naming = self.entries[index], self.workspace.naming
@@ -184,7 +185,7 @@ class PathPane(NodePane):
         if not self._opened and self._proving:
             return wrapped(self._proving.state, width, "warn", 1)
         if not self._opened and self._unproved():
-            return wrapped("Enter finds the paths behind this row.", width, "dim", 1)
+            return wrapped(f"{key_for('open')} finds the paths behind this row.", width, "dim", 1)
         if not self._opened:
             return wrapped("The selected answer's path shows here.", width, "dim", 1)
         fetching = self.workspace.lookups.is_running(self._opened[-1][0].term)
@@ -295,7 +296,8 @@ class PathPane(NodePane):
             self._path.turn(pages)
             ties = self.many.ties
             if ties and not self._path.numbering():
-                none = "It has no other" if ties.complete else "v and f look for another"
+                look = f"{key_for('picture')} and {key_for('fetch')} look for another"
+                none = "It has no other" if ties.complete else look
                 self.post_message(Say(f"{none} shortest path."))
             self.redraw()
 

@@ -6,6 +6,7 @@ from ldtui.rdf.terms import Term
 from ldtui.search.astar import Step
 from ldtui.support.text import counted
 from ldtui.tui.cells import Line, Span, clipped, compact, fit, wrapped
+from ldtui.tui.keys import key_for
 from ldtui.tui.model.many_paths import ManyPaths
 from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.picture import Cursor, Picture
@@ -71,7 +72,8 @@ def _caveat(many: ManyPaths) -> str:
     if ties.complete:
         return "If the publisher states each link at both its ends." * ties.assumes_symmetry
     if lacking := len(many.lacking):
-        return f"More may go through {counted(lacking, 'unread node')}: f reads on."
+        nodes = counted(lacking, "unread node")
+        return f"More may go through {nodes}: {key_for('fetch')} reads on."
     return "There may be more, through what was not read."
 
 

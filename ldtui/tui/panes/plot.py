@@ -1,10 +1,11 @@
 """Answers against requests or time, with the other runs of the same query laid under it."""
 
 from ldtui.output.plot import MARKS, draw
+from ldtui.tui.bindings import bindings
 from ldtui.tui.braille import draw_lines
 from ldtui.tui.canvas import SERIES, Canvas
 from ldtui.tui.cells import Line, width_of, wrapped
-from ldtui.tui.keys import KEYS, bindings
+from ldtui.tui.keys import KEYS, key_for
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.terminal import has_braille
 
@@ -21,7 +22,8 @@ class Plot(Canvas, can_focus=True):
     def lines(self, width: int, height: int) -> list[Line]:
         watches = self._workspace.rivals()[-len(SERIES) :]
         if not watches:
-            hint = "Run a query. Then press a and r to lay another algorithm over it."
+            keys = f"{key_for('algorithm')} and {key_for('run')}"
+            hint = f"Run a query. Then press {keys} to lay another algorithm over it."
             return wrapped(hint, width, "dim", 1)
         curves = [watch.curve(self.axis) for watch in watches]
         # The run in front has the first colour, whichever others are there.

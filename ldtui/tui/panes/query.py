@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from rich.text import Text
 from textual import events
-from textual.binding import Binding, BindingType
+from textual.binding import BindingType
 from textual.content import Content
 from textual.strip import Strip
 from textual.widgets import TextArea
@@ -17,16 +17,20 @@ from ldtui.query.tokens import Kind, tokenize
 from ldtui.support.background import is_long
 from ldtui.support.errors import QueryError
 from ldtui.support.text import UNPRINTABLE, printable
+from ldtui.tui.bindings import bindings
 from ldtui.tui.cells import fit
-from ldtui.tui.keys import KEYS, bindings
-from ldtui.tui.messages import Resume, RunQuery, ShowPane
+from ldtui.tui.keys import EVERYWHERE, KEYS, key_for
+from ldtui.tui.messages import Resume, RunQuery, Say, ShowPane
 from ldtui.tui.model.completion import Spot, spot_at
 from ldtui.tui.model.gist import gist
+from ldtui.tui.model.indenting import closing_indent, next_indent
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.suggestions import Suggestions
 
 _FEW_KEYS = 12
 _MOST_COLOURED = 5_000
+_ROOM_FOR_SUGGESTIONS = 6
+_SELECTING = {"select_word": "f5", "select_line": "f6", "select_all": "f7"}
 _SYNTAX = {
     Kind.COMMENT: "comment",
     Kind.IRI: "iri",
@@ -42,10 +46,7 @@ _SYNTAX = {
 
 
 class QueryEditor(TextArea):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        *bindings(KEYS["query"], priority=True),
-        Binding("ctrl+f", "screen.find"),
-    ]
+    BINDINGS: ClassVar[list[BindingType]] = bindings(KEYS["query"], priority=True)
     COMPONENT_CLASSES: ClassVar[set[str]] = {
         f"syntax--{name}" for name in (*_SYNTAX.values(), "error")
     }
@@ -65,6 +66,15 @@ class QueryEditor(TextArea):
         )
         # A blinking cursor would keep writing to an idle terminal.
         self.cursor_blink = False
+
+    @property
+    def has_several_lines(self) -> bool:
+        return self.document.line_count > 1
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """Textual's function keys give way to what the config puts on them."""
+        key = _SELECTING.get(action)
+        return key is None or not any(key in each.keys for each in KEYS[EVERYWHERE])
 
     def on_mount(self) -> None:
         self.move_cursor(self.document.end)
@@ -128,11 +138,16 @@ class QueryEditor(TextArea):
             self._suggestions.choose(1 if event.key == "down" else -1)
         elif event.is_printable or event.key == "backspace":
             self._typed = True
+            if event.character == "}":
+                self._line_up_brace()
         else:
             self._suggestions.close()
 
     def on_text_area_changed(self) -> None:
         self._check()
+        if self.has_several_lines:
+            # Textual follows the cursor before a new line has its room.
+            self.call_after_refresh(self.scroll_cursor_visible)
         if self._typed and self.has_focus:
             self._suggest()
         self._typed = False
@@ -152,7 +167,7 @@ class QueryEditor(TextArea):
         elif is_words(self.text):
             if offer.finder.has_more_to_ask or not offer.finder.looking:
                 self.find_by_name()
-        elif self._error and self._is_unfinished(self._error):
+        elif self._wants_new_line():
             self.action_new_line()
         else:
             offer.close()
@@ -173,9 +188,20 @@ class QueryEditor(TextArea):
             self.replace(chosen.text, start, (row, column), maintain_selection_offset=False)
 
     def action_new_line(self) -> None:
+        """It keeps what is selected, such as the path that is offered for a new start."""
         if self.text.strip():
             self._typed = True
-            self.replace("\n", *self.selection, maintain_selection_offset=False)
+            self._suggestions.close()
+            end = max(self.selection)
+            self.move_cursor(end)
+            indent = next_indent(self.get_text_range((0, 0), end))
+            self.insert(f"\n{indent}", end, maintain_selection_offset=False)
+
+    def action_go_to_error(self) -> None:
+        if self._error is None:
+            self.post_message(Say("The query has no error."))
+        else:
+            self.move_cursor((self._error.line - 1, self._error.column - 1))
 
     def action_leave(self) -> None:
         if self._suggestions.display:
@@ -197,10 +223,24 @@ class QueryEditor(TextArea):
             return bool(finder.matches) and not finder.has_more_to_ask
         path = spot.path_so_far if spot else None
         in_mid_step = bool(spot and path and (spot.word or path.endswith("/")))
-        return in_mid_step and self._error is not None
+        return in_mid_step and self._error is not None and not self.has_several_lines
 
-    def _is_unfinished(self, error: QueryError) -> bool:
-        return error.at_end and bool(self.document.get_line(self.cursor_location[0]).strip())
+    def _wants_new_line(self) -> bool:
+        is_unfinished = self._error is not None and self._error.at_end
+        if not self.has_several_lines:
+            return is_unfinished
+        lines, row = self.document.lines, self.cursor_location[0]
+        if row < len(lines) - 1 or lines[row].strip():
+            return True
+        # What cannot run yet may have an empty line in it, as after its prefixes.
+        return is_unfinished and bool(lines[row - 1].strip())
+
+    def _line_up_brace(self) -> None:
+        row, column = cursor = self.cursor_location
+        if self.selection.is_empty and self.document.get_line(row)[:column].isspace():
+            indent = closing_indent(self.get_text_range((0, 0), cursor))
+            if indent is not None:
+                self.replace(indent, (row, 0), cursor, maintain_selection_offset=False)
 
     def _spans(self, line: str, line_index: int) -> Iterator[tuple[str, int, int]]:
         error = self._error
@@ -213,12 +253,13 @@ class QueryEditor(TextArea):
     def _check(self) -> None:
         text = self.text
         self._is_name = is_words(text)
+        self.show_line_numbers = self.has_several_lines
         self._show_verdict(None)
         self._workspace.lookups.analyse("check", text, self._error_in, self._show_verdict)
 
     def _show_verdict(self, error: QueryError | None) -> None:
         self._error = error = error if self.text.strip() and not self._is_name else None
-        verdict = "a name: ↑↓ choose, Tab takes it" if self._is_name else ""
+        verdict = f"a name: ↑↓ choose, {key_for('complete')} takes it" if self._is_name else ""
         if error:
             verdict = f"{'…' if error.at_end else '✗'} {error.line}:{error.column} {error.message}"
         self.border_subtitle = Content(printable(verdict))
@@ -229,11 +270,14 @@ class QueryEditor(TextArea):
     def _suggest(self) -> None:
         def offer(spot: Spot | None) -> None:
             if self.cursor_location == cursor and (self.has_focus or not is_long(before)):
-                x, y = self.cursor_screen_offset.x, self.region.bottom
+                x, line = self.cursor_screen_offset
+                has_room = self.region.bottom + _ROOM_FOR_SUGGESTIONS < self.screen.size.height
+                y = self.region.bottom if has_room else line + 1
                 self._suggestions.offer(self.text, spot, x, y)
 
         before = self.get_text_range((0, 0), cursor := self.cursor_location)
         if is_long(before):
             self._suggestions.close()
-        work = partial(spot_at, session=self._workspace.session)
+        after = self.get_text_range(cursor, self.document.end)[:_MOST_COLOURED]
+        work = partial(spot_at, after_cursor=after, session=self._workspace.session)
         self._workspace.lookups.analyse("suggest", before, work, offer)

@@ -5,9 +5,10 @@ from ldtui.net.urls import origin_of, wire_url
 from ldtui.support.clock import now
 from ldtui.support.request_log import Request
 from ldtui.support.text import counted
+from ldtui.tui.bindings import bindings
 from ldtui.tui.cells import Line, Span, clipped, compact, fit, short_url, spread, wrapped
 from ldtui.tui.dialogs.text import Paragraph, TextDialog
-from ldtui.tui.keys import KEYS, bindings
+from ldtui.tui.keys import KEYS, key_for
 from ldtui.tui.model.dead_links import link_to
 from ldtui.tui.model.hosts import host_name
 from ldtui.tui.model.workspace import Workspace
@@ -130,7 +131,7 @@ class RequestLog(Pane):
     def when_empty(self, width: int) -> list[Line]:
         watch = self.workspace.watch
         if self._all:
-            return wrapped("None. Esc shows every request.", width, "dim", 1)
+            return wrapped(f"None. {key_for('clear')} shows every request.", width, "dim", 1)
         if watch is not None and watch.source.local:
             return wrapped("Local data takes no requests.", width, "dim", 1)
         reused = watch is not None and watch.run.progress().reused

@@ -1,4 +1,4 @@
-"""The list that opens under the editor's cursor: things by name, predicates, or prefixes."""
+"""The list that opens under the editor's cursor: things by name, predicates, or other words."""
 
 import asyncio
 
@@ -6,12 +6,14 @@ from ldtui.guide.find import is_words
 from ldtui.guide.labels import best_label, predicate_labels
 from ldtui.guide.look import Survey, look_ahead
 from ldtui.support.errors import LdtuiError
-from ldtui.tui.model.completion import Ahead, Spot, offered, predicates_at, prefixes_at
+from ldtui.tui.keys import key_for
+from ldtui.tui.model.completion import Ahead, Spot, offered, predicates_at, words_at
 from ldtui.tui.model.finder import Finder
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.choices import Choices
 
 _WIDTH = 78
+_WIDTH_FOR_WORDS = 30
 _MOST_ROWS = 8
 _PAUSE_IN_TYPING = 0.15
 
@@ -20,6 +22,7 @@ class Suggestions(Choices):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("suggestions")
         self.finder = Finder(workspace, self.update)
+        self.finder.asking_key = key_for("submit")
         self.spot: Spot | None = None
         self._workspace = workspace
         self._seen: dict[str, Ahead | None] = {}
@@ -32,7 +35,13 @@ class Suggestions(Choices):
         self.finder.retype(text if is_words(text) else "")
         self.spot = spot
         self.top, self.chosen_by_hand = 0, False
-        self._width = min(_WIDTH, self.screen.size.width)
+        has_details = (
+            self.finder.words
+            or not spot
+            or spot.path_so_far
+            or any(each.detail for each in words_at(spot))
+        )
+        self._width = min(_WIDTH if has_details else _WIDTH_FOR_WORDS, self.screen.size.width)
         left = x - len(text if self.finder.words else spot.word if spot else "") - 2
         self.styles.width = self._width
         self.styles.offset = max(0, min(left, self.screen.size.width - self._width)), y
@@ -58,7 +67,7 @@ class Suggestions(Choices):
                 state = ahead.state() if options or not spot.word else ""
             elif self._sought is not None:
                 state = "looking at the nodes reached so far…"
-            options += prefixes_at(spot)
+            options += words_at(spot)
             if not finder.words and any(each.text == spot.word for each in options):
                 options, state = [], ""
         self.display = bool(options or state)

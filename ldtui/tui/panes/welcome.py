@@ -3,6 +3,7 @@
 from ldtui.guide.find import places
 from ldtui.support.text import counted
 from ldtui.tui.cells import Line, fit, wrapped
+from ldtui.tui.keys import key_for
 from ldtui.tui.model.gist import gist
 from ldtui.tui.model.workspace import Workspace
 
@@ -11,7 +12,7 @@ def welcome(workspace: Workspace, width: int) -> list[Line]:
     name, query = workspace.example
     lines: list[Line] = []
     if saved := workspace.last_saved:
-        lines += wrapped("Press Enter to resume the last run:", width, "key", 1)
+        lines += wrapped(f"Press {key_for('submit')} to resume the last run:", width, "key", 1)
         lines.append((("   " + fit(gist(saved.query), width - 3, keep_end=False), "link"),))
         lines += [*wrapped(f"{counted(saved.answers, 'answer')}, {saved.age}", width, "dim", 3), ()]
     takes_names = bool(name or places(workspace.session))
@@ -21,7 +22,8 @@ def welcome(workspace: Workspace, width: int) -> list[Line]:
     opening, ending = "or" if takes_names else "Type", ":" if query else "."
     lines += wrapped(f"{opening} a start and a path{ending}", width, "", 1)
     lines += wrapped(query, width, "link", 3) if query else []
-    others = "Ctrl+T connects two things.\nCtrl+O opens an example or a saved query."
+    connect, open_query = (key_for(name, typing=True) for name in ("connect", "open_query"))
+    others = f"{connect} connects two things.\n{open_query} opens an example or a saved query."
     return [*lines, (), *wrapped(others, width, "dim", 1)]
 
 
@@ -30,7 +32,7 @@ def brief_welcome(workspace: Workspace, width: int) -> list[Line]:
     name, query = workspace.example
     lines: list[Line] = []
     if saved := workspace.last_saved:
-        lead = " Press Enter to resume the last run: "
+        lead = f" Press {key_for('submit')} to resume the last run: "
         rest = fit(gist(saved.query), width - len(lead), keep_end=False)
         lines.append(((lead, "key"), (rest, "link")))
     for lead, example in (("Type a name above", name), ("or a start and a path", query)):

@@ -1,6 +1,7 @@
 """The main screen. `frame.py` draws it, and each of the others carries out one group of keys."""
 
-from ldtui.tui.keys import EVERYWHERE, KEYS, bindings
+from ldtui.tui.bindings import bindings
+from ldtui.tui.keys import EVERYWHERE, KEYS
 from ldtui.tui.screen.filing import FilingKeys
 from ldtui.tui.screen.guiding import GuideKeys
 

@@ -8,6 +8,7 @@ from ldtui.rdf.terms import Term, is_iri
 from ldtui.support.errors import LdtuiError
 from ldtui.tui.dialogs.connecting import ConnectDialog
 from ldtui.tui.dialogs.finding import FindDialog
+from ldtui.tui.keys import key_for
 from ldtui.tui.messages import LeaveOut
 from ldtui.tui.screen.running import RunKeys
 
@@ -57,7 +58,8 @@ class GuideKeys(RunKeys):
         name = self.workspace.naming.name(message.term)
         await self.run_text(text)
         self.action_show("path")
-        return self.say(f"Searching without {name}. < goes back to the run before.")
+        back = f"{key_for('run_before')} goes back to the run before"
+        return self.say(f"Searching without {name}. {back}.")
 
     def _as_matches(self, terms: Iterable[Term | None]) -> list[Match]:
         things = dict.fromkeys(term for term in terms if term and is_iri(term))

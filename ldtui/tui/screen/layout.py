@@ -6,6 +6,7 @@ from textual.content import Content
 from textual.geometry import Size
 from textual.screen import Screen
 
+from ldtui.tui.keys import key_for
 from ldtui.tui.model.many_paths import ManyPaths
 from ldtui.tui.model.watch import Watch
 from ldtui.tui.model.workspace import Workspace
@@ -168,7 +169,7 @@ class Layout:
             pane = find(name)
             pane.display = name in shown
             extra = "  ".join(sorted(TITLES[other] for other in hidden)) if name == signpost else ""
-            extra = "zoomed; z to go back" if self.zoomed else extra
+            extra = f"zoomed; {key_for('zoom')} to go back" if self.zoomed else extra
             if self._extras.get(name) != extra:
                 self._extras[name] = extra
                 pane.border_title = Content.assemble(

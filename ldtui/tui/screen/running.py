@@ -11,9 +11,10 @@ from ldtui.schedule.events import Phase
 from ldtui.schedule.run import Run
 from ldtui.schedule.settings import ALGORITHM_NAMES, MOST_PARALLEL, Settings
 from ldtui.sources.local.data import LocalData
-from ldtui.support.errors import LdtuiError, QueryError
+from ldtui.support.errors import LdtuiError
 from ldtui.support.text import counted
 from ldtui.tui.dialogs.settings import SettingsDialog
+from ldtui.tui.keys import key_for
 from ldtui.tui.messages import StartFrom
 from ldtui.tui.model.completion import restarted
 from ldtui.tui.model.watch import Watch
@@ -31,6 +32,9 @@ class RunKeys(Frame):
         else:
             self.call_after_refresh(self.workspace.prepare_welcome)
 
+    def on_text_area_changed(self) -> None:
+        self.footer.redraw()
+
     async def on_run_query(self) -> None:
         await self.action_run()
 
@@ -47,8 +51,9 @@ class RunKeys(Frame):
             self.status.starting = False
             self.call_after_refresh(self.editor.find_by_name)
             return
+        text = self.editor.text.rstrip()
         # The keys that follow wait for the run, unless it is slow to read or to plan.
-        starting = self.workspace.lookups.start("start", self._start(self.editor.text, afresh))
+        starting = self.workspace.lookups.start("start", self._start(text, afresh))
         if not (await asyncio.wait([starting], timeout=_LONGEST_KEY_DELAY))[0]:
             self.say("Reading and planning the query…")
 
@@ -57,8 +62,6 @@ class RunKeys(Frame):
             await self.workspace.start(await self.workspace.session.read(text), afresh=afresh)
             self._show_run()
         except LdtuiError as error:
-            if isinstance(error, QueryError):
-                self.editor.move_cursor((error.line - 1, error.column - 1))
             self.complain(error)
         finally:
             self.status.starting = False
@@ -74,7 +77,8 @@ class RunKeys(Frame):
         if 0 <= index < len(watches):
             await self.go_to_run(watches[index])
         else:
-            self.say(f"There is no {'later' if direction > 0 else 'earlier'} run. b lists them.")
+            which = "later" if direction > 0 else "earlier"
+            self.say(f"There is no {which} run. {key_for('runs')} lists them.")
 
     async def go_to_run(self, watch: Watch) -> None:
         await self.workspace.turn_to(watch)
@@ -84,13 +88,14 @@ class RunKeys(Frame):
     def action_pause_or_resume(self) -> None:
         run = self._run
         if run is None or (phase := run.progress().phase) is Phase.FINISHED:
-            return self.say("Nothing is running. Press r to run the query.")
+            return self.say(f"Nothing is running. Press {key_for('run')} to run the query.")
         if phase is Phase.RUNNING:
             run.pause()
         else:
             run.resume()
         if (limit := run.progress().stopped) in LIMITS:
-            self.say(f"The limit on {limit} is reached: m doubles it, and s sets it.")
+            ways = f"{key_for('more')} doubles it, and {key_for('settings')} sets it"
+            self.say(f"The limit on {limit} is reached: {ways}.")
         return self.redraw()
 
     def action_stop(self) -> None:
@@ -102,7 +107,9 @@ class RunKeys(Frame):
     def action_more(self) -> None:
         now = self.workspace.progress()
         if now is None or now.phase is not Phase.PAUSED or now.stopped not in LIMITS:
-            return self.say("No limit has paused the run. Press s to change one.")
+            return self.say(
+                f"No limit has paused the run. Press {key_for('settings')} to change one."
+            )
         name, spent = now.stopped, self.workspace.spent()[now.stopped]
         limit = 2 * getattr(now.settings, LIMITS[name])
         limit = limit if limit > spent else ceil(2 * spent)
@@ -117,7 +124,8 @@ class RunKeys(Frame):
         settings = self.workspace.settings
         names = ["astar", "bfs"] if settings.all_paths else list(ALGORITHM_NAMES)
         name = names[(names.index(settings.algorithm) + 1) % len(names)]
-        self._change(f"The next run uses {ALGORITHM_NAMES[name]}. Press r to run.", algorithm=name)
+        news = f"The next run uses {ALGORITHM_NAMES[name]}. Press {key_for('run')} to run."
+        self._change(news, algorithm=name)
 
     def action_settings(self) -> None:
         def apply(settings: Settings | None) -> None:
@@ -135,7 +143,7 @@ class RunKeys(Frame):
         if isinstance(run.source, LocalData) and failures == len(run.source.failures):
             return self.say("What was skipped in the files can only be mended there.")
         if not run.retry_failed():
-            return self.say("This run is over. Press r to run it again.")
+            return self.say(f"This run is over. Press {key_for('run')} to run it again.")
         later = " when the run resumes" if run.progress().phase is Phase.PAUSED else ""
         return self.say(f"Retrying {counted(failures, 'failure')}{later}.")
 
@@ -149,7 +157,8 @@ class RunKeys(Frame):
         else:
             self.workspace.change(reach="linked")
             await self.run_text(run.query.text)
-            self.say("Searching the linked pods too. So will later runs; s changes the reach.")
+            undo = f"{key_for('settings')} changes the reach"
+            self.say(f"Searching the linked pods too. So will later runs; {undo}.")
 
     @property
     def _run(self) -> Run | None:
