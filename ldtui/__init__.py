@@ -15,13 +15,16 @@ if TYPE_CHECKING:
         DirectedString,
         Failure,
         Gap,
+        IncompleteWarning,
         Path,
+        Results,
         Row,
         Search,
         Step,
         Summary,
         TripleTerm,
         Witness,
+        run,
     )
 
 __all__ = [
@@ -30,9 +33,11 @@ __all__ = [
     "DirectedString",
     "Failure",
     "Gap",
+    "IncompleteWarning",
     "LdtuiError",
     "Path",
     "QueryError",
+    "Results",
     "Row",
     "Search",
     "Step",
@@ -40,6 +45,7 @@ __all__ = [
     "TripleTerm",
     "Witness",
     "__version__",
+    "run",
 ]
 
 

@@ -1,5 +1,6 @@
-"""The Python API: an async iterator of answers or rows, in rdflib's terms."""
+"""The Python API: a blocking call, and an async iterator of answers or rows, in rdflib's terms."""
 
+from ldtui.api.blocking import IncompleteWarning, Results, run
 from ldtui.api.results import Action, Answer, Path, Row, Step, Witness
 from ldtui.api.search import Search
 from ldtui.rdf.rdflib_terms import DirectedString, TripleTerm
@@ -12,11 +13,14 @@ __all__ = [
     "DirectedString",
     "Failure",
     "Gap",
+    "IncompleteWarning",
     "Path",
+    "Results",
     "Row",
     "Search",
     "Step",
     "Summary",
     "TripleTerm",
     "Witness",
+    "run",
 ]

@@ -30,7 +30,8 @@ from ldtui.support.errors import LdtuiError
 from ldtui.user.config import Options, make_setup, read_config
 from ldtui.user.data_files import open_data
 
-_File: TypeAlias = str | os.PathLike[str]
+File: TypeAlias = str | os.PathLike[str]
+Data: TypeAlias = Graph | File | Iterable[File]
 
 
 class _Limits(TypedDict, total=False):
@@ -53,8 +54,8 @@ class Search:
         self,
         query: str,
         *,
-        data: Graph | _File | Iterable[_File] | None = None,
-        config: _File | None = None,
+        data: Data | None = None,
+        config: File | None = None,
         on_action: Callable[[Action], object] | None = None,
         **options: Unpack[Options],
     ) -> None:

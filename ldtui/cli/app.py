@@ -30,6 +30,7 @@ Other commands, each with its own --help:
   ldtui serve FILE...  publish RDF files as Linked Data on loopback
   ldtui cache [clear]  show or empty the HTTP cache and the indexes
   ldtui login WEBID    sign in to a Solid pod; also logout
+  ldtui completion     Tab completion for bash, zsh or fish
 """
 
 

@@ -8,6 +8,7 @@ from importlib import import_module
 
 import click
 
+from ldtui.cli.help import GroupedCommand
 from ldtui.support.errors import LdtuiError, QueryError
 from ldtui.support.garbage import collect_less_often
 from ldtui.support.text import printable_lines, without_userinfo
@@ -15,7 +16,7 @@ from ldtui.version import __version__
 
 COMMANDS = (
     *("demo", "run", "explain", "overview", "find", "connect", "resume"),
-    *("compare", "serve", "cache", "login", "logout"),
+    *("compare", "serve", "cache", "login", "logout", "completion"),
 )
 
 BAD_INPUT = 2
@@ -28,9 +29,12 @@ def main() -> None:
     arguments = sys.argv[1:]
     name = arguments.pop(0) if arguments and arguments[0] in COMMANDS else None
     try:
-        # Only the command that runs is imported, which keeps Textual out of `run`.
-        command: click.Command = import_module(f"ldtui.cli.{name or 'app'}").command
-        click.version_option(__version__, prog_name="ldtui")(command)
+        if request := os.environ.get("_LDTUI_COMPLETE"):
+            from ldtui.cli.completion import answer
+
+            answer(request, COMMANDS, load_command)
+            _exit(0)
+        command = load_command(name or "app")
         if any(each.startswith("--data") for each in arguments):
             from ldtui.cli.data_arguments import with_data_repeated
 
@@ -54,6 +58,12 @@ def main() -> None:
     except (KeyboardInterrupt, click.Abort):
         status = INTERRUPTED
     _exit(status or 0)
+
+
+def load_command(name: str) -> click.Command:
+    # Only the command that runs is imported, which keeps Textual out of `run`.
+    command = GroupedCommand(name, import_module(f"ldtui.cli.{name}").command)
+    return click.version_option(__version__, prog_name="ldtui")(command)
 
 
 def _fill_closed_streams() -> None:

@@ -101,7 +101,7 @@ class Watch:
                     Request(event.url, "not sent", seconds=0, failure=event.reason)
                 )
         elif isinstance(event, Provisional):
-            self.provisional = None if self.answers else event
+            self.provisional = event if event.results and not self.answers else None
         elif isinstance(event, Result):
             self.answers.append(event)
             self.provisional = None
@@ -110,6 +110,8 @@ class Watch:
         elif isinstance(event, Notice | PhaseChange):
             if isinstance(event, Notice):
                 self.notices.append(event.text)
+            elif event.stopped == "exhausted":  # The rows to come may have undone them all.
+                self.provisional = None
             self._on_news(self, event)
 
     def curve(self, axis: str) -> Curve:
