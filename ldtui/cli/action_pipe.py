@@ -8,6 +8,7 @@ from contextlib import asynccontextmanager, suppress
 from ldtui.output.writer import json_text
 from ldtui.search.node_tests import Acted
 from ldtui.support.errors import LdtuiError
+from ldtui.support.notices import Caveat
 
 
 @asynccontextmanager
@@ -38,6 +39,10 @@ async def action_pipe(
         with suppress(OSError):
             await pipe.wait_closed()
         if status := await process.wait():
-            say(f"The --on-action command ended with status {status}.")
+            say(Caveat(f"The --on-action command ended with status {status}."))
         if unsent:
-            say(f"The --on-action command stopped reading, and missed {unsent:,} or more lines.")
+            say(
+                Caveat(
+                    f"The --on-action command stopped reading, and missed {unsent:,} or more lines."
+                )
+            )

@@ -39,7 +39,10 @@ def answer(request: str, commands: Sequence[str], load: Callable[[str], click.Co
         for parameter in completer.cli.params:
             if parameter.name == "query":
                 parameter.type = _Query()
+        last_flag = next((each for each in reversed(arguments) if each.startswith("--")), "")
         items = completer.get_completions(arguments, begun)
+        if last_flag == "--data" and not items:  # It takes any number of files.
+            items = [CompletionItem(begun, type="file")]
     click.echo("\n".join(map(completer.format_completion, items)))
 
 

@@ -18,6 +18,7 @@ from ldtui.guide.find import Findings, Match, namesakes, predicate_named, thing_
 from ldtui.guide.leaving_out import without_node, without_predicate
 from ldtui.rdf.terms import Term
 from ldtui.session import Session
+from ldtui.support.notices import Diagnosis
 
 _OUTPUT_FLAGS = {
     "format_name": None,
@@ -114,11 +115,14 @@ def _on_choice(session: Session, text: str, chosen: Match, found: Findings) -> l
         about = "; ".join(filter(None, (match.label, match.description)))
         return f"{written(match.term, session)} ({about})"
 
-    said = [
-        *(f"the search for '{text}' failed at {url}: {why}" for url, why in found.failures),
+    said: list[str] = [
+        *(
+            Diagnosis(f"the search for '{text}' failed at {url}: {why}")
+            for url, why in found.failures
+        ),
     ]
     if found.matches:
-        said.append(f"'{text}' was taken as {described(chosen)}")
+        said.append(Diagnosis(f"'{text}' was taken as {described(chosen)}"))
         rivals = namesakes(text, found.matches)[:_NAMESAKES_LISTED]
         said += [f"it could also be {described(match)}" for match in rivals]
     return said

@@ -8,6 +8,7 @@ from ldtui.query.paths import ANY_LINK
 from ldtui.rdf.terms import Term
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import Task
+from ldtui.support.notices import Caveat
 
 _ANY_LINK_OUT = compile_path(ANY_LINK).states[0].needs
 
@@ -47,8 +48,10 @@ class Comparison:
         self._unread -= 1
         if description.unreadable:
             context.report.say(
-                f"{task.term} could not be read, so it counts as another thing than the IRIs that "
-                "differ from it only in spelling."
+                Caveat(
+                    f"{task.term} could not be read, so it counts as another thing than the IRIs "
+                    "that differ from it only in spelling."
+                )
             )
         if not self._unread:
             self._then()

@@ -6,6 +6,7 @@ from collections import Counter
 from ldtui.expressions.errors import ExpressionError, TooCostlyError
 from ldtui.query.algebra import HIDDEN
 from ldtui.schedule.work import Report
+from ldtui.support.notices import Diagnosis
 from ldtui.support.request_log import Failure
 from ldtui.support.text import counted
 
@@ -46,7 +47,7 @@ class ErrorLog:
         ]
         if others := len(self._counts) - len(sentences):
             sentences.append(f"There were errors in {counted(others, 'other expression')} too.")
-        return " ".join(sentences) or None
+        return Diagnosis(" ".join(sentences)) or None
 
     def _reason(self, place: str) -> str:
         return _HIDDEN_VARIABLE.sub(

@@ -14,6 +14,7 @@ from ldtui.rdf.terms import Term, Triple, is_iri, triple_term
 from ldtui.schedule.source import Source
 from ldtui.schedule.work import Report
 from ldtui.search.node_tests import Described
+from ldtui.support.notices import Diagnosis
 from ldtui.support.text import counted
 
 
@@ -72,7 +73,7 @@ class Unpriced:
         self._steps[step] = None
 
     def _notice(self) -> str:
-        return (
+        return Diagnosis(
             f"[COST] gave no number, or a negative one, for {counted(len(self._steps), 'step')} "
             f"that no path could then take, such as {' '.join(next(iter(self._steps)))}."
         )

@@ -23,6 +23,7 @@ from ldtui.schedule.tasks import Task
 from ldtui.schedule.window import Window
 from ldtui.schedule.work import Report, Work, Wrapper
 from ldtui.search.results import Result
+from ldtui.support.notices import Caveat
 from ldtui.support.request_log import Failure, Permit
 from ldtui.support.text import counted
 
@@ -155,17 +156,21 @@ class _Sending(Work):
         self.report.say(f"{name} answered the whole query from its own data{found}; {how}.")
         if self._endpoint.split:
             self.report.say(
-                f"{name} does not describe scholarly articles; --plan walk reads those that a "
-                "link leads to."
+                Caveat(
+                    f"{name} does not describe scholarly articles; --plan walk reads those that a "
+                    "link leads to."
+                )
             )
         if moved := self._endpoint.server.moved:
             self.report.say(moved)
         if doubt:
-            self.report.say(f"The result may be wrong: {doubt.reason}.")
+            self.report.say(Caveat(f"The result may be wrong: {doubt.reason}."))
             if doubt.is_likely:
                 self.report.fail(Failure(name, f"its rows cannot be trusted: {doubt.reason}"))
         if results.doubt:
-            self.report.say(f"{name} may have cut its {counted(size, 'row')}: {results.doubt}")
+            self.report.say(
+                Caveat(f"{name} may have cut its {counted(size, 'row')}: {results.doubt}")
+            )
         if results.cut:
             self.report.fail(Failure(name, results.cut))
         if failure := self._given.failure():

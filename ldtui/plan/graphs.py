@@ -13,6 +13,7 @@ from ldtui.query.parsed import Query
 from ldtui.query.scope import everything_in, parts_of
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.support.errors import LdtuiError
+from ldtui.support.notices import Diagnosis
 
 _NO_GRAPH = "<urn:ldtui:no-graph>"
 
@@ -62,7 +63,9 @@ class GraphPlanner:
         if self._named is not None and not (
             name in self._named or (names_in(name) and self._named)
         ):
-            self.notices.append(f"{text} matches nothing: beside FROM, it needs a FROM NAMED.")
+            self.notices.append(
+                Diagnosis(f"{text} matches nothing: beside FROM, it needs a FROM NAMED.")
+            )
             return op.Shown(line, op.Values(NONE, ()))
         if not self._data:
             endpoint = self._the_endpoint(text)
@@ -72,8 +75,10 @@ class GraphPlanner:
         parts = (part for document in self._data.documents for part in document.parts())
         if names_in(name) and self._named is None and not any(part.graph for part in parts):
             self.notices.append(
-                f"The data has no named graphs, so {text} matches nothing. "
-                "FROM NAMED <file> makes one of a file."
+                Diagnosis(
+                    f"The data has no named graphs, so {text} matches nothing. "
+                    "FROM NAMED <file> makes one of a file."
+                )
             )
         anchors = (a._replace(node=draft.spelt(a.node)) for a in anchors_in(pattern.pattern))
         inner_plan = draft.plan(pattern.pattern, inside)
@@ -110,5 +115,8 @@ class GraphPlanner:
     def _note_if_absent(self, name: Term) -> None:
         if self._data and not self._data.graphs.has(name):
             self.notices.append(
-                f"The data has no graph or file {name}. A query opens no file: give it with --data."
+                Diagnosis(
+                    f"The data has no graph or file {name}. "
+                    "A query opens no file: give it with --data."
+                )
             )

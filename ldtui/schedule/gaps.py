@@ -11,6 +11,7 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.schedule.events import Gap
 from ldtui.schedule.source import Description, Listing, Sought
+from ldtui.support.notices import GapCaveat
 from ldtui.support.text import counted
 
 WIDER_REACH = "--reach linked"
@@ -102,7 +103,7 @@ class Gaps:
             steps = ", ".join(gap.step for gap in others[:_STEPS_NAMED])
             text += f"; so too {steps}" + ", …" * (len(others) > _STEPS_NAMED)
         cures = {self._cure(place): None for _, place, _ in self._open()}
-        return f"{text}. Try {' or '.join(list(cures)[:2])}."
+        return GapCaveat(f"{text}. Try {' or '.join(list(cures)[:2])}.")
 
     def _open(self) -> Iterator[tuple[Term, _Place, dict[Term, None]]]:
         for (predicate, place), nodes in self._doubted.items():

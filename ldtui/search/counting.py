@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 from ldtui.search.astar import Node, Step
 from ldtui.search.paths import ways_into
+from ldtui.support.notices import Caveat
 
 Junction: TypeAlias = tuple[Node, ...]
 """The nodes of one term and one length from which the same rest of a path may go on.
@@ -45,7 +46,7 @@ class PathCounter:
 
 
 def left_out_notice(name: str, count: int, most: int) -> str:
-    return (
+    return Caveat(
         f"{name} has {count:,} shortest paths, and only {most:,} of an answer's are given; "
         "--max-paths 0 gives them all."
     )

@@ -20,6 +20,7 @@ from ldtui.search.orders.learnt import PromisingFirst
 from ldtui.search.orders.textbook import LastFirst, lowest_distance, lowest_g
 from ldtui.search.orders.traits import Traits
 from ldtui.search.results import Result
+from ldtui.support.notices import Caveat
 
 
 class OneEnded(Work):
@@ -164,8 +165,10 @@ class OneEnded(Work):
         if not self._gave_aliases and (others := self._aliases.others_among(term, self._found)):
             self._gave_aliases = True
             self.report.say(
-                f"{term} and {others[0]} were both given as answers before they turned out to be "
-                "one thing. There may be more such pairs."
+                Caveat(
+                    f"{term} and {others[0]} were both given as answers before they turned out to "
+                    "be one thing. There may be more such pairs."
+                )
             )
 
     @property
@@ -176,7 +179,9 @@ class OneEnded(Work):
     def _unproved_path(self) -> str | None:
         if not (self._path.target and self._forward.held) or self._settings.provisional:
             return None
-        return "A path was found, but not yet proved shortest. --provisional gives such paths."
+        return Caveat(
+            "A path was found, but not yet proved shortest. --provisional gives such paths."
+        )
 
     def _at_least(self) -> float:
         """As far as can be told yet, no path still to be found is shorter."""

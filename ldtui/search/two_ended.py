@@ -22,6 +22,7 @@ from ldtui.search.lengths import Lengths, after_tests
 from ldtui.search.one_ended import OneEnded
 from ldtui.search.orders.meeting import Mentions, arrival
 from ldtui.search.orders.turns import LevelByLevel, TowardsHubs, refile
+from ldtui.support.notices import Diagnosis
 
 PROOF_BUDGET = 64
 """The most expansions spent on proving from the start alone what both ends already show."""
@@ -122,7 +123,7 @@ class TwoEnded(OneEnded):
     def _expanded(self, node: Node, description: Description, born: list[Node]) -> None:
         super()._expanded(node, description, born)
         if node.search is self._backward and not node.g and description.unreadable:
-            self.report.say(_TARGET_UNREADABLE.format(description.failures[0].reason))
+            self.report.say(Diagnosis(_TARGET_UNREADABLE.format(description.failures[0].reason)))
         if self._trusting:
             self._note_meetings([*born, node] if node.status == OPEN else born)
             if self.source.local:

@@ -16,13 +16,14 @@ from ldtui.rdf.terms import XSD, Term, Triple, is_iri, is_literal
 from ldtui.schedule.source import EMPTY, UNREAD, Description
 from ldtui.sources.identity import under_alias, unknown
 from ldtui.sources.reader import ResponseReader
+from ldtui.support.notices import Caveat
 from ldtui.support.request_log import Failure, Permit
 
 _FAILURES_BEFORE_GIVING_UP = 3
 _WEIGHT_OF_A_REFUSED_TERM = 0.25
 """A time-out that the server reports counts for less, since it shows that the server is up."""
 _MOST_PRESENCE_CHECKS = 200
-ONLY_LINKED_TO = (
+ONLY_LINKED_TO = Caveat(
     "The endpoint links to some items that it does not describe, such as Wikidata's scholarly "
     "articles. Their own links are only in their documents, which --via auto reads."
 )
@@ -97,7 +98,7 @@ class ServiceLane(ABC):
     def caveats(self, needs: Needs) -> tuple[str, ...]:
         """What the server is known to lack of what is needed."""
         lacking = sorted(self.split_links.intersection(needs.inverse or ()))
-        return tuple(_NO_LINKS_FROM_THEM.format(self.name, each) for each in lacking)
+        return tuple(Caveat(_NO_LINKS_FROM_THEM.format(self.name, each)) for each in lacking)
 
     async def fetch(self, wants: Mapping[Term, Needs], permit: Permit) -> None:
         unread: dict[Term, Needs] = {}

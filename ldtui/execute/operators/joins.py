@@ -13,6 +13,7 @@ from ldtui.execute.pipeline import Correlated, Operator, Pipeline, Row, Rows, Sc
 from ldtui.execute.tables import Reader, Table
 from ldtui.plan import operators as op
 from ldtui.rdf.terms import FALSE, TRUE
+from ldtui.support.notices import Caveat
 
 _MOST_TABLES = 20_000
 
@@ -22,7 +23,7 @@ def only(values: Values, names: Iterable[str]) -> Values:
 
 
 def shortfall(what: str, effect: str) -> str:
-    return f"Something that {what} needed could not be read, so {effect}."
+    return Caveat(f"Something that {what} needed could not be read, so {effect}.")
 
 
 class Pass(Operator):

@@ -16,6 +16,7 @@ from ldtui.query.algebra import HIDDEN
 from ldtui.query.scope import in_scope
 from ldtui.rdf.terms import Term, has_blank, is_iri, plain_value
 from ldtui.schedule.window import Window
+from ldtui.support.notices import Caveat
 from ldtui.support.request_log import Failure, Permit
 
 if TYPE_CHECKING:
@@ -114,7 +115,7 @@ class _Queue:
             if self._lane.server.moved:
                 self._service.say(self._lane.server.moved)
             if results.doubt:
-                self._service.say(f"{self._name} may have left rows out: {results.doubt}")
+                self._service.say(Caveat(f"{self._name} may have left rows out: {results.doubt}"))
         except FetchError as error:
             rows, trouble, too_much = [], str(error), isinstance(error, TimedOutError)
         except Exception as error:  # Nobody awaits this job, so the rows would wait for ever.
@@ -143,7 +144,7 @@ class _Queue:
         if service.pipeline.is_abandoned:
             return
         if trouble and service.pattern.silent:
-            service.say(f"SERVICE SILENT <{self._name}> was passed over: {trouble}")
+            service.say(Caveat(f"SERVICE SILENT <{self._name}> was passed over: {trouble}"))
             rows = rows or [{}]
         elif trouble:
             call.incomplete = True

@@ -23,6 +23,7 @@ from ldtui.schedule.run import Run
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.background import is_long, maybe_in_background
+from ldtui.support.notices import Diagnosis
 from ldtui.support.request_log import Request
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ async def explain(
     if now.stopped == "exhausted" and found_none:
         advice = [*advice, *on_inference(source, query)]
     for each in advice:
-        run.say(each.text)
+        run.say(Diagnosis(each.text))
     return advice
 
 

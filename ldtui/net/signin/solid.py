@@ -14,6 +14,7 @@ from ldtui.net.signin.issuer import DeniedError, Issuer, renewed, secrets_of
 from ldtui.net.signin.store import Login, Store
 from ldtui.support.background import maybe_in_background
 from ldtui.support.errors import LdtuiError
+from ldtui.support.notices import Caveat
 
 _REST_AFTER_FAILURE = 5.0
 _TOO_NEW_TO_DOUBT = 30.0
@@ -112,8 +113,10 @@ class StoredLogin(_Renewing):
         if not self._lapsed:
             self._lapsed = True
             self._on_notice(
-                f"The login of {self.name} has ended ({self._failure}), so only what is public "
-                f"can be read; {self.cure}."
+                Caveat(
+                    f"The login of {self.name} has ended ({self._failure}), so only what is public "
+                    f"can be read; {self.cure}."
+                )
             )
         return False
 

@@ -8,6 +8,7 @@ from ldtui.rdf.aliases import PARTS, alias_key
 from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.schedule.source import Description
+from ldtui.support.notices import Diagnosis
 
 _MOST_NAMED = 3
 
@@ -42,7 +43,7 @@ def unknown(term: Term, place: str, documents: Sequence[Document] = ()) -> str:
         if node.startswith((f"<{address}#", f"<{address}>"))
     ]
     hint = f" It has {_listed(list(dict.fromkeys(near)))}." if near and is_iri(term) else ""
-    return f"{term} is not in {place}.{hint}"
+    return Diagnosis(f"{term} is not in {place}.{hint}")
 
 
 def why_undescribed(documents: Sequence[Document], term: Term, but: Term | None = None) -> str:
