@@ -67,14 +67,23 @@ class User:
 @pytest.fixture
 def using():
     @asynccontextmanager
-    async def use(text=None, size=(80, 24), app=None, data=None, keeper=None, keys=(), **options):
+    async def use(
+        text=None,
+        size=(80, 24),
+        app=None,
+        data=None,
+        keeper=None,
+        keys=(),
+        demo_only=False,
+        **options,
+    ):
         """`data` is Turtle, to be searched as a local file."""
         config = {"app": {"fetch_labels": False, **(app or {})}, "keys": dict(keys)}
         setup = make_setup({"cache": False, **options}, config)
         if data is not None:
             Path("data.ttl").write_text(f"@prefix : <http://v.example/> . {PREFIXES} {data}")
             data = LocalData.from_files([Path("data.ttl")], None)
-        ldtui = LdtuiApp(Session(setup, data, own_web=DemoWeb()), text, keeper)
+        ldtui = LdtuiApp(Session(setup, data, own_web=DemoWeb(only=demo_only)), text, keeper)
         async with ldtui.run_test(size=size, notifications=True) as pilot:
             yield User(ldtui, pilot)
 
