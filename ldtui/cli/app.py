@@ -1,21 +1,24 @@
 """`ldtui`: the app."""
 
+from __future__ import annotations
+
 import os
 import sys
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ldtui.cli.options import open_session, search_options
 from ldtui.cli.query_argument import read_query
-from ldtui.cli.saved_runs import keeper_for, reopen
 from ldtui.session import Session
 from ldtui.support.errors import LdtuiError
 from ldtui.support.garbage import collect_less_often
 from ldtui.support.text import printable
-from ldtui.user.runs.keeper import Keeper
 from ldtui.user.runs.store import SavedRun
+
+if TYPE_CHECKING:
+    from ldtui.user.runs.keeper import Keeper
 
 _EPILOG = """\b
 Other commands, each with its own --help:
@@ -49,10 +52,15 @@ def command(query: str | None, **flags: Any) -> int:
 
 def open_app(session: Session, text: str | None, flags: dict[str, Any]) -> int:
     """`flags` made the session, and are saved with its runs."""
+    # It imports the HTTP client, which --help and Tab should not wait for.
+    from ldtui.cli.saved_runs import keeper_for
+
     return _show(session, text, keeper_for(session, flags))
 
 
 def open_saved(saved: SavedRun) -> int:
+    from ldtui.cli.saved_runs import reopen
+
     _attach_to_terminal()
     session, keeper = reopen(saved)
     return _show(session, saved.query, keeper)

@@ -12,6 +12,7 @@ from ldtui.user.named_queries import QUERY_SUFFIXES, named_query_files
 
 VARIABLE = "_LDTUI_COMPLETE"
 _SHELLS = ("bash", "zsh", "fish")
+_TAKE_A_QUERY = ("run", "explain", "compare", "demo")
 
 
 @click.command()
@@ -28,11 +29,13 @@ def answer(request: str, commands: Sequence[str], load: Callable[[str], click.Co
         raise LdtuiError(f"{VARIABLE} is for the script that `ldtui completion` prints; unset it")
     completer = _completer(shell, command)
     arguments, begun = completer.get_completion_args()
+    # The commonest cases import no command.
     if not arguments and not begun.startswith("-"):
-        # The commonest case imports no command.
         names = [CompletionItem(name) for name in commands if name.startswith(begun)]
         items = names + _queries(begun) if begun else names
         items = [item for item in items if item.type == "plain"] or items
+    elif len(arguments) == 1 and arguments[0] in _TAKE_A_QUERY and not begun.startswith("-"):
+        items = _queries(begun)
     else:
         name = arguments.pop(0) if arguments and arguments[0] in commands else "app"
         completer.cli = load(name)

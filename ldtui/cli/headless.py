@@ -16,23 +16,23 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ldtui.cli.action_pipe import action_pipe
+from ldtui.cli.layout import Layout, check_extras
+from ldtui.cli.notices import Notices
 from ldtui.cli.stderr import Stderr
 from ldtui.output.formats import (
-    GRAPH_FORMATS,
     PATH_FORMATS,
-    check_can_mark,
     check_installed,
     is_nonstandard,
     mark_provisional,
     writer_for,
 )
 from ldtui.output.summary import totals
-from ldtui.output.writer import Steps, Writer, has_actions
+from ldtui.output.writer import Writer
 from ldtui.query.algebra import Group, Service
 from ldtui.query.parsed import Query
 from ldtui.query.scope import everything_in
 from ldtui.rdf.terms import Term
-from ldtui.schedule.events import Event, Notice, Provisional
+from ldtui.schedule.events import Event, Notice, Phase, Provisional
 from ldtui.schedule.run import Run
 from ldtui.search.fragment import Fragment, FragmentKind
 from ldtui.search.results import Result
@@ -40,6 +40,7 @@ from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
 from ldtui.support.errors import LdtuiError
 from ldtui.support.garbage import collect_less_often
+from ldtui.support.notices import Caveat
 from ldtui.support.text import counted, printable_lines
 
 if TYPE_CHECKING:
@@ -47,8 +48,13 @@ if TYPE_CHECKING:
     from ldtui.sources.web import Web
 
 _FLUSH_EVERY = 0.05
+_LONG_RUN = 2
+"""The seconds after which a caveat does not wait for the end."""
 _ROWS_AT_ONCE = 500
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+_WAYS_MISSING = Caveat(
+    "The search did not run to its end, so other ways to the answers may be missing."
+)
 _NONSTANDARD = "One path gives a set of answers; --standard gives SPARQL's own rows or boolean."
 
 
@@ -75,24 +81,10 @@ class Prepared(NamedTuple):
 Prepare: TypeAlias = Callable[[Session], Awaitable[Prepared]]
 
 
-class Layout(NamedTuple):
-    format: str | None
-    on_terminal: bool
-    labels: bool
-    steps: Steps
-    fragment: FragmentKind | None = None
-    on_action: str | None = None
-    provisional: bool = False
-
-    def format_for(self, query: Query) -> str:
-        is_triples = query.is_graph or self.fragment
-        defaults = ("ntriples", "turtle") if is_triples else ("jsonl", "table")
-        return self.format or defaults[self.on_terminal]
-
-
 class HeadlessRun:
     def __init__(self, session: Session, write: Callable[[str], None]) -> None:
         self.stderr = Stderr()
+        self.notices = Notices(self.stderr)
         self.signal: int | None = None
         self.reader_left = False
         self._session = session
@@ -101,6 +93,8 @@ class HeadlessRun:
         self._offers: list[Provisional] = []
         self._last_offered: object = ()
         self._said_left_out = False
+        self._began = monotonic()
+        self._caveat: str | None = None
         self._many: asyncio.Future[None] | None = None
         """Ends the wait for more rows, once there are enough to write."""
         self._labeller: Labeller | None = None
@@ -108,7 +102,12 @@ class HeadlessRun:
 
     def run(self, prepare: Prepare, layout: Layout) -> Run:
         collect_less_often()
-        return asyncio.run(self._run(prepare, layout))
+        try:
+            return asyncio.run(self._run(prepare, layout))
+        except Exception:
+            if run := self._session.front:
+                self.notices.say_the_rest(run.summary().notices)
+            raise
 
     async def _run(self, prepare: Prepare, layout: Layout) -> Run:
         session = self._session
@@ -152,7 +151,7 @@ class HeadlessRun:
         query, notices = prepared.query, [*prepared.notices]
         settings = self._session.setup.settings_for(query)
         format_name = layout.format_for(query)
-        notices += _check_extras(query, layout)
+        notices += check_extras(query, layout)
         settings = replace(settings, past_target=layout.fragment == "successful")
         settings = replace(settings, provisional=layout.provisional)
         if format_name == "steps" or (format_name in PATH_FORMATS and not query.is_graph):
@@ -206,8 +205,7 @@ class HeadlessRun:
             if writer.left_out and not self._said_left_out:
                 self._said_left_out = True
                 run.say(writer.left_out)
-            if self.stderr.visible:
-                self.stderr.show(_progress_line(run, source))
+            self._show_progress(run, source)
         await halted
         await self._emit(await asyncio.to_thread(writer.tail, finished=run.summary().complete))
 
@@ -221,18 +219,27 @@ class HeadlessRun:
     ) -> None:
         halted = asyncio.ensure_future(run.halted())
         while not (await asyncio.wait([halted], timeout=_FLUSH_EVERY))[0]:
-            self.stderr.show(_progress_line(run, source))
+            self._show_progress(run, source)
         await halted
         if kind == "successful" and run.progress().stopped != "exhausted":
-            run.say(
-                "The search did not run to its end, so other ways to the answers may be missing."
-            )
+            run.say(_WAYS_MISSING)
         answers = {found.term for found in self._unwritten}
         triples = fragment.triples(kind, answers)
         if self._labeller and self.signal is None:
             terms = [term for triple in triples for term in triple[::2]]
             await self._unless_interrupted(self._labeller.add(terms))
         await self._emit(writer.head() + writer.graph(triples) + writer.tail())
+
+    def _show_progress(self, run: Run, source: Web | LocalData) -> None:
+        if (
+            self._caveat
+            and monotonic() > self._began + _LONG_RUN
+            and run.progress().phase is Phase.RUNNING
+        ):
+            self.notices.say_early(self._caveat)
+            self._caveat = None
+        if self.stderr.visible:
+            self.stderr.show(_progress_line(run, source))
 
     def _blank_in_words(self, source: Web | LocalData, blank: Term) -> str | None:
         from ldtui.guide.blank_nodes import in_words
@@ -278,8 +285,8 @@ class HeadlessRun:
         elif isinstance(event, Provisional) and event.results != self._last_offered:
             self._last_offered = event.results
             self._offers.append(event)
-        elif isinstance(event, Notice):
-            self.stderr.say(event.text)
+        elif isinstance(event, Notice) and isinstance(event.text, Caveat):
+            self._caveat = self._caveat or event.text
 
     def _interrupt(self, number: int, run: Run) -> None:
         self.signal = number
@@ -292,22 +299,6 @@ class HeadlessRun:
 async def _settled(run: Run) -> None:
     await run.halted()
     await run.previews.settled()
-
-
-def _check_extras(query: Query, layout: Layout) -> list[str]:
-    """The notices about --fragment and actions. Raises LdtuiError."""
-    name = layout.format_for(query)
-    if layout.fragment and not query.path:
-        raise LdtuiError("--fragment needs a query that is one path")
-    if layout.fragment and name not in GRAPH_FORMATS:
-        raise LdtuiError(f"--fragment writes links, so it needs one of {', '.join(GRAPH_FORMATS)}")
-    if layout.provisional:
-        check_can_mark(name, query)
-    if not has_actions(query):
-        return [] if layout.on_action is None else ["The query has no [ACT] for --on-action."]
-    if layout.on_action is None and name not in ("jsonl", "table"):
-        return [f"{name} has no room for an action's rows; jsonl and --on-action have."]
-    return []
 
 
 def _progress_line(run: Run, source: Web | LocalData) -> str:

@@ -1,9 +1,8 @@
 """Which of a run's notices and failures are printed: three lines, the most important first."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ldtui.cli.stderr import Stderr
-from ldtui.schedule.events import Summary
 from ldtui.support.notices import Caveat, importance
 from ldtui.support.text import counted
 
@@ -15,15 +14,14 @@ class Notices:
         self._stderr = stderr
         self._said: list[str] = []
 
-    def say_one_early(self, notices: Iterable[str]) -> None:
+    def say_early(self, caveat: str) -> None:
         """A long run tells of its first caveat at once, and keeps the other lines for its end."""
-        if not self._said and (text := next((n for n in notices if isinstance(n, Caveat)), None)):
-            self._say(text)
+        if not self._said:
+            self._say(caveat)
 
-    def say_the_rest(self, summary: Summary, failed: str = "failed") -> str:
-        """`failed` leads a failure's line. Returns a count of what had no room, or nothing."""
-        notices = sorted((n for n in summary.notices if n not in self._said), key=importance)
-        failures = [f"{failed}: {url}: {reason}" for url, reason in summary.failures]
+    def say_the_rest(self, notices: Iterable[str], failures: Sequence[str] = ()) -> str:
+        """Returns a count of those that had no room, or nothing."""
+        notices = sorted((text for text in notices if text not in self._said), key=importance)
         caveats = [text for text in notices if isinstance(text, Caveat)]
         # One failure shows their kind, and the others would crowd out what else there is to say.
         others = notices[len(caveats) :]

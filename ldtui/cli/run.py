@@ -9,7 +9,8 @@ from typing import Any, get_args
 
 import click
 
-from ldtui.cli.headless import HeadlessRun, Layout, Prepare, Prepared, write_stdout
+from ldtui.cli.headless import HeadlessRun, Prepare, Prepared, write_stdout
+from ldtui.cli.layout import Layout
 from ldtui.cli.options import FILE, F, open_session, search_options
 from ldtui.cli.query_argument import parse_entry, read_query
 from ldtui.output.formats import WRITERS, format_for
@@ -21,7 +22,6 @@ from ldtui.search.fragment import FragmentKind
 from ldtui.session import Session
 
 START_UNREADABLE = 1
-_FAILURES_LISTED = 5
 _OUTPUT_OPTIONS = (
     click.option(
         "--format",
@@ -107,24 +107,28 @@ def answer(
             written = answers_file.commit(partial=headless.signal is not None)
             if written != output:
                 headless.stderr.say(f"{output} is unchanged; the answers so far are in {written}")
-    if not headless.reader_left:
-        _report(headless, run, unreadable)
+    _report(headless, run, unreadable, stats)
     if headless.signal is not None:
         return 128 + headless.signal
     return START_UNREADABLE if unreadable else 0
 
 
-def _report(headless: HeadlessRun, run: Run, unreadable: bool) -> None:
-    summary, say = run.summary(), headless.stderr.say
+def _report(headless: HeadlessRun, run: Run, unreadable: bool, stats: Path | None) -> None:
+    summary = run.summary()
     what = "cannot read the start" if unreadable and summary.plan == "walk" else "failed"
-    for url, reason in summary.failures[:_FAILURES_LISTED]:
-        link = run.dead_links.by_url.get(url)
-        origin = f" (linked from {run.query.names.name(link.linked_from)})" if link else ""
-        say(f"{what}: {url}: {reason}{origin}")
-    if len(summary.failures) > _FAILURES_LISTED:
-        say(f"{len(summary.failures) - _FAILURES_LISTED:,} more failed; --stats lists them all")
-    has_target = run.query.path and run.query.path.target
-    if has_target and summary.stopped == "exhausted" and not summary.answers:
-        say("no path leads to the target")
-    if not unreadable:
-        say(f"{totals(summary)}: {ending(summary)}")
+    failures = [f"{what}: {url}: {why}{_origin(run, url)}" for url, why in summary.failures]
+    last = []
+    if not (unreadable or headless.reader_left):
+        has_target = run.query.path and run.query.path.target
+        has_no_path = has_target and summary.stopped == "exhausted" and not summary.answers
+        last.append(f"{totals(summary)}: {ending(summary)}")
+        last += ["no path leads to the target"] if has_no_path else []
+    if rest := headless.notices.say_the_rest(summary.notices, failures):
+        last.append(f"see {stats} for {rest}" if stats else f"--stats FILE gives {rest}")
+    if last:
+        headless.stderr.say("; ".join(last))
+
+
+def _origin(run: Run, url: str) -> str:
+    link = run.dead_links.by_url.get(url)
+    return f" (linked from {run.query.names.name(link.linked_from)})" if link else ""

@@ -8,7 +8,8 @@ from collections import Counter
 import pyoxigraph as ox
 import pytest
 
-from ldtui.cli.headless import HeadlessRun, Layout, Prepared
+from ldtui.cli.headless import HeadlessRun, Prepared
+from ldtui.cli.layout import Layout
 from ldtui.cli.options import open_session
 from ldtui.schedule import previews
 from ldtui.schedule.events import Provisional

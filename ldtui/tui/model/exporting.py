@@ -56,13 +56,13 @@ async def export(
         most = 0 if format_name in GRAPH_FORMATS else _MOST_LISTED
         settings = replace(settings, paths="all-shortest", max_paths=most)
         results, selection = [ties.answer], None
-    is_pathless = results and not any(result.ends or result.witnesses() for result in results)
-    if format_name in PATH_FORMATS and not watch.query.is_graph and is_pathless:
-        raise LdtuiError(f"{format_name} holds paths, and these rows came with none")
     given = labels if with_names else None
     writer = writer_for(format_name, query, settings, given, blank_words=naming.in_words)
     if offer:
         mark_provisional(format_name, query, writer)
+    is_pathless = results and not any(result.ends or result.witnesses() for result in results)
+    if format_name in PATH_FORMATS and not watch.query.is_graph and is_pathless:
+        raise LdtuiError(f"{format_name} holds paths, and these rows came with none")
     unread: set[Term] = set()
 
     async def name(terms: Iterable[Term]) -> None:
