@@ -60,7 +60,7 @@ def test_keys_in_one_burst_act_in_order(site, people):
         terminal.wait_for("1/1")
         terminal.send("e" + "\x7f" * 21 + "SELECT ?x {\r\r\t<a> v:knows ?x }\rLIMIT 2")
         terminal.wait_for("LIMIT 2")
-        terminal.send("\r")
+        terminal.send("\r\r")
         terminal.wait_for("answers 2/5,000")
         assert "run 2 of 2" in terminal.text
 

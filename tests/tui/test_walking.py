@@ -81,7 +81,7 @@ async def test_a_new_query_from_a_node(using, people):
         await user.waits_for("FINISHED")
         await user.press("j u")
         await user.waits_for("<p1> :knows", "query")
-        await user.press("enter")
+        await user.press("ctrl+r")
         await user.waits_for("<q1>", "answers")
 
 
