@@ -52,7 +52,9 @@ def find_in(
 def _label(data: LocalData, term: Term, matched: str, words: str, languages: list[str]) -> str:
     """Its own label, unless only another of its names shows why it was found."""
     own = best_label(term, data.documents, languages)
-    return own if own and closeness(words, own) <= closeness(words, matched) else matched
+    # The end of an IRI is no better a name than any label that has the words.
+    to_beat = OTHER - 1 if matched == name_in(term) else closeness(words, matched)
+    return own if own and closeness(words, own) <= to_beat else matched
 
 
 def _spelt_out(data: LocalData, words: str) -> Iterator[tuple[Term, str]]:

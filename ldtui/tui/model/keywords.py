@@ -17,7 +17,7 @@ _CALLS = (
 )
 _KEYWORDS = tuple(dict.fromkeys((*_CLAUSES, *(f"{name}(" for name in _CALLS))))
 _FEWEST_LETTERS = 2
-_MOST_CHARACTERS_PARSED = 6_000
+_MOST_CHARACTERS_PARSED = 3_000
 """For one key. Beyond that, keywords are offered whether or not they fit."""
 
 
@@ -27,8 +27,11 @@ def keywords_after(before: str, word: str, session: Session) -> list[str]:
     if len(word) < _FEWEST_LETTERS or not (before.strip() or word.isupper()):
         return []
     found = [each for each in _KEYWORDS if each.startswith(word.upper())]
-    if len(found) * len(before) <= _MOST_CHARACTERS_PARSED:
-        found = [each for each in found if _fits(before, each, session)]
+    # The grammar allows every function wherever it allows one.
+    tried = {each: "STR(" if each[:-1] in FUNCTIONS else each for each in found}
+    if len(kinds := set(tried.values())) * len(before) <= _MOST_CHARACTERS_PARSED:
+        fitting = {each for each in kinds if _fits(before, each, session)}
+        found = [each for each in found if tried[each] in fitting]
     return [each.lower() if word.islower() else each for each in found]
 
 
