@@ -34,7 +34,7 @@ async def test_from_a_name_to_co_stars_and_a_connection_around_a_hub(using):
         await user.press("enter")
         await user.waits_for("6 steps", "path")
         await user.press("enter j j j j")
-        assert "Hub Otter" in user.cursor_line("path")
+        assert user.app.main.path.selected_term().endswith("Hub>")
         await user.press("X")
         await user.waits_for("8 steps", "path")
         assert "Hub" not in user.sees("path")
