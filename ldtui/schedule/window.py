@@ -164,8 +164,8 @@ class Window:
             try:
                 await work(fetch)
             finally:
+                self._by_lane[lane] -= fetch in self.fetches
                 self.fetches.discard(fetch)
-                self._by_lane[fetch.lane] -= 1
                 self.on_change()
 
         self.fetches.add(fetch)
@@ -199,10 +199,14 @@ class Window:
                 waiter.set_result(None)
 
     def cancel(self) -> list[asyncio.Task[None]]:
+        """A retry may go on from here, and then finds their tasks unread and asks again."""
         jobs = [fetch.job for fetch in self.fetches]
-        for job in jobs:
-            job.cancel()
+        for fetch in self.fetches:
+            fetch.job.cancel()
+            self.ready.extend(fetch.tasks)
         self.fetches.clear()
+        self._by_address.clear()
+        self._by_lane.clear()
         return jobs
 
     async def _run(self, fetch: Fetch, addresses: set[tuple[Lane, str]]) -> None:

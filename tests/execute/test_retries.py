@@ -43,3 +43,25 @@ async def test_statements_that_a_file_lost_stay_lost(tmp_path):
     running = Search(f"{PREFIX} <x:a> <x:p>", data=path, skip_bad=True)
     answers, summary = await before_and_after(running)
     assert (len(answers), summary.complete) == (1, False)
+
+
+async def test_a_request_that_the_end_of_the_run_cut_off_is_sent_again(site):
+    site.pages = {
+        "/s": turtle("<s> :p <a> . <s> :q <b>, <slow> ; :r <c> ."),
+        "/a": reply(status=403),
+        "/b": turtle("<b> :ok true ."),
+        "/c": turtle("<c> :name 'C' ."),
+        "/slow": turtle("<slow> :name 'S' ."),
+    }
+    site.delay = lambda path: 0.05 * (path == "/b")
+    gate = site.hold("/slow")
+    text = (
+        "SELECT ?n { <s> :r ?c FILTER EXISTS { <s> :q/:ok ?ok } OPTIONAL { <s> :p/:p/:name ?n } }"
+    )
+
+    def mend():
+        site.pages["/a"] = turtle("<a> :p <slow> .")
+        gate.set()
+
+    rows, _ = await before_and_after(Search(site.query(text), max_time=3), mend)
+    assert str(rows[-1].get("n")) == "S"
