@@ -6,6 +6,7 @@ from math import inf
 
 from ldtui.query.algebra import Link
 from ldtui.query.needs import Needs
+from ldtui.query.paths import ANY_LINK
 from ldtui.rdf.terms import RDF_TYPE, Term
 from ldtui.schedule.source import Lane, Source
 from ldtui.sources.pods.vocabulary import OF_WEBIDS
@@ -15,6 +16,7 @@ OWN_DOCUMENT = Needs(None)
 
 _SAMPLED = 64
 _TO_A_POD = Link(OF_WEBIDS)
+_ANY_LINK_IN = ANY_LINK.turned()
 
 
 class Observations:
@@ -70,6 +72,8 @@ class Observations:
             return True
         if link.negated or self.spans_hosts or lane is None or lane is not self.home:
             return False
+        if term in self.read and not self._lists_any(term, lane):
+            return False  # A host may leave them out for a hub, or serve it from a plain file.
         for each in (term, *islice(self.read, 1), *islice(reversed(self.read), _SAMPLED)):
             if all((lane, predicate) in self._listed for predicate in link.predicates):
                 return not self.spans_hosts
@@ -80,6 +84,10 @@ class Observations:
     def owns_a_pod(self, term: Term) -> bool:
         """If so, a step back from it searches that pod."""
         return term in self.read and bool(self.neighbours(term, _TO_A_POD))
+
+    def _lists_any(self, term: Term, lane: Lane) -> bool:
+        here = lane.address(term)
+        return any(lane.address(other) != here for other in self.neighbours(term, _ANY_LINK_IN))
 
     def _note_hosts(self, term: Term, link: Link, links: Collection[tuple[Term, Term]]) -> None:
         lane = self.lane(term)

@@ -83,6 +83,13 @@ async def test_a_constant_is_no_start_if_its_document_lists_no_such_links(site):
         assert (run.rows, run.summary.complete) == (["p3"], True)
 
 
+async def test_nor_if_it_lists_none_at_all_where_other_documents_do(site):
+    site.publish(PEOPLE + "<p3> :gender <other> .")
+    site.pages["/other"] = turtle_page('<other> :name "Other" .')
+    for text in in_every_order(["?p :gender <male>", "?p :gender <other>"]):
+        assert (await walked(site, text)).rows == ["p3"]
+
+
 async def test_links_from_another_host_are_tested_where_they_begin(site):
     with Publisher() as abroad:
         visitor = f"<{abroad.url}visitor>"
