@@ -22,7 +22,7 @@ class Bound(NamedTuple):
     """Bound unless an expression fails."""
     maybe: Names = NONE
     fixed: Names = NONE
-    """Those of the row that an EXISTS tests. They stand for their values all through it."""
+    """Those of the row that an EXISTS or LATERAL takes. They stand for their values in it."""
 
     def plus(self, more: Bound) -> Bound:
         return Bound(*(a if b <= a else a | b for a, b in zip(self, more, strict=True)))
@@ -71,10 +71,12 @@ class Bindings:
         """The outer variables that can narrow a modifier's input without changing its output."""
         own = self.of(pattern)
         match pattern:
-            case algebra.Project():
-                return own.maybe & known.maybe
+            case algebra.Project(_, names):
+                return (own.maybe | known.fixed.intersection(names)) & known.maybe
             case algebra.Slice():
-                safe = NONE
+                return known.fixed & known.maybe
+            case algebra.Distinct() | algebra.OrderBy():
+                return (own.certain | known.fixed) & known.maybe
             case algebra.Documents(start):
                 return known.fixed | (own.certain & known.maybe & names_in(start))
             case algebra.Graph(name, inner):
@@ -83,8 +85,7 @@ class Bindings:
                 tells = isinstance(name, str) or names_in(*ends) & known.likely
                 return known.fixed | (own.certain & known.maybe if tells else NONE)
             case _:
-                safe = own.certain
-        return (safe | (known.fixed & own.maybe)) & known.maybe
+                return (own.certain | (known.fixed & own.maybe)) & known.maybe
 
 
 def names_in(*nodes: Node) -> Names:
@@ -98,7 +99,7 @@ def _bound_by(pattern: Pattern, parts: list[Bound]) -> Bound:
         case algebra.Values(names, rows):
             full = (name for at, name in enumerate(names) if all(row[at] for row in rows))
             return surely(frozenset(full)).plus(perhaps(frozenset(names)))
-        case algebra.Join():
+        case algebra.Join() | algebra.Lateral():
             return Bound(*(NONE.union(*column) for column in zip(*parts, strict=True)))
         case algebra.Union():
             certain, likely, maybe, _ = zip(*parts, strict=True)

@@ -29,9 +29,10 @@ from ldtui.plan.items import Item
 from ldtui.query import algebra
 from ldtui.query.algebra import Expression, Pattern
 from ldtui.query.expression import is_volatile
-from ldtui.query.scope import read_by
+from ldtui.query.scope import mentioned_in, read_by
 
-ON_ROWS = algebra.LeftJoin | algebra.Minus | algebra.Filter | algebra.Extend | algebra.Labels
+_PAIR = algebra.LeftJoin | algebra.Minus | algebra.Lateral
+ON_ROWS = _PAIR | algebra.Filter | algebra.Extend | algebra.Labels
 """These act on the rows of what stands before them."""
 
 _UNRELATED = 4.0
@@ -89,7 +90,7 @@ class Arranger:
                 return 0 if name in known.certain or names_in(*parts) <= known.certain else inf
             case algebra.Join() | algebra.LeftJoin() | algebra.Minus() | algebra.Filter():
                 return self.arrange(pattern, known.only(own.maybe | known.fixed), at_hand).cost
-            case algebra.Extend() | algebra.Labels():
+            case algebra.Extend() | algebra.Labels() | algebra.Lateral():
                 return self.arrange(pattern, known.only(own.maybe | known.fixed), at_hand).cost
         shown = known.only(self._bindings.shown_to(pattern, known))
         cost = self.cost(pattern.pattern, shown, at_hand)
@@ -161,8 +162,7 @@ class Arranger:
                 pattern = pattern.parts[0]
             elif isinstance(pattern, ON_ROWS):
                 backwards += [(each, True) for each in reversed(_singly(pattern))]
-                is_pair = isinstance(pattern, algebra.LeftJoin | algebra.Minus)
-                pattern = pattern.left if is_pair else pattern.pattern  # type: ignore[union-attr]
+                pattern = pattern.left if isinstance(pattern, _PAIR) else pattern.pattern
             else:
                 backwards.append((pattern, False))
                 break
@@ -189,6 +189,8 @@ class Arranger:
                 binds = perhaps(reads - before.certain)
             case algebra.Minus(_, right):
                 reads = self._bindings.of(right).maybe
+            case algebra.Lateral(_, right):
+                reads, binds = mentioned_in(right), self._bindings.of(right)
             case algebra.Filter(_, expressions):
                 pass
             case algebra.Extend(_, name, expression):

@@ -24,7 +24,7 @@ from ldtui.query.algebra import Expression, Link, NodeTest, Pattern
 from ldtui.query.expression import Variable, is_volatile
 from ldtui.query.needs import Needs
 from ldtui.query.parsed import Form, Query
-from ldtui.query.scope import everything_in, expressions_of, read_by
+from ldtui.query.scope import everything_in, expressions_of, mentioned_in, read_by
 from ldtui.query.wikidata import is_inner_service
 from ldtui.rdf.terms import Term
 from ldtui.support.errors import LdtuiError
@@ -213,6 +213,10 @@ class _Planner(Draft):
                 return op.Shown(line, op.Optional(op.chain(matched, *filters)))
             case algebra.Minus(_, right):
                 return self._minus(right, where)
+            case algebra.Lateral(_, right):
+                shown = where.known.fixed | (where.known.maybe & mentioned_in(right))
+                known = where.known._replace(fixed=shown)
+                return self._memoised(right, where._replace(known=known), shown)
             case algebra.Labels(_, languages, wanted):
                 return op.chain(*(self._label(label, languages, where) for label in wanted))
         raise AssertionError(item.pattern)

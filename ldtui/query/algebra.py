@@ -192,6 +192,14 @@ class Minus:
 
 
 @dataclass(frozen=True)
+class Lateral:
+    """Matches `right` once for each row of `left`, with that row's values filled in."""
+
+    left: Pattern
+    right: Pattern
+
+
+@dataclass(frozen=True)
 class Filter:
     pattern: Pattern
     conditions: tuple[Expression, ...]
@@ -311,6 +319,7 @@ Pattern: TypeAlias = (
     | LeftJoin
     | Union
     | Minus
+    | Lateral
     | Filter
     | Extend
     | Values

@@ -85,6 +85,8 @@ def _matching_part(pattern: Pattern) -> Pattern:
             return replace(pattern, parts=tuple(map(_matching_part, parts)))
         case algebra.Minus(left, right):
             return algebra.LeftJoin(_matching_part(left), _matching_part(right), ())
+        case algebra.Lateral(left, right):
+            return algebra.Join((_matching_part(left), _matching_part(right)))
         case algebra.LeftJoin(left, right):
             return replace(pattern, left=_matching_part(left), right=_matching_part(right))
         case algebra.Filter(inner) | algebra.Extend(inner):

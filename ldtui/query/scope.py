@@ -14,8 +14,8 @@ def parts_of(pattern: Pattern) -> tuple[Pattern, ...]:
             return ()
         case algebra.Join(parts) | algebra.Union(parts):
             return parts
-        case algebra.LeftJoin(left, right) | algebra.Minus(left, right):
-            return left, right
+        case algebra.LeftJoin() | algebra.Minus() | algebra.Lateral():
+            return pattern.left, pattern.right
         case _:
             return (pattern.pattern,)
 
@@ -60,8 +60,13 @@ def in_scope(pattern: Pattern) -> tuple[str, ...]:
 
 def read_by(expression: Expression) -> frozenset[str]:
     """Its own variables, and those of its EXISTS patterns."""
-    names = set(expression.variables)
-    for part in (part for _, tested in expression.exists for part in everything_in(tested)):
+    return expression.variables.union(*(mentioned_in(tested) for _, tested in expression.exists))
+
+
+def mentioned_in(pattern: Pattern) -> frozenset[str]:
+    """Every variable in it, in scope or not."""
+    names: set[str] = set()
+    for part in everything_in(pattern):
         names.update(node.name for node in _binders(part) if isinstance(node, Variable))
         if isinstance(part, algebra.Service) and isinstance(part.endpoint, Variable):
             names.add(part.endpoint.name)

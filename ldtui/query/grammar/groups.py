@@ -130,6 +130,7 @@ class _Parser:
             "{": self._union,
             "OPTIONAL": self._optional,
             "MINUS": self._minus,
+            "LATERAL": self._lateral,
             "BIND": self._bind,
             "SERVICE": self._service,
             "GRAPH": self._graph,
@@ -193,6 +194,10 @@ class _Parser:
 
     def _minus(self) -> None:
         self._parts = [algebra.Minus(self._operand(), read_group(self._context))]
+
+    def _lateral(self) -> None:
+        self._reader.tolerate("LATERAL")
+        self._parts = [algebra.Lateral(self._operand(), read_group(self._context))]
 
     def _bind(self) -> None:
         reader = self._reader
