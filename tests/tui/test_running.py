@@ -172,7 +172,7 @@ async def test_held_answers_name_the_request_that_they_wait_for(using, site):
     async with using(site.query("<a> :p+"), size=(160, 48)) as user:
         await user.waits_for(f"complete to len 1; 1 held for {site.url[7:]}slow", "answers")
         await user.waits_for("q1 final    1       1        3  :p → q1", "plan")
-        assert f"{site.url[7:-1]} " in user.sees("hosts")
+        await user.waits_for(f"{site.url[7:-1]} ", "hosts")
 
 
 async def test_the_screen_says_why_a_host_is_waited_for(using, site):

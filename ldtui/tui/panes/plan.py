@@ -5,7 +5,7 @@ from math import inf
 from ldtui.query.algebra import NodeTest
 from ldtui.query.automaton import Letter, State
 from ldtui.schedule.events import Phase
-from ldtui.tui.cells import Line, fit, wrapped
+from ldtui.tui.cells import Line, fit, spread, wrapped
 from ldtui.tui.model.empty_steps import where_rows_ran_out
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import Pane
@@ -45,7 +45,7 @@ class PlanPane(Pane):
 
     def head(self, width: int) -> list[Line]:
         if self._table or not self.count():
-            return [self._table.head()] if self._table else []
+            return [spread(self._table.head(), self.position(), width)] if self._table else []
         return [((" state       h    open expanded  moves", "strong"),)]
 
     def foot(self, width: int) -> list[Line]:

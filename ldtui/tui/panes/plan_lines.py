@@ -9,7 +9,7 @@ from ldtui.tui.model.naming import Naming
 from ldtui.tui.model.watch import Watch
 
 _RAN_OUT, _RAN_OUT_IN_BRIEF = " ◀ the rows ran out here", " ◀ ran out"
-_LEAST_FOR_A_REASON = 24
+_LEAST_FOR_A_REASON = 36
 
 
 class PlanTable:
