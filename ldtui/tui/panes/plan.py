@@ -17,6 +17,7 @@ class PlanPane(Pane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "plan")
         self._table: PlanTable | None = None
+        self._height = 0
 
     def begin_run(self) -> None:
         self._table = None
@@ -24,7 +25,7 @@ class PlanPane(Pane):
     def lines(self, width: int, height: int) -> list[Line]:
         self.follow_run()
         now, before = self.workspace.progress(), self._table
-        self._table = None
+        self._table, self._height = None, height
         if now and (outlook := now.outlook).plan and not outlook.sent_to:
             is_done = now.stopped == "exhausted"
             ran_out = where_rows_ran_out(outlook.plan, outlook.stages) if is_done else None
@@ -52,7 +53,7 @@ class PlanPane(Pane):
         if self._table is None:
             return []
         text = self._about(self.cursor)
-        if self.has_focus:
+        if self.has_focus or self.count() + 3 <= self._height:
             return wrapped(text, width, "dim", 1)[:2]
         return [((" " + fit(text, width - 1, keep_end=False), "dim"),)]
 

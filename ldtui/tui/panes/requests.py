@@ -16,7 +16,7 @@ from ldtui.tui.panes.pane import Pane
 
 _SCANNED_AT_ONCE = 2_000
 _NARROW = 44
-"""Below this width, a request has only its status and its URL."""
+"""Below this width, a request has only its status and the end of its URL."""
 
 
 class RequestLog(Pane):
@@ -104,21 +104,18 @@ class RequestLog(Pane):
         note = (
             request.failure or request.remark or (request.waiting and f"waiting: {request.waiting}")
         )
-        room = width - 22
+        room, address = width - 22, short_url(request.url)
         if width < _NARROW:
             figures, note, room = "", "", width - 8
+            address = address if len(address) <= room else address.rstrip("/").rpartition("/")[2]
         elif origin := self._linked_from(request):
             both = f"{note}; {origin}"
-            fits = len(both) + len(short_url(request.url)) < room
+            fits = len(both) + len(address) < room
             # The status has most of the reason, and the last line all of it.
             note = both if fits or not request.status else origin
-        note = (
-            f" {clipped(note, max(room // 2, room - len(short_url(request.url)) - 1))}"
-            if note
-            else ""
-        )
+        note = f" {clipped(note, max(room // 2, room - len(address) - 1))}" if note else ""
         marks = ("@" if request.credential else " ") + ("+" if request.aside else " ")
-        url = marks + fit(short_url(request.url), room - len(note))
+        url = marks + fit(address, room - len(note))
         state = _state(request)
         return [
             (

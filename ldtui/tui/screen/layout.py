@@ -114,15 +114,16 @@ class Layout:
 
     def _with_news(self, contents: _Contents) -> list[str]:
         """The lower panes that have something to say, the most telling first."""
-        news = {
-            "requests": contents.requests,
-            "plan": contents.steps > 1,
-            "plot": contents.curve,
-            "automaton": contents.states > (0 if contents.requests else 2),
-            "hosts": contents.hosts > 0,
-        }
-        names = ("plan" if name == "automaton" else name for name, has in news.items() if has)
-        return list(dict.fromkeys(names))
+        # On local data, the automaton of a plain `p+` says no more than the status line does.
+        has_states = contents.states > (0 if contents.requests else 2)
+        news = (
+            ("requests", contents.requests),
+            ("plan", contents.steps > 1),
+            ("plot", contents.curve),
+            ("plan", has_states),
+            ("hosts", contents.hosts > 0),
+        )
+        return list(dict.fromkeys(name for name, has_news in news if has_news))
 
     def _lower_panes(self, contents: _Contents, size: Size) -> list[str]:
         news = dict.fromkeys([*filter(None, [self._chosen]), *self._with_news(contents)])
