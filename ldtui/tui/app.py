@@ -17,6 +17,7 @@ from ldtui.session import Session
 from ldtui.support.errors import LdtuiError
 from ldtui.tui import palette
 from ldtui.tui.bindings import app_bindings, keymap
+from ldtui.tui.canvas import ROLE_CLASSES
 from ldtui.tui.keys import EVERYWHERE, use_keys
 from ldtui.tui.messages import Resume
 from ldtui.tui.model.workspace import Workspace
@@ -33,6 +34,7 @@ _GRACE_SECONDS = 1.0
 class LdtuiApp(App[SavedRun]):
     CSS_PATH = "app.tcss"
     TITLE = "ldtui"
+    COMPONENT_CLASSES = ROLE_CLASSES
     BINDINGS = app_bindings()
     COMMANDS: ClassVar[set[type[Provider] | Callable[[], type[Provider]]]] = {palette.InTableOrder}
 

@@ -1,9 +1,9 @@
 """The base of every pane: it draws only the visible lines, and sends only those that changed."""
 
 from collections.abc import Mapping
-from typing import ClassVar
 
 from rich.segment import Segment
+from rich.style import Style
 from textual import events
 from textual.geometry import Region, Size
 from textual.strip import Strip
@@ -16,14 +16,17 @@ from ldtui.tui.keys import MOVES
 
 ROLES = ("dim", "strong", "good", "warn", "bad", "key", "link", "cursor", "marked", "badge")
 SERIES = tuple(f"series-{number}" for number in range(6))
+ROLE_CLASSES = {f"role--{role}" for role in (*ROLES, *SERIES)}
+"""They are the app's. Were they each pane's, styling them would be most of a change of layout."""
 
 
 class Canvas(Widget):
-    COMPONENT_CLASSES: ClassVar[set[str]] = {f"role--{role}" for role in (*ROLES, *SERIES)}
     ALLOW_SELECT = False
 
     _drawn: tuple[Line, ...] = ()
     _drawn_size: Size | None = None
+    _styled_for: object = None
+    _styles_by_role: dict[str, Style]
 
     def lines(self, width: int, height: int) -> list[Line]:
         raise NotImplementedError
@@ -39,6 +42,10 @@ class Canvas(Widget):
         else:
             self._drawn_size = None
 
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._styled_for = None
+
     def _draw(self) -> None:
         width, height = self._drawn_size = self.size
         self._drawn = tuple([*self.lines(width, height), *[()] * height][:height])
@@ -46,17 +53,23 @@ class Canvas(Widget):
     def render_lines(self, crop: Region) -> list[Strip]:
         if self._drawn_size != self.size:
             self._draw()
+        if self._styled_for != (look := (self.app.theme, self.rich_style)):
+            self._styled_for, self._styles_by_role = look, {"": self.rich_style}
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
-        plain = self.rich_style
-        segments = [
-            Segment(
-                printable(text), self.get_component_rich_style(f"role--{role}") if role else plain
-            )
-            for text, role in (self._drawn[y] if y < len(self._drawn) else ())
-        ]
-        return Strip(segments).adjust_cell_length(self.size.width, plain)
+        spans = self._drawn[y] if y < len(self._drawn) else ()
+        segments = [Segment(printable(text), self._style_of(role)) for text, role in spans]
+        return Strip(segments).adjust_cell_length(self.size.width, self._style_of(""))
+
+    def _style_of(self, role: str) -> Style:
+        if role not in self._styles_by_role:
+            rules = self.app.get_component_styles(f"role--{role}")
+            style = self.rich_style + rules.text_style
+            if rules.has_rule("color"):
+                style += Style(color=(self.background_colors[1] + rules.color).rich_color)
+            self._styles_by_role[role] = style
+        return self._styles_by_role[role]
 
 
 class Rows(Canvas, can_focus=True):

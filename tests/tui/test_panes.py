@@ -30,7 +30,7 @@ async def test_local_data_has_only_the_panes_that_say_something(using):
         await user.app.main.run_text(PREFIX + JOIN)
         await user.waits_for("0  FILTER (?y > 2900) ◀ the rows ran out here", "plan")
         assert await in_view(user) == "query answers path plan"
-        assert "from each ?p: about 2 expected" in user.sees("plan")
+        assert "scans the data: about 2 expected" in user.sees("plan")
 
 
 @pytest.mark.parametrize("at_an_endpoint", [False, True])
