@@ -104,7 +104,7 @@ async def test_a_limit_takes_a_unit_and_refuses_a_stray_letter(using, people):
 async def test_a_paused_run_outlives_a_new_query(using, site, people):
     async with using(people, max_answers=3) as user:
         await user.waits_for("PAUSED: limit on answers")
-        await user.press("j u enter")
+        await user.press("j u ctrl+r")
         await user.waits_for("run 2 of 2")
         await user.waits_for("<q1>", "answers")
         await user.press("less_than_sign")
