@@ -2,6 +2,7 @@ from pathlib import Path
 
 from ldtui.user.runs.keeper import Keeper, restore
 from ldtui.user.runs.store import RunStore
+from testbed.running import until
 
 
 async def test_a_run_is_summed_up_offered_at_the_next_start_and_resumed(using, people):
@@ -49,3 +50,16 @@ async def test_the_status_shows_how_much_is_restored(using, people, monkeypatch)
     monkeypatch.setattr(Keeper, "restoring", (12_000, 50_000))
     async with using(people, keeper=Keeper(RunStore(Path("runs"), 0), {})) as user:
         await user.waits_for("RESTORING  12,000/50,000", "status")
+
+
+async def test_quitting_does_not_make_an_earlier_paused_run_the_last(using, people):
+    store = RunStore(Path("runs"), 10**7)
+    keeper = Keeper(store, {})
+    async with using(people, keeper=keeper, max_answers=15) as user:
+        await user.waits_for("PAUSED")
+        user.app.main.editor.put(people.removesuffix("+"))
+        await user.press("r")
+        await until(lambda: [run.state for run in store.all()] == ["finished", "paused"])
+        await user.press("q")
+    keeper.close()
+    assert store.find(None).state == "finished"

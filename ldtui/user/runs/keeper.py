@@ -118,6 +118,7 @@ class _Saver:
         self._timer: asyncio.TimerHandle | None = None
         self._takes_data = self._takes_anything = store.most_bytes > 0
         self._next_pruning = 0
+        self._written: SavedRun | None = None
         self._under_way: list[Request] = []
         self._replies = LooseReplies(journal.replies)
 
@@ -227,16 +228,19 @@ class _Saver:
         # Quitting stops a run, and is no reason not to go on with it.
         ended = now.stopped in ("exhausted", "target") or now.answers == self._run.query.limit
         cut_off = now.phase is Phase.FINISHED and not ended
-        self.head = replace(
+        head = replace(
             self.head,
-            touched=time.time(),
             settings=asdict(now.settings),
             state="paused" if cut_off else str(now.phase),
             answers=now.answers,
             requests=now.requests,
             seconds=now.seconds,
         )
-        store.write(self.head)
+        # Quitting stops the earlier runs too, which must not make one of them the latest.
+        if head != self._written:
+            head.touched = time.time()
+        self.head = self._written = head
+        store.write(head)
         if now.phase is Phase.FINISHED:
             self.release()
 
