@@ -15,6 +15,7 @@ from ldtui.schedule import previews
 from ldtui.schedule.events import Provisional
 from ldtui.support.errors import LdtuiError
 from testbed.endpoint import BASE
+from testbed.patterns import EXAMPLES, examples
 from testbed.publisher import PREFIX
 from testbed.running import jsonl, until
 from testbed.walks import Walked, brief, data, web
@@ -129,6 +130,31 @@ async def test_batches_of_local_data_at_a_pause():
     rows = await walked.so_far()
     assert (len(rows), walked.offers[-1].remark, walked.found) == (2, "the first 2", [])
     assert 0 < sum(int(row.split()[1]) for row in rows) <= work.outlook().held < 150 * 150
+
+
+@pytest.mark.parametrize(
+    "around",
+    [
+        "{}",
+        "SELECT ?a (COUNT(*) AS ?n) {{ {} }} GROUP BY ?a ORDER BY ?n",
+        "SELECT * {{ {{ SELECT * {{ {} }} ORDER BY ?a ?b }} OPTIONAL {{ ?a ?p ?o }} }} ORDER BY ?o",
+    ],
+)
+async def test_a_preview_at_every_step_changes_nothing(around):
+    offered = 0
+    for _, turtle, inner, _ in examples("so far", EXAMPLES // 4):
+        query = around.format(inner)
+        plain, walked = await Walked(query, data(turtle)), Walked(query, data(turtle))
+
+        def previewing(late, run=walked.run, step=walked.run._step):
+            nonlocal offered
+            offered += sum(len(offer.results) for offer in run._rows_so_far() if offer)
+            return step(late)
+
+        walked.run._step = previewing
+        await walked
+        assert (walked.bag, walked.summary.notices) == (plain.bag, plain.summary.notices), query
+    assert offered or around == "{}"
 
 
 def written(query, format_name, **flags):
