@@ -1,3 +1,4 @@
+import asyncio
 from contextlib import asynccontextmanager
 from pathlib import Path
 
@@ -56,7 +57,10 @@ class User:
 
     async def waits_for(self, text, pane=None):
         try:
-            await until(lambda: text in self.sees(pane))
+            async with asyncio.timeout(20):
+                # Reading the screen costs a few milliseconds, so it is not read all the time.
+                while text not in self.sees(pane):
+                    await asyncio.sleep(0.03)
         except TimeoutError:
             pytest.fail(f"{text!r} is not on the screen:\n{self.sees()}")
 
@@ -79,7 +83,7 @@ def using():
     ):
         """`data` is Turtle, to be searched as a local file."""
         config = {"app": {"fetch_labels": False, **(app or {})}, "keys": dict(keys)}
-        setup = make_setup({"cache": False, **options}, config)
+        setup = make_setup({"cache": False, **options}, config, local=data is not None)
         if data is not None:
             Path("data.ttl").write_text(f"@prefix : <http://v.example/> . {PREFIXES} {data}")
             data = LocalData.from_files([Path("data.ttl")], None)

@@ -57,6 +57,7 @@ async def test_a_dead_link_is_marked_and_names_its_source_until_it_is_mended(usi
         await user.waits_for("✗ <dead>", "answers")
         await user.press("j")
         await user.waits_for("✗ HTTP 404 Not Found", "answers")
+        assert f"in {site.url[7:]}b" in user.sees("path")
         await user.press("4 f")
         await user.waits_for("linked from <b>", "requests")
         await user.press("enter")
@@ -79,7 +80,7 @@ async def test_toasts_are_never_cut_off(using):
     async with using(data=PAPERS) as user:
         for number in range(6):
             user.app.main.warn(f"Start{number} {'word ' * 60} end{number}.")
-        await user.waits_for("F1 shows 5 earlier notices.")
+        await user.waits_for("F1 shows 5 more notices.")
         assert [word in user.sees() for word in ("Start5", "end5.", "end4.")] == [True, True, False]
         await user.press("f1")
         await user.waits_for("Help")

@@ -19,7 +19,7 @@ from ldtui.tui.model.proving import Proving
 from ldtui.tui.model.views import Row
 from ldtui.tui.model.workspace import Workspace
 from ldtui.tui.panes.pane import NodePane
-from ldtui.tui.panes.path_lines import action_row, on_one_line, on_two_lines
+from ldtui.tui.panes.path_lines import Sources, action_row, on_one_line, on_two_lines
 from ldtui.tui.panes.picture_lines import count_of_paths, picture_page
 
 _MOST_SOURCE_LINES = 3
@@ -35,7 +35,8 @@ class PathPane(NodePane):
         super().__init__(workspace, "path")
         self._path: PathPage | None = None
         self._shown: tuple[Row | None, object] = None, None
-        self._roomy = self._has_one_source = False
+        self._roomy = False
+        self._sources = Sources()
         self._proving: Proving | None = None
         self._proofs_shown = 0
         self._opened: list[tuple[NodePage, int, int]] = []
@@ -132,10 +133,9 @@ class PathPane(NodePane):
             self._rows_by_y = {}
             return picture_page(self.many, self.workspace, width, height)
         self._roomy = not self._opened and width < _WIDE and 2 * self.count() + 2 <= height
-        # The status line names a sole source already.
-        url, entries = self.workspace.origin.url, self.entries[:_MOST_COMPARED]
-        steps = (each.step for each in entries if isinstance(each, Place) and each.step)
-        self._has_one_source = all(step.document.url == url for step in steps)
+        entries = self.entries[max(0, self.cursor - _MOST_COMPARED) : self.cursor + _MOST_COMPARED]
+        steps = [each.step for each in entries if isinstance(each, Place) and each.step]
+        self._sources = Sources(steps, self.workspace.origin.url)
         return super().lines(width, height)
 
     def head(self, width: int) -> list[Line]:
@@ -164,7 +164,7 @@ class PathPane(NodePane):
         elif self._proving and self._proving.state and self.count():
             return wrapped(self._proving.state, width, "warn", 1)[:3]
         step = self.selected.step if self.selected else None
-        if step is None or (self._has_one_source and self.cursor < _MOST_COMPARED):
+        if step is None or self._sources.are_named:
             return []
         source = wrapped(f"in {step.document.url[:400]}", width, "dim", 1, by_words=False)
         fits = len(source) <= _MOST_SOURCE_LINES
@@ -176,10 +176,10 @@ class PathPane(NodePane):
             return [((fit(entry.text, width, keep_end=False), entry.role),)]
         if isinstance(entry, ActionRow):
             return [action_row(entry, naming, width)]
-        with_source = not (self._opened or self._has_one_source)
+        sources = Sources() if self._opened else self._sources
         if self._roomy:
-            return on_two_lines(entry, naming, width, with_source=with_source)
-        return [on_one_line(entry, naming, width, with_source=with_source)]
+            return on_two_lines(entry, naming, width, sources)
+        return [on_one_line(entry, naming, width, sources)]
 
     def when_empty(self, width: int) -> list[Line]:
         if not self._opened and self._proving:

@@ -112,7 +112,8 @@ class RequestLog(Pane):
             both = f"{note}; {origin}"
             fits = len(both) + len(address) < room
             # The status has most of the reason, and the last line all of it.
-            note = both if fits or not request.status else origin
+            brief = origin if len(origin) <= room // 2 else origin.removeprefix("linked ")
+            note = both if fits or not request.status else brief
         note = f" {clipped(note, max(room // 2, room - len(address) - 1))}" if note else ""
         marks = ("@" if request.credential else " ") + ("+" if request.aside else " ")
         url = marks + fit(address, room - len(note))

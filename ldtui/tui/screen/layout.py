@@ -77,7 +77,8 @@ class Layout:
             "zoomed": bool(self.zoomed),
             "narrow": size.width < 116,
             "busy-below": self._focused in _LOWER,
-            "wide-side": bool(contents.steps and "plan" in lower) or size.width < 116,
+            "wide-side": size.width < 116
+            or bool(contents.steps and "plan" in lower and self._focused != "requests"),
             "folded": watch is not None and self._focused != "query" and size.height < 44,
             "wide-answers": watch is not None and len(watch.columns or ()) > 1,
             "wide-path": bool(watch and watch.has_target)
