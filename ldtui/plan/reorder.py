@@ -206,7 +206,7 @@ class Reorderer:
             reads=order.reads + reads + rows * _READS_FOR_A_ROW,
             names=(*order.names, (pattern.text, way.backwards)),
         )
-        why = why + "; " * bool(why and risk) + "it may miss links, as any order may" * bool(risk)
+        why = why + "; " * bool(why and risk) + "it sees only the links listed there" * bool(risk)
         return _after(order, item, replace(item, backwards=way.backwards, why=why), rows, domains)
 
     def _without_last_link(self, near: Domain, way: WayIn, far: Domain) -> float | None:
