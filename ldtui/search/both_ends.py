@@ -11,8 +11,8 @@ from typing import Any
 
 from ldtui.query.automaton import Automaton, State
 from ldtui.query.selectors import Selector
-from ldtui.rdf.terms import Term, is_blank
-from ldtui.schedule.source import Description, Lane
+from ldtui.rdf.terms import Term
+from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import CLOSED, OPEN, SUSPENDED
 from ldtui.search.astar import Node, Step
 from ldtui.search.detours import Detours
@@ -21,6 +21,7 @@ from ldtui.search.orders.meeting import Mentions
 from ldtui.search.orders.turns import TowardsHubs
 from ldtui.search.path_search import Explorer, Heap, PathSearch
 from ldtui.search.ranking import Found
+from ldtui.search.symmetry import Symmetry
 
 SMALL_SEARCH = 32
 """On the Web, a search of so few nodes stays at the start, where it needs no assumption."""
@@ -47,8 +48,8 @@ class FromBothEnds(PathSearch):
         # A test that reads triples is a move of length 0, which the searches may not have bridged.
         self._gap = 0 if any(state.reading_tests for state in automaton.states) else 1
         self._released: list[Node] = []
-        self._lanes: set[Lane] = set()
-        self._trusting, self._mirrored, self._knows_inverse = True, self._local, self._local
+        self._symmetry = Symmetry(self._context)
+        self._trusting, self._knows_inverse = True, self._local
         self._meeting = self._new_meeting = inf
         self._detours: Detours | None = None
         self._mentions = Mentions()
@@ -123,9 +124,14 @@ class FromBothEnds(PathSearch):
         if self._detours is not None:
             self._detours.has_news |= self._detours.is_spent(self._selection.k)
         if self._trusting and not self._local:
-            is_symmetric = self._looks_symmetric(node, description, born)
+            is_symmetric = self._symmetry.holds_at(node, description, born)
+            if node.search is self._backward:
+                # Under another spelling, the target's moves would not join the start's.
+                is_symmetric &= not description.spelling
+                is_read = is_symmetric and not description.failures
+                self._knows_inverse |= is_read and any(d.pooled for d in description.documents)
             # A publisher that states no incoming links would seem to show that there is no path.
-            is_sure = self._knows_inverse or (self._mirrored and self._meeting < inf)
+            is_sure = self._knows_inverse or (self._symmetry.is_seen and self._meeting < inf)
             is_cut_off = self._backward.bound() == inf and not is_sure
             has_no_way = is_cut_off and self._meeting == inf
             if has_no_way and self._context.may_give_up(self._forward.automaton):
@@ -135,7 +141,7 @@ class FromBothEnds(PathSearch):
 
     def _bound(self) -> float:
         bound = self._forward.bound()
-        if self._trusting and self._mirrored and (self._local or self._has_turned()):
+        if self._trusting and (self._local or (self._symmetry.is_seen and self._has_turned())):
             depths = sum(each.unfinished_g.least() for each in self.explorers)
             bound = max(bound, depths + self._gap)
         return self._lengths.at_least(bound)
@@ -174,7 +180,7 @@ class FromBothEnds(PathSearch):
     def _towards_hubs(self) -> TowardsHubs | None:
         """It pays where each node costs a request, and some of the paths that tie will do."""
         may_begin = self._turns is None and self._forward.learn and not self._is_small()
-        if may_begin and any(lane.batch_size(0) == 1 for lane in self._lanes):
+        if may_begin and self._symmetry.reads_one_by_one:
             ends = self._forward, self._backward
             self._turns = TowardsHubs(*ends, lambda new_order: new_order(), self._mentions)
         return self._turns
@@ -202,7 +208,7 @@ class FromBothEnds(PathSearch):
         return level
 
     def _at_once(self) -> int:
-        batches = (lane.batch_size(1) for lane in self._lanes)
+        batches = (lane.batch_size(1) for lane in self._symmetry.lanes)
         return max([self._context.settings.parallel, *batches])
 
     def _withdraw(self) -> None:
@@ -219,32 +225,6 @@ class FromBothEnds(PathSearch):
         for node in self._forward.unfinished():
             node.status = OPEN if node.status == SUSPENDED else node.status
             self._forward.open.add(node)
-
-    def _looks_symmetric(self, node: Node, description: Description, born: list[Node]) -> bool:
-        # One publisher seldom knows of another's links to it, and blank nodes never match up.
-        source, aliases = self._context.source, self._context.aliases
-        lanes = (source.lane(each.term, each.needs) for each in (node, *born) if each.state.links)
-        self._lanes.update(lane for lane in lanes if lane)
-        if len(self._lanes) > 1 or any(is_blank(child.term) for child in born):
-            return False
-        if description.spelling and (node.g or node.search is self._backward):
-            return False
-        if description.failures:
-            return description.unreadable and node.g > 0
-        while node.step is None and node.parent is not None:
-            node = node.parent
-        if any(document.pooled for document in description.documents):
-            self._mirrored = True
-            self._knows_inverse |= node.search is self._backward
-        elif node.step and node.parent and description.whole and source.lane(node.term, node.needs):
-            ways_back = {(node.step.predicate, each) for each in aliases.of(node.parent.term)}
-            stated = (
-                each.links(node.term, not node.step.inverse) for each in description.documents
-            )
-            if all(ways_back.isdisjoint(links) for links in stated):
-                return False
-            self._mirrored = True
-        return True
 
 
 def _width(search: Explorer) -> float:

@@ -10,18 +10,18 @@ from heapq import heappop, heappush
 from math import inf
 
 from ldtui.query.parsed import Query
-from ldtui.rdf.terms import is_blank
 from ldtui.schedule.events import Stopped
 from ldtui.schedule.lanes import ByLane
-from ldtui.schedule.source import Description, Lane
+from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import CLOSED, OPEN, Order, Rank, Task
 from ldtui.schedule.window import Window
 from ldtui.search.astar import AStar, LowestFirst, Node
 from ldtui.search.context import SearchContext
 from ldtui.search.lengths import Lengths, after_tests
 from ldtui.search.one_ended import OneEnded
-from ldtui.search.orders.meeting import Mentions, arrival
+from ldtui.search.orders.meeting import Mentions
 from ldtui.search.orders.turns import LevelByLevel, TowardsHubs, refile
+from ldtui.search.symmetry import Symmetry
 from ldtui.support.notices import Diagnosis
 
 PROOF_BUDGET = 64
@@ -40,7 +40,7 @@ _TARGET_UNREADABLE = (
 class TwoEnded(OneEnded):
     def __init__(self, query: Query, context: SearchContext) -> None:
         super().__init__(query, context)
-        automaton, self._aliases_of = self._path.automaton, context.aliases.of
+        automaton = self._path.automaton
         self._backward = AStar(automaton.reversed(), targets=(), tests=context.tests)
         self._searches.append(self._backward)
         self._turns = LevelByLevel(self._forward, self._backward, self._open_list)
@@ -59,9 +59,8 @@ class TwoEnded(OneEnded):
         )
         self._may_give_up = context.may_give_up(automaton)
         self._gave_up = False
-        self._lanes: set[Lane] = set()
+        self._symmetry = Symmetry(context)
         self._trusting = True
-        self._seen_mirrored = False
         self._proof_began: int | None = None
         self._relies_on_trust = self.source.local
 
@@ -106,7 +105,7 @@ class TwoEnded(OneEnded):
         return self._turns.next_list(bound, hurry=hurry)
 
     def _at_least(self) -> float:
-        if not (self._trusting and (self._seen_mirrored or self._relies_on_trust)):
+        if not (self._trusting and (self._symmetry.is_seen or self._relies_on_trust)):
             return super()._at_least()
         return max(super()._at_least(), min(self._unmet_bound(), self._shortest_meeting()))
 
@@ -128,58 +127,26 @@ class TwoEnded(OneEnded):
             self._note_meetings([*born, node] if node.status == OPEN else born)
             if self.source.local:
                 return
-            if not self._looks_symmetric(node, description, born):
+            if not self._symmetry.holds_at(node, description, born):
                 self._go_on_alone()
             elif isinstance(self._turns, TowardsHubs):
                 for promoted in self._mentions.promoted_by(node, description):
                     node.search.open.add(promoted)
-            elif self._reads_one_by_one():
+            elif self._symmetry.reads_one_by_one:
                 searches = self._forward, self._backward
                 self._turns = TowardsHubs(*searches, self._open_list, self._mentions)
-
-    def _reads_one_by_one(self) -> bool:
-        """It shows only at the first node that is not in memory."""
-        return any(lane.batch_size(0) == 1 for lane in self._lanes)
 
     def _weigh_proof(self, needed: float) -> None:
         spent = self._forward.expanded_by_state.total()
         if self._proof_began is None:
             self._proof_began = spent
         left = sum(count for bound, count in self._forward.unfinished_f.items() if bound < needed)
-        if needed == inf or not self._seen_mirrored:
+        if needed == inf or not self._symmetry.is_seen:
             self._gave_up = needed == inf and self._may_give_up
             self._go_on_alone()
         elif spent - self._proof_began + left > PROOF_BUDGET:
             self._relies_on_trust = True
             self.report.say(_TRUSTED)
-
-    def _looks_symmetric(self, node: Node, description: Description, born: list[Node]) -> bool:
-        # One publisher seldom knows of another's links to it, and blank nodes never match up.
-        lanes = (
-            self.source.lane(each.term, each.state.needs)
-            for each in (node, *born)
-            if each.state.links
-        )
-        self._lanes.update(lane for lane in lanes if lane)
-        if len(self._lanes) > 1 or any(is_blank(child.term) for child in born):
-            return False
-        if description.spelling and node.g:
-            return False
-        if description.failures:
-            return description.unreadable and node.g > 0
-        if any(document.pooled for document in description.documents):
-            self._seen_mirrored = True
-        elif (came := arrival(node)).step is not None and came.parent is not None:
-            ways_back = [(came.step.predicate, t) for t in self._aliases_of(came.parent.term)]
-            inverse = not came.step.inverse
-            if not any(
-                way in each.links(node.term, inverse)
-                for each in description.documents
-                for way in ways_back
-            ):
-                return False
-            self._seen_mirrored = True
-        return True
 
     def _go_on_alone(self) -> None:
         self._trusting, self._forward.learn = False, None
