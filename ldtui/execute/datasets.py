@@ -27,6 +27,33 @@ class Dataset(Protocol):
     def recall(self, term: Term, needs: Needs) -> Description: ...
 
 
+class FewTriples:
+    """So few that a scan for each pattern costs less than an index would."""
+
+    __slots__ = ("documents",)
+
+    def __init__(self, document: Document) -> None:
+        self.documents = (document,)
+
+    def match(
+        self, subject: Term | None, predicate: Term | None, value: Term | None
+    ) -> Iterator[tuple[Triple, Document]]:
+        [document] = self.documents
+        for triple in document:
+            s, p, o = triple
+            if predicate in (None, p) and subject in (None, s) and value in (None, o):
+                yield triple, document
+
+    def nodes(self) -> Iterable[Term]:
+        return self.documents[0].nodes()
+
+    def mentions(self, term: Term) -> bool:
+        return self.documents[0].mentions(term)
+
+    def recall(self, term: Term, needs: Needs) -> Description:
+        return Description(self.documents)
+
+
 class Pile:
     """The union of some fetched documents. It may grow while it is being read."""
 

@@ -17,6 +17,10 @@ from testbed.w3c import ntriples
 PREFIX = "PREFIX : <x:> "
 QUERIES = [
     "* { GRAPH ?g { ?s ?p ?o } }",
+    "* { GRAPH ?g { ?s :p ?s } }",
+    "* { GRAPH ?g { ?g :p ?o } }",
+    "* { GRAPH ?g { ?s ^:q ?o } }",
+    "* { VALUES ?p { :q UNDEF } GRAPH ?g { ?s ?p ?o } }",
     "* { GRAPH :g { ?s :p+ ?o } }",
     "* { ?s :p ?o GRAPH ?g { ?o :q ?v } }",
     "* { ?s :p ?o GRAPH ?g { ?v ^:q ?o OPTIONAL { ?v :p ?s } } }",
@@ -39,6 +43,7 @@ def cache(request, monkeypatch):
     if request.param == "read in its index":
         monkeypatch.setattr(opening, "SMALLEST_INDEXED", 1)
         monkeypatch.setattr(graphs, "LARGEST_COPIED", 0)
+        monkeypatch.setattr(graphs, "LARGEST_SCANNED", 0)
 
 
 async def rows_of(query, *files, **options):
@@ -135,3 +140,19 @@ async def test_an_rdflib_dataset_keeps_its_graphs():
     data = Dataset().parse(data=f"{PREFIX} :a :p :b . :g {{ :a :p :c }}", format="trig")
     async with Search("SELECT ?g ?o { GRAPH ?g { ?s ?p ?o } }", data=data) as search:
         assert [tuple(map(str, row.values())) async for row in search.rows()] == [("x:g", "x:c")]
+
+
+async def test_many_small_graphs_of_which_few_have_the_predicate(cache, tmp_path):
+    graphs_text = "".join(f":g{n} {{ :s :p {n} . :t :p :s }}" for n in range(20))
+    first, second = tmp_path / "first.trig", tmp_path / "second.trig"
+    first.write_text(f"{PREFIX}{graphs_text} :g3 {{ :s :rare 1, 2 }} :s :rare 3 .")
+    second.write_text(f"{PREFIX} :g3 {{ :s :p 3 . :t :rare 4 }} :g4 {{ :t :rare 4 }}")
+    count = "SELECT (COUNT(*) AS ?n) { GRAPH ?g { %s } }"
+    for pattern, alone, together in [
+        ("?s :p ?o", 40, 40),
+        ("?s :rare ?o", 2, 4),
+        ("?s :rare ?o ; :p ?v", 2, 4),
+    ]:
+        for files, expected in [([first], alone), ([first, second], together)]:
+            [row] = await rows_of(count % pattern, *files)
+            assert int(row["n"]) == expected

@@ -1,6 +1,6 @@
 """Chooses the operators that take batches, where a run may use them."""
 
-from ldtui.execute.batches import closures, expressions, paths, subplans
+from ldtui.execute.batches import closures, expressions, graphs, paths, subplans
 from ldtui.execute.batches.links import LinkTables
 from ldtui.execute.pipeline import Operator, Pipeline
 from ldtui.plan import operators as op
@@ -15,6 +15,8 @@ def batched(pipeline: Pipeline, node: op.Operator, tables: LinkTables) -> Operat
             return paths.Hop(pipeline, node, tables)
         case op.Closure():
             return closures.Closure(pipeline, node, tables)
+        case op.NamedGraph():
+            return graphs.NamedGraph(pipeline, node)
         case op.Filter():
             return expressions.Filter(pipeline, node)
         case op.Bind():

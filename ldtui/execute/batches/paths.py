@@ -79,6 +79,16 @@ class Hop(paths.Hop):
             return data.predicates()
         return self._plain and {self._plain[0]: self._tables.of(data, *self._plain).size}
 
+    def is_scan(self, row: Row) -> bool:
+        """Whether it would give every triple of `predicate`, from subject to object."""
+        near, via, far = self.variables
+        is_forward = not self._links[0].inverse and bool(via or self._plain)
+        return is_forward and None not in (near, far) and row[0].keys().isdisjoint((near, via, far))
+
+    @property
+    def predicate(self) -> Term | None:
+        return self._plain[0] if self._plain else None
+
     @property
     def variables(self) -> tuple[str | None, str | None, str | None]:
         return self._segment.near, self._via, self._segment.far
@@ -173,16 +183,16 @@ class Hop(paths.Hop):
                 positions.append(at)
                 found.append(end)
                 if len(found) >= size:
-                    yield self._with_steps(batch.picked(positions), found)
+                    yield self.with_steps(batch.picked(positions), found)
                     positions, found, size = [], [], next(sizes)
                 if self._first_only:
                     break
             if not (at + 1) % _LOOKUPS_BETWEEN_BREAKS:
                 yield None
         if found:
-            yield self._with_steps(batch.picked(positions), found)
+            yield self.with_steps(batch.picked(positions), found)
 
-    def _with_steps(self, batch: Batch, found: list[Any]) -> Batch:
+    def with_steps(self, batch: Batch, found: list[Any]) -> Batch:
         starts, ends, steps = zip(*found, strict=True)
         batch = self._segment.matched(batch, ends, _noted, steps, starts)
         if self._via is None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from ldtui.execute.context import Values
+from ldtui.execute.datasets import Dataset, FewTriples
 from ldtui.execute.operators.paths import value_of
 from ldtui.execute.pipeline import Correlated, Pipeline, Row, Rows, Scope
 from ldtui.plan import operators as op
@@ -40,16 +41,20 @@ class NamedGraph(InEachGraph):
         super().__init__(pipeline, planned)
         assert self.context.data is not None
         self._anchors = planned.anchors
-        self._graphs = graphs = self.context.data.graphs
-        self._graph = lru_cache(_MOST_KEPT)(lambda name: LocalData(graphs.named(name)))
+        self._graphs = self.context.data.graphs
+        self._graph = lru_cache(_MOST_KEPT)(self._read)
 
     def _visit(self, row: Row, scope: Scope) -> Rows:
         for name in self._names(row[0]):
-            if (graph := self._graph(name)).documents:
+            if name and (graph := self._graph(name)).documents:
                 self.begin(Scope(self, row, scope, graph, name), row)
             yield None
 
-    def _names(self, values: Values) -> Iterable[Term]:
+    def _read(self, name: Term) -> Dataset:
+        tiny = self._graphs.if_tiny(name)
+        return LocalData(self._graphs.named(name)) if tiny is None else FewTriples(tiny)
+
+    def _names(self, values: Values) -> Iterable[Term | None]:
         if isinstance(self._name, str):
             return (self._name,)
         if name := values.get(self._name.name):
@@ -58,7 +63,7 @@ class NamedGraph(InEachGraph):
         ends = ((value_of(node, values), p, inverse) for node, p, inverse in self._anchors)
         if known := [(term, p, inverse) for term, p, inverse in ends if term]:
             return self._graphs.names_with(known)
-        return self._graphs.names()
+        return self._graphs.names_using(p for _, p, _ in self._anchors if p)
 
 
 class AtEndpoint(Correlated):

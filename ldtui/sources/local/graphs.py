@@ -2,13 +2,16 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache, cached_property
-from itertools import chain
+from itertools import chain, groupby, islice
+from operator import itemgetter
 
+from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, Triple, is_iri
 from ldtui.sources.local.document import Link, LocalDocument, MemoryDocument, Part
 
 LARGEST_COPIED = 20_000
 """A graph of up to this many triples is copied into memory, where a hub's other links cost none."""
+LARGEST_SCANNED = 32
 
 
 class Graphs:
@@ -19,10 +22,7 @@ class Graphs:
         self._documents = documents
         self._chosen = None if chosen is None else dict.fromkeys(chosen)
         self._file = cache(self.named)
-
-    def names(self) -> Iterable[Term]:
-        """What `GRAPH ?g` ranges over."""
-        return self._names
+        self._uses_if_rare = cache(self._count_if_rare)
 
     def is_in_range(self, name: Term) -> bool:
         if self._chosen is not None:
@@ -31,7 +31,7 @@ class Graphs:
         return any(part.graph == name for part in parts)
 
     def names_with(self, ends: Iterable[tuple[Term, Term | None, bool]]) -> Iterable[Term]:
-        """Those of `names` that may have all the links: each a term, a predicate, and whether it
+        """The graphs that may have all the links: each a term, a predicate, and whether it
         is inverse. The term with the fewest links decides."""
 
         def links(end: tuple[Term, Term | None, bool]) -> int:
@@ -41,6 +41,43 @@ class Graphs:
             return self._names
         parts = self._parts_with(*min(ends, key=links))
         return dict.fromkeys(part.graph for part in parts if part.graph)
+
+    def names_using(self, predicates: Iterable[Term]) -> Iterator[Term | None]:
+        """The graphs that may have all the predicates. None is a break."""
+        rare = [(uses, p) for p in predicates if (uses := self._uses_if_rare(p)) is not None]
+        if not rare or self._chosen is not None:
+            yield from self._names
+            return
+        predicate, seen = min(rare)[1], {""}
+        for document in self._documents:
+            for subject, _ in groupby(document.pairs(predicate), itemgetter(0)):
+                for part in self._parts_with(subject, predicate, False):
+                    yield None if part.graph in seen else part.graph
+                    seen.add(part.graph)
+
+    def can_scan(self, predicate: Term | None) -> bool:
+        """Whether `quads` is right, and is the quickest way to the predicate's triples."""
+        is_rare = predicate is not None and self._uses_if_rare(predicate) is not None
+        return self._chosen is None and not is_rare and self._has_one_part_each
+
+    def quads(self, predicate: Term | None) -> Iterator[tuple[Triple, Term, Document] | None]:
+        """Each triple of each named graph, with that graph and its source. None is a break."""
+        for document in self._documents:
+            for part in (part for part in document.parts() if part.graph):
+                source = Document(document.source_of(part), (), pooled=True)
+                for triple in document.triples_in(part.number, predicate):
+                    yield triple, part.graph, source
+                yield None
+
+    def if_tiny(self, name: Term) -> Document | None:
+        """The graph, if it is a few triples of one file."""
+        if self._chosen is not None and name not in self._chosen:
+            return None
+        match [(each, part) for each in self._documents for part in each.parts_named(name)]:
+            case [(document, part)] if part.graph == name and part.size <= LARGEST_SCANNED:
+                triples = document.triples_in(part.number, None)
+                return Document(document.source_of(part), triples, pooled=True)
+        return None
 
     def named(self, name: Term) -> list[LocalDocument]:
         """The graph's triples in each document that has some. Empty if there is no such graph."""
@@ -61,9 +98,22 @@ class Graphs:
 
     @cached_property
     def _names(self) -> dict[Term, None]:
+        """What `GRAPH ?g` ranges over."""
         if self._chosen is not None:
             return dict.fromkeys(filter(self.has, self._chosen))
         return dict.fromkeys(name for each in self._documents for name, _ in each.graphs())
+
+    @cached_property
+    def _has_one_part_each(self) -> bool:
+        """A graph that lies in several files may have a triple in each."""
+        names = [part.graph for each in self._documents for part in each.parts() if part.graph]
+        return len(names) == len(set(names))
+
+    def _count_if_rare(self, predicate: Term) -> int | None:
+        """Its triples, if they are so few that most graphs have none."""
+        uses = sum(each.uses(predicate) for each in self._documents)
+        parts = chain.from_iterable(each.parts() for each in self._documents)
+        return uses if any(islice(parts, 2 * uses, None)) else None
 
     def _parts_with(self, term: Term, predicate: Term | None, inverse: bool) -> Iterator[Part]:
         for document in (each for each in self._documents if each.has_parts):
