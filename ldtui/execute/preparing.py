@@ -11,17 +11,20 @@ from ldtui.plan.observations import Observations
 from ldtui.plan.rewrite import filter_constants
 from ldtui.query import algebra
 from ldtui.query.algebra import Path, Pattern
-from ldtui.query.expression import Variable
+from ldtui.query.expression import Call, Variable, subtrees
+from ldtui.query.grammar.own_data import other_predicate
 from ldtui.query.needs import EVERYTHING
 from ldtui.query.parsed import Query
 from ldtui.query.paths import predicates_in, tests_in
-from ldtui.query.scope import everything_in
+from ldtui.query.scope import everything_in, expressions_of
 from ldtui.rdf.terms import Term, is_iri
 from ldtui.sources.local.aliases import spelt_in_all
 from ldtui.sources.local.data import LocalData
 
 if TYPE_CHECKING:
     from ldtui.sources.web import Web
+
+_EQUALITIES = ("=", "!=", "IN", "NOT IN", "SAMETERM")
 
 
 def ready(query: Query, source: Web | LocalData) -> tuple[Query, Facts]:
@@ -34,15 +37,11 @@ def ready(query: Query, source: Web | LocalData) -> tuple[Query, Facts]:
         named = [*_ends(pattern), *filter(None, [query.path.target])]
     unspelt = [*(() if query.path else starts), *named]
     paths = [query.path.path] if query.path else []
-    tested = [
-        end
-        for path in (*paths, *_paths(pattern))
-        for t in tests_in(path)
-        for end in _ends(t.pattern)
-    ]
+    tests = [test for path in (*paths, *_paths(pattern)) for test in tests_in(path)]
+    tested = [end for test in tests for end in _ends(test.pattern)]
     if isinstance(source, LocalData):
-        spellings, notices = spelt_in_all(source.documents, unspelt)
-        spellings |= spelt_in_all(source.documents, tested)[0]
+        patterns = [pattern, *(test.pattern for test in tests)]
+        spellings, notices = _spelt_in_data(source, patterns, unspelt, tested)
         notices = (*query.notices, *source.notices, *notices)
         query = replace(query, notices=tuple(dict.fromkeys(notices)))
     else:
@@ -57,6 +56,29 @@ def ready(query: Query, source: Web | LocalData) -> tuple[Query, Facts]:
         source.ready(starts, [spellings.get(term, term) for term in trusted])
         source.compare_by_value(query)
     return query, facts_of(source, starts, spellings)
+
+
+def _spelt_in_data(
+    data: LocalData, patterns: list[Pattern], starts: list[Term], tested: list[Term]
+) -> tuple[dict[Term, Term], tuple[str, ...]]:
+    """What the data calls the query's IRIs, and the notices. Only a start's absence gets one."""
+    parts = [part for each in patterns for part in everything_in(each, into_services=False)]
+    trees = (tree for part in parts for e in expressions_of(part) for tree in subtrees(e.tree))
+    tests = (tree for tree in trees if isinstance(tree, Call) and tree.function in _EQUALITIES)
+    compared = [t for test in tests for t in test.arguments if isinstance(t, str) and is_iri(t)]
+    predicates: dict[Term, Term] = {}
+    if any(isinstance(p, algebra.PathPattern) and isinstance(p.path, Variable) for p in parts):
+        ends = {end for each in patterns for end in _ends(each)}
+        values = (term for term in (*starts, *compared) if term not in ends)
+        spelt = ((term, data.predicate_spelt(term)) for term in values if not data.mentions(term))
+        predicates = {term: new for term, new in spelt if data.estimate(None, new, None)}
+    quiet = spelt_in_all(data.documents, [*tested, *compared])[0]
+    aliased = (term for term in compared if term in quiet)
+    nodes = (term for term in (*starts, *aliased) if term not in predicates)
+    spellings, notices = spelt_in_all(data.documents, nodes)
+    predicates = {term: new for term, new in predicates.items() if new != term}
+    said = (other_predicate(term, new) for term, new in predicates.items())
+    return quiet | spellings | predicates, (*notices, *said)
 
 
 def facts_of(

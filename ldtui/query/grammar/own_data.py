@@ -12,6 +12,10 @@ class Data(Protocol):
     def predicate_spelt(self, predicate: Term) -> Term: ...
 
 
+def other_predicate(term: Term, spelt: Term) -> str:
+    return f"The data has no predicate {term}, so {spelt} is taken for it."
+
+
 def invalid_iri_in(data: Data | None, reference: str) -> str | None:
     """Files keep invalid IRIs and tags as they are written, so a query can name those."""
     with suppress(ValueError):

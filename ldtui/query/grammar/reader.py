@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import TypeVar
 
-from ldtui.query.grammar.own_data import Data, invalid_iri_in, invalid_literal_in
+from ldtui.query.grammar.own_data import Data, invalid_iri_in, invalid_literal_in, other_predicate
 from ldtui.query.grammar.typed_names import (
     CURLY_QUOTES,
     WIKIDATA_ID,
@@ -228,7 +228,7 @@ class Reader:
         term = self.iri()
         if self.data is None or (spelt := self.data.predicate_spelt(term)) == term:
             return term
-        self.notices[f"The data has no predicate {term}, so {spelt} is taken for it."] = None
+        self.notices[other_predicate(term, spelt)] = None
         return spelt
 
     @contextmanager

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from ldtui import Search
 from ldtui.sources.identity import alias_in
 from ldtui.sources.local.aliases import spelt_in, spelt_in_all
 from ldtui.sources.local.data import LocalData
@@ -72,3 +73,22 @@ def test_threads_may_read_at_once(documents_with):
 
     with ThreadPoolExecutor(4) as threads:
         assert list(threads.map(read, range(8))) == [(300, [1] * 300, nodes)] * 8
+
+
+@pytest.mark.parametrize(
+    ("pattern", "count"),
+    [
+        ("?s ?p ?o FILTER(?p = <http://v.example/name>)", 1),
+        ("?s ?p ?o FILTER(?p NOT IN (<http://v.example/name>))", 2),
+        ("VALUES ?p { <http://v.example/name> } ?s ?p ?o", 1),
+        ("?s a ?o FILTER(?o != <http://v.example/Set>)", 0),
+        (":d a ?o FILTER(?o = <http://v.example/Set>)", 1),
+        ("?s a ?o FILTER(STR(?o) = STR(<http://v.example/Set>))", 0),
+    ],
+)
+async def test_an_iri_that_is_compared_is_read_as_the_data_spells_it(tmp_path, pattern, count):
+    (file := tmp_path / "d.ttl").write_text(
+        "PREFIX : <x:> PREFIX v: <https://v.example/> :d a v:Set ; v:name 1 ; v:size 2 ."
+    )
+    async with Search(f"PREFIX : <x:> SELECT * {{ {pattern} }}", data=[file]) as search:
+        assert len([row async for row in search.rows()]) == count
