@@ -121,14 +121,12 @@ def term_of(value: Value) -> Term:
 
 
 def truth(value: Any) -> bool:
-    """SPARQL's effective boolean value."""
+    """SPARQL 1.2's effective boolean value, which a string with a language tag lacks."""
     kind = type(value)
     if kind is bool or kind is str or kind is int or kind is Decimal:
         return bool(value)
     if kind is float or kind is Single:
         return bool(value and value == value)
-    if kind is Tagged:
-        return bool(value.text)
     raise OperandError("that is neither true nor false")
 
 

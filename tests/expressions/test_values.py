@@ -49,6 +49,7 @@ STR(COALESCE(1.50)) → '1.50'
 STRDT('01', xsd:int) → '01'^^int
 STRDT('a', xsd:string) → 'a'
 SAMETERM(01, 1) → false
+COALESCE(!!'a'@en, 'an error') → 'an error'
 LANG('a'@en-GB) = 'en-GB' → true
 'EN' != LANG('a'@en) → false
 STR(LANG('a'@en-GB)) IN ('fr', CONCAT('en-', 'GB')) → true
