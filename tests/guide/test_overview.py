@@ -128,3 +128,9 @@ def test_the_command():
         "count": 2,
         "example": "<http://v.example/fido>",
     }
+
+
+def test_a_skipped_statement_is_told_of(tmp_path):
+    (file := tmp_path / "d.nt").write_text('<x:a> <x:p> "A" .\n<x:a> <x:p> oops .\n')
+    for command in (["overview"], ["find", "A"]):
+        assert "skipped: line 2" in ldtui(*command, "--skip-bad", "--data", file).stderr

@@ -98,6 +98,7 @@ class _Finder:
         source = await self._session.source_for(())
         if isinstance(source, LocalData):
             self.notices += source.notices
+            self.failures += source.failures
             return await maybe_in_background(True, lambda: find_in(source, *wanted))
         if place.kind is Kind.SERVED:
             try:

@@ -13,6 +13,7 @@ def overview_of_data(data: LocalData) -> Overview:
     names = [unquote(each.url.rstrip("/").rpartition("/")[2]) for each in documents]
     name = ", ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1:,} more"
     found = Overview(name, triples=sum(map(len, documents)), notices=list(data.notices))
+    found.failures += data.failures
     used = (predicate for hierarchy in HIERARCHIES for predicate, _ in hierarchy)
     found.predicates_used = {each for each in used if data.estimate(None, each, None)}
     censuses = [census_of(document) for document in documents]
