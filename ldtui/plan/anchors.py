@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ldtui.query.algebra import Link, Node, Path, PathPattern, Pattern, Repeat, Sequence
 from ldtui.query.demands import required_parts
 from ldtui.query.expression import Variable
+from ldtui.query.selectors import PathParts
 from ldtui.rdf.terms import Term
 
 
@@ -21,7 +22,7 @@ def anchors_in(pattern: Pattern) -> tuple[Anchor, ...]:
     anchors = [
         anchor
         for part in required_parts(pattern)
-        if type(part) is PathPattern  # A subclass, such as `path:via`, may read no triple.
+        if isinstance(part, PathPattern) and not isinstance(part, PathParts)
         for node, is_last in ((part.subject, False), (part.object, True))
         if (anchor := _anchor(node, part.path, is_last))
     ]

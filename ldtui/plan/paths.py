@@ -99,7 +99,7 @@ class PathPlanner:
             where,
             start=start,
             backwards=usual.backwards,
-            tests=start is not None and known.has(usual.far),
+            tests=start is not None and known.has(usual.far) and type(pattern) is PathPattern,
             needs=needs,
             pattern=pattern,
             why=why,

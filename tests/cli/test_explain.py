@@ -13,4 +13,6 @@ def test_explain_gives_the_order_the_starts_and_the_servers_and_sends_nothing(si
     sent = ldtui("explain", query, "--endpoint", f"{site.url}={site.url}sparql").stdout
     assert sent.startswith(f"Plan: send the whole query to {site.url}sparql")
     assert ldtui("explain", site.query("<a> :p*")).stdout.startswith("Plan: walk")
+    selected = site.query("<a> ALL SHORTEST (:p+ AS ?p) <b>")
+    assert "as a test" not in ldtui("explain", selected).stdout
     assert site.hits == []

@@ -54,6 +54,8 @@ async def test_the_rows_are_those_of_the_endpoint(site):
     assert row.witnesses[0].path.steps[0].source.endswith(f"={BASE}g") and row["g"].endswith("g")
     rows, _ = await walked("* FROM <g> { <a> ALL TRAIL (:p+ AS ?path) <x:far> }", **options)
     assert len(rows) == 1
+    rows, _ = await walked("* { GRAPH ?g { <a> ALL TRAIL (:p+ AS ?path) <d> } }", **options)
+    assert [str(row["g"]) for row in rows] == [f"{BASE}h"]
     with pytest.raises(LdtuiError, match="list some with FROM NAMED"):
         await walked("* { GRAPH ?g { <a> :p* ?x } }", **options)
 
