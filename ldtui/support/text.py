@@ -7,7 +7,11 @@ import unicodedata
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 # What follows a colon and is no port is a password, even if it holds a / ? or # by mistake.
 _USERINFO = re.compile(
-    r'(https?://)(?:[^/?#\s<>"]*|[^/?#\s<>"@:\[]*:(?!\d*[/?#])[^\s<>"]*)@', re.IGNORECASE
+    r"(https?://)(?:"
+    # Where the whole text is one URL, its password may have spaces and quotes.
+    r"(?:(?<=\Ahttp://)|(?<=\Ahttps://))[^/?#\s:\[]*:(?!\d*:?\s)[^/?#\n]*(?=@\S*\Z)|"
+    r'[^/?#\s<>"]*|[^/?#\s<>"@:\[]*:(?!\d*[/?#])[^\s<>"]*)@',
+    re.IGNORECASE,
 )
 
 

@@ -63,6 +63,14 @@ def test_a_password_that_breaks_its_url_is_not_repeated(scheme, password):
         assert "SECRET" not in str(caught.value)
 
 
+@pytest.mark.parametrize("password", ["my SECRET words", 'a"SECRET', "<SECRET>"])
+async def test_a_password_may_have_spaces_and_quotes(site, password):
+    url = site.url.replace("//", f"//ann:{password}@")
+    outcome = await search(site.query("<a> :p"), endpoints={"": url})
+    assert "SECRET" not in repr(outcome.summary)
+    assert site.log[0].headers["Authorization"].startswith("Basic ")
+
+
 def test_userinfo_leaves_a_query_only_where_it_is_a_credential():
     data = '"https://git@h/" <https://archive.example/http://x@h/>'
     text = f"<https://a:b@h/> https://c:d@h/ {data} # https://e:f@h/"
