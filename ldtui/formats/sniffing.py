@@ -61,6 +61,7 @@ _NODE_AT_ROOT = re.compile(
     re.DOTALL,
 )
 """A root that has a namespace other than XHTML's, and declares RDF's."""
+_LEADING_COMMENTS = re.compile(rb"\A(?:(?:\s++|<\?[^>]*+>)*+<!--.*?-->)++", re.DOTALL)
 _ROOT = re.compile(rb"<(?:[\w.-]+:)?(RDF|html|HTML)[\s>]")
 _JSON = re.compile(rb'(?s)(?:[\s\[]++|//[^\n]*+|/\*.*?\*/)*+\{\s*+["}/]|\s*+\[\s*+\]\s*+\Z')
 _RDF_START = re.compile(rb"\xef\xbb\xbf|\s*(?:[<{\[@#]|_:|prefix|base)", re.IGNORECASE)
@@ -108,6 +109,8 @@ def kind_of(text: bytes) -> Kind:
     """Takes the whole text or its beginning, in UTF-8."""
     if not _MARKUP.match(text):
         return Kind.JSON if _JSON.match(text) else Kind.TURTLE
+    # A licence in a comment may be long, and may name tags.
+    text = _LEADING_COMMENTS.sub(b"", text, 1)
     head = text[:8192]
     if _HTML_TAG.search(head) and not _RDF_TAG.search(head) and not _NODE_AT_ROOT.match(head):
         return Kind.HTML

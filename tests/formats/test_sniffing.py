@@ -47,8 +47,10 @@ def test_every_way_of_reading_agrees(tmp_path, monkeypatch, name, pack):
         '<div xmlns="">b</div></p></r:Description>',
         f'<?xml version="1.0"?><!-- c --><Description xmlns="{RDF}" about="a">'
         '<p xmlns="x:" parseType="Literal"><html><body>b</body></html></p></Description>',
+        f'<?xml version="1.0"?><!-- Not <html> {"licence " * 2_000}--><r:RDF xmlns:r="{RDF}">'
+        '<r:Description r:about="a"><p xmlns="x:">b</p></r:Description></r:RDF>',
     ],
-    ids=["nested entities", "a div", "a page"],
+    ids=["nested entities", "a div", "a page", "a long comment"],
 )
 @pytest.mark.parametrize("media_type", ["application/rdf+xml", "text/html"])
 def test_rdfxml_in_disguise(text, media_type):
