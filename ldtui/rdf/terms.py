@@ -101,6 +101,15 @@ def unescape(text: str) -> str:
     return _ESCAPE.sub(plain, text) if "\\" in text else text
 
 
+def unescape_strictly(text: str) -> str:
+    """Also raises ValueError for the escape of a surrogate, or of no code point at all."""
+    for found in _ESCAPE.finditer(text):
+        code = 0 if found[3] is not None else int(found[1] or found[2], 16)
+        if 0xD800 <= code <= 0xDFFF or code > 0x10FFFF:
+            raise ValueError(f"{found[0]} is no character; an emoji is written as in \\U0001F600")
+    return unescape(text)
+
+
 def literal_parts(term: Term) -> LiteralParts:
     quoted, _, suffix = term.rpartition('"')
     text = unescape(quoted[1:])

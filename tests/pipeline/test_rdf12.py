@@ -90,9 +90,10 @@ async def test_a_template_makes_triple_terms():
         ("?s :p <<( ?s :p ?o >>", "expected '\\)>>'"),
         ("VALUES ?t { <<( 1 :p 2 )>> }", "subject must be an IRI"),
         ('?s :p "a"@en--up', "not a valid literal"),
+        (r'?s :p "\uD83D\uDE00"', "uD83D is no character"),
         ("?s :p " + "<<( :a :p " * 500, "nested more than"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_is_not_allowed_is_named(pattern, message):
     with pytest.raises(QueryError, match=message):

@@ -309,7 +309,7 @@ class Reader:
         language = self.take().text[1:] if self.token.kind == Kind.AT_WORD else None
         datatype = self.iri()[1:-1] if not language and self.accept("^^") else None
         try:
-            text = terms.unescape(token.text[quotes:-quotes])
+            text = terms.unescape_strictly(token.text[quotes:-quotes])
             # Some servers undo \u before they look for the string's end.
             self.respell(position, terms.literal(text), position + 1)
             return terms.literal(text, language, datatype)
@@ -331,7 +331,7 @@ class Reader:
                 f"{token.text} is relative; add a BASE line or write it in full", token
             )
         try:
-            return terms.resolve(terms.unescape(reference), self.base)
+            return terms.resolve(terms.unescape_strictly(reference), self.base)
         except ValueError as error:
             if address := invalid_iri_in(self.data, reference):
                 return address
