@@ -184,6 +184,8 @@ class Pipeline:
         self.agenda: list[tuple[Operator, _Given, Scope]] = []
         self.compared: set[str] = set()
         """The variables that an operator compares, whose values are checked for aliases first."""
+        self.matched: set[str | None] = set()
+        """The variables at the far ends of its patterns."""
         self.documents: dict[Term, Document] = {}
         """Those that DOCUMENTS has reached, by name."""
         self.is_abandoned = False

@@ -29,8 +29,12 @@ class Aliases:
 
     def learn(self, term: Term, spelling: Term) -> None:
         self.proper[term] = spelling
-        if not self.same(term, spelling):
-            both = frozenset({*self.of(term), *self.of(spelling)})
+        self.equate(term, spelling)
+
+    def equate(self, term: Term, other: Term) -> None:
+        """They match from now on, though each keeps its spelling."""
+        if not self.same(term, other):
+            both = frozenset({*self.of(term), *self.of(other)})
             self.groups.update(dict.fromkeys(both, both))
 
     def of(self, term: Term) -> Collection[Term]:

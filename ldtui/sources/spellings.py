@@ -35,6 +35,14 @@ def ways_to_ask(term: Term, tag_cases: Mapping[str, Sequence[str]]) -> list[Term
     return [each for each in dict.fromkeys(ways) if each != term]
 
 
+def ways_to_reply(term: Term) -> list[Term]:
+    """How a server may send a whole number or a boolean that the query has computed."""
+    value = value_of(term) if _TYPED in term and is_literal(term) else None
+    if type(value) is int:
+        return [f'"{value}{_TYPED}{name}>' for name in ("integer", "int", "long")]
+    return ways_to_ask(term, {}) if type(value) is bool else []
+
+
 def _usual_case(tag: str) -> str:
     """As BCP 47 writes it: zh-Hant-TW."""
     first, *rest = tag.split("-")

@@ -8,7 +8,9 @@ from ldtui.expressions.evaluator import compile_condition, compile_value
 from ldtui.plan import operators as op
 from ldtui.query.algebra import Expression, is_hidden
 from ldtui.query.expression import functions_in, subtrees
+from ldtui.query.needs import EVERYTHING
 from ldtui.rdf.terms import Term
+from ldtui.sources.spellings import ways_to_reply
 
 _COMPARISONS = frozenset({"=", "!=", "IN", "NOT IN", "SAMETERM"})
 
@@ -56,8 +58,17 @@ class Bind(Operator):
     def take(self, row: Row, scope: Scope) -> None:
         if (term := self.value(row[0])) is None:
             self.give_later(row, scope)
-        elif (values := self.context.merged(row[0], {self._variable: term})) is not None:
+            return
+        if scope.data is None and self._variable in self.pipeline.matched:
+            self._match_by_value(term)
+        if (values := self.context.merged(row[0], {self._variable: term})) is not None:
             self.give_later((values, row[1]), scope)
+
+    def _match_by_value(self, term: Term) -> None:
+        """As a constant does, where a server may spell it otherwise."""
+        if (others := ways_to_reply(term)) and self.context.source.lane(term, EVERYTHING):
+            for other in others:
+                self.context.aliases.equate(term, other)
 
     def value(self, values: Values) -> Term | None:
         try:

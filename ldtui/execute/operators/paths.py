@@ -54,6 +54,7 @@ class _Segment(Reader[End]):
         self._origin, self._near, self._far = segment[:3]
         self._near_name = segment.near.name if isinstance(segment.near, Variable) else None
         self._far_name = segment.far.name if isinstance(segment.far, Variable) else None
+        pipeline.matched.add(self._far_name)
         self._via: str | None = None
         self._searches: dict[object, Search] = {}
         self._replays: dict[object, scans.Replay] = {}
