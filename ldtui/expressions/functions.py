@@ -217,6 +217,7 @@ FUNCTIONS: dict[str, Function] = {
     "SECONDS": _part("t", "time", lambda moment: Decimal(times.seconds_text(moment.time % MINUTE))),
     "TIMEZONE": Function(_timezone, (MOMENT,)),
     "TZ": Function(Moment.zone_text, (MOMENT,)),
+    "ADJUST": Function(times.adjusted, (MOMENT, Parameter("a duration", frozenset({Duration})))),
     # Casts
     **{f"<{XSD}{name}>": Function(partial(casts.cast, name), (ANY,)) for name in casts.TARGETS},
     # Paths

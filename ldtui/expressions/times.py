@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -214,6 +214,16 @@ def shifted(moment: Moment, by: Duration) -> Moment:
     days, time = divmod(moment.time + by.time, DAY)
     date = _date_of(day_number(year, month + 1, day) + days)
     return narrowed(Moment("dateTime", *date, time, moment.zone), moment.kind)
+
+
+def adjusted(moment: Moment, offset: Duration) -> Moment:
+    """The same instant in another zone. One that has no zone is given that one."""
+    zone, rest = divmod(offset.time, MINUTE)
+    if offset.months or rest or abs(zone) > 14 * 60:
+        raise OperandError("a time zone is a whole number of minutes, up to 14 hours")
+    if moment.zone is not None and moment.kind in ("dateTime", "date", "time"):
+        moment = shifted(moment, Duration(offset.kind, 0, (zone - moment.zone) * MINUTE))
+    return replace(moment, zone=zone)
 
 
 def between(later: Moment, earlier: Moment) -> Duration:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from ldtui.rdf.terms import XSD
 from testbed.endpoint import BASE
 from testbed.patterns import oxigraph_bag
 from testbed.walks import Walked, data
@@ -30,3 +31,19 @@ async def test_lateral_in_a_node_test():
     query = "<s> :p[ASK { ?node :q ?y LATERAL { ?node :r ?z FILTER(?z > ?y + 2) } }] ?x"
     walked = await Walked(query, data(DATA))
     assert (walked.rows, walked.summary.notices) == (["b"], ())
+
+
+@pytest.mark.parametrize(
+    ("moment", "offset", "value"),
+    [
+        ('"2002-03-07T10:00:00"^^xsd:dateTime', "-PT10H", "2002-03-07T10:00:00-10:00"),
+        ('"2002-03-07T10:00:00-07:00"^^xsd:dateTime', "PT10H", "2002-03-08T03:00:00+10:00"),
+        ('"2002-03-07-07:00"^^xsd:date', "-PT10H", "2002-03-06-10:00"),
+        ('"10:00:00-07:00"^^xsd:time', "PT10H", "03:00:00+10:00"),
+        ('"10:00:00Z"^^xsd:time', "PT15H", "-"),
+    ],
+)
+async def test_adjust_is_xpaths(moment, offset, value):
+    call = f'ADJUST({moment}, "{offset}"^^xsd:dayTimeDuration)'
+    walked = await Walked(f"PREFIX xsd: <{XSD}> SELECT ({call} AS ?v) {{}}", data(DATA))
+    assert walked.rows == [value]
