@@ -41,6 +41,8 @@ def ready(query: Query, source: Web | LocalData) -> tuple[Query, Facts]:
     tested = [end for test in tests for end in _ends(test.pattern)]
     if isinstance(source, LocalData):
         patterns = [pattern, *(test.pattern for test in tests)]
+        servers = set(endpoints_in(pattern))
+        unspelt = [term for term in unspelt if term not in servers]
         spellings, notices = _spelt_in_data(source, patterns, unspelt, tested)
         notices = (*query.notices, *source.notices, *notices)
         query = replace(query, notices=tuple(dict.fromkeys(notices)))

@@ -62,4 +62,5 @@ async def test_an_endpoint_that_the_data_names_is_under_the_guard(site):
 async def test_an_exists_waits_for_the_pattern_that_names_its_endpoint(site):
     test = "FILTER NOT EXISTS { SERVICE ?e { ?s :name ?k } }"
     pattern = f"VALUES ?e {{ <URL> }} <hub> :has ?m {test}"
-    assert len((await served(site, Endpoint("<a> :p <b> ."), pattern)).rows) == 150
+    walked = await served(site, Endpoint("<a> :p <b> ."), pattern)
+    assert (len(walked.rows), walked.said("not in the data")) == (150, False)
