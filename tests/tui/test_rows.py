@@ -79,8 +79,9 @@ async def test_a_pasted_count_shows_its_progress_and_a_group_is_proved_on_demand
     gate = site.hold("/p2")
     async with using() as user:
         user.app.post_message(Paste(site.query(JOINT).replace("\n", "\r")))
-        await user.press("enter")
-        await user.waits_for("3 rows gathered", "answers")
+        await user.press("ctrl+r")
+        await user.waits_for("~ provisional", "status")
+        await user.waits_for("›~", "answers")
         gate.set()
         await user.waits_for("all found", "answers")
         assert [row[-1] for row in cells(user)] == ["3", "2", "1"]
