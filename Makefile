@@ -11,7 +11,7 @@ demo: .venv/.app
 	$(BIN)/ldtui demo
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n 3
+	$(BIN)/pytest -q -n 3 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ldtui.api import (
         Action,
         Answer,
+        DeadLink,
         DirectedString,
         Failure,
         Gap,
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Action",
     "Answer",
+    "DeadLink",
     "DirectedString",
     "Failure",
     "Gap",
