@@ -1,12 +1,12 @@
 """Asks each place for the words, and puts what they find in one order."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ldtui.guide.budget import RequestBudget, together
-from ldtui.guide.find.at_endpoint import EndpointSearch
-from ldtui.guide.find.at_service import data_at_server, find_at_service
 from ldtui.guide.find.in_data import find_in
 from ldtui.guide.find.matches import Match, merged, words_in
 from ldtui.guide.find.near_misses import near_misses
@@ -19,11 +19,13 @@ from ldtui.rdf.document import Document
 from ldtui.rdf.terms import Term, is_iri, plain_value
 from ldtui.session import Session
 from ldtui.sources.local.data import LocalData
-from ldtui.sources.web import Web
 from ldtui.support.background import maybe_in_background
 from ldtui.support.errors import LdtuiError
 from ldtui.support.request_log import Failure
 from ldtui.support.text import printable
+
+if TYPE_CHECKING:
+    from ldtui.sources.web import Web
 
 _LONGEST_WORDS = 250
 _FRAGMENTS_ASKED = 4
@@ -100,6 +102,9 @@ class _Finder:
             self.notices += source.notices
             self.failures += source.failures
             return await maybe_in_background(True, lambda: find_in(source, *wanted))
+        # The HTTP client is slow to import, and local data has no use for it.
+        from ldtui.guide.find.at_service import data_at_server, find_at_service
+
         if place.kind is Kind.SERVED:
             try:
                 served = await data_at_server(source, place.server, self._words, self._budget)
@@ -132,6 +137,8 @@ class _Finder:
             self.notices.append(f"Did you mean {' or '.join(map(printable, names))}?")
 
     async def _ask_endpoint(self, web: Web, place: Place) -> list[Match]:
+        from ldtui.guide.find.at_endpoint import EndpointSearch
+
         search = EndpointSearch(
             web.endpoint(place.server), self._words, self._languages, self._budget
         )
