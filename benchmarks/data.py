@@ -6,10 +6,10 @@ from functools import cache
 from random import Random
 from typing import NamedTuple
 
-from ldtui.formats.files import read_rdf_file
 from ldtui.serve import made_up_web
 from ldtui.serve.site import Site
 from testbed.oxigraph import installed
+from testbed.rdf_files import read_rdf_file
 
 ROOT = "http://bench.example/"
 LONG_TAIL = ("--latency", "0.1", "--long-tail")

@@ -24,12 +24,10 @@ from ldtui.query.parsed import Query
 from ldtui.query.scope import everything_in, expressions_of
 from ldtui.rdf.terms import RDF_TYPE, Term
 from ldtui.schedule.events import Outlook, Stopped
-from ldtui.schedule.lanes import ByLane
 from ldtui.schedule.source import Description
 from ldtui.schedule.tasks import Task
 from ldtui.schedule.window import Window
-from ldtui.search.aliases import Lookup
-from ldtui.search.astar import LowestFirst
+from ldtui.search.aliases import Lookup, lookup_queue
 from ldtui.sources.endpoints.lane import EndpointLane
 from ldtui.sources.endpoints.sparql_text import Fan
 from ldtui.support.request_log import Permit
@@ -45,7 +43,7 @@ class AdaptiveJoins(Joins):
         super().__init__(query, plan, context)
         assert facts.seen is not None
         self._facts, self._seen = facts, facts.seen
-        self._looks = ByLane[Lookup](self.source, lambda: LowestFirst(lambda look: ()))
+        self._looks = lookup_queue(self.source)
         self._looked: set[Term] = set()
         self._unanswered = 0
         self._due = 1

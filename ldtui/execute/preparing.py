@@ -11,7 +11,7 @@ from ldtui.plan.observations import Observations
 from ldtui.plan.rewrite import filter_constants
 from ldtui.query import algebra
 from ldtui.query.algebra import Path, Pattern
-from ldtui.query.expression import Call, Variable, subtrees
+from ldtui.query.expression import EQUALITIES, Call, Variable, subtrees
 from ldtui.query.grammar.own_data import other_predicate
 from ldtui.query.needs import EVERYTHING
 from ldtui.query.parsed import Query
@@ -23,8 +23,6 @@ from ldtui.sources.local.data import LocalData
 
 if TYPE_CHECKING:
     from ldtui.sources.web import Web
-
-_EQUALITIES = ("=", "!=", "IN", "NOT IN", "SAMETERM")
 
 
 def ready(query: Query, source: Web | LocalData) -> tuple[Query, Facts]:
@@ -66,7 +64,7 @@ def _spelt_in_data(
     """What the data calls the query's IRIs, and the notices. Only a start's absence gets one."""
     parts = [part for each in patterns for part in everything_in(each, into_services=False)]
     trees = (tree for part in parts for e in expressions_of(part) for tree in subtrees(e.tree))
-    tests = (tree for tree in trees if isinstance(tree, Call) and tree.function in _EQUALITIES)
+    tests = (tree for tree in trees if isinstance(tree, Call) and tree.function in EQUALITIES)
     compared = [t for test in tests for t in test.arguments if isinstance(t, str) and is_iri(t)]
     predicates: dict[Term, Term] = {}
     if any(isinstance(p, algebra.PathPattern) and isinstance(p.path, Variable) for p in parts):

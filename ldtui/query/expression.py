@@ -39,6 +39,8 @@ class Arithmetic:
 
 Tree: TypeAlias = Term | Variable | Call | Arithmetic
 
+EQUALITIES = frozenset({"=", "!=", "IN", "NOT IN", "SAMETERM"})
+"""The functions that ask whether two terms are the same, and so depend on aliases."""
 _VOLATILE = frozenset({"RAND", "UUID", "STRUUID", "BNODE"})
 
 

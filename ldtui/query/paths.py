@@ -1,5 +1,6 @@
 """What can be said of a property path without compiling it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ldtui.query.algebra import Alternative, Link, LinkTest, NodeTest, Path, Repeat, Sequence
@@ -8,17 +9,20 @@ from ldtui.rdf.terms import Term
 ANY_LINK = Link(frozenset(), negated=True)
 
 
+def _letters(path: Path) -> Iterator[Link | NodeTest]:
+    """Its links and tests, in the text's order."""
+    if isinstance(path, Sequence | Alternative):
+        for part in path.parts:
+            yield from _letters(part)
+    elif isinstance(path, Repeat):
+        yield from _letters(path.body)
+    else:
+        yield path
+
+
 def predicates_in(path: Path) -> frozenset[Term]:
     """Those that it names to be followed."""
-    match path:
-        case Link(predicates, negated=False):
-            return predicates
-        case Sequence(parts) | Alternative(parts):
-            return frozenset().union(*map(predicates_in, parts))
-        case Repeat(body):
-            return predicates_in(body)
-        case _:
-            return frozenset()
+    return frozenset(p for link in links_in(path) if not link.negated for p in link.predicates)
 
 
 def inverted(path: Path) -> Path:
@@ -42,11 +46,7 @@ def inverted(path: Path) -> Path:
 
 def tests_in(path: Path) -> list[NodeTest]:
     """Its node tests and actions."""
-    if isinstance(path, Sequence | Alternative):
-        return [test for part in path.parts for test in tests_in(part)]
-    if isinstance(path, Repeat):
-        return tests_in(path.body)
-    return [path] if isinstance(path, NodeTest) else []
+    return [each for each in _letters(path) if isinstance(each, NodeTest)]
 
 
 def acts(path: Path) -> bool:
@@ -82,11 +82,7 @@ def links_of(path: Path) -> tuple[Link, ...]:
 
 
 def links_in(path: Path) -> list[Link]:
-    if isinstance(path, Sequence | Alternative):
-        return [link for part in path.parts for link in links_in(part)]
-    if isinstance(path, Repeat):
-        return links_in(path.body)
-    return [path] if isinstance(path, Link) else []
+    return [each for each in _letters(path) if isinstance(each, Link)]
 
 
 def first_link(path: Path) -> Link | None:

@@ -30,9 +30,14 @@ class Lookup(Read):
     can_fail_the_run = False
 
 
+def lookup_queue(source: Source) -> ByLane[Lookup]:
+    """First in, first out."""
+    return ByLane(source, lambda: LowestFirst(lambda lookup: ()))
+
+
 class AliasChecks:
     def __init__(self, search: AStar, source: Source, aliases: Aliases, path: SinglePath) -> None:
-        self.lookups = ByLane[Lookup](source, lambda: LowestFirst(lambda lookup: ()))
+        self.lookups = lookup_queue(source)
         self.pending = 0
         self._search, self._aliases = search, aliases
         self._asked: set[Term] = set()

@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from ldtui.execute import batch, memory
-from ldtui.execute.batches import closures, links, paths
+from ldtui.execute.batches import ends, links, paths
 from ldtui.plan import local_order
 from ldtui.rdf.document import Document
 from ldtui.sources.local.data import LocalData
@@ -66,8 +66,7 @@ def small_batches(monkeypatch):
         monkeypatch.setattr(batch, "MOST_ROWS", random.choice([2, 5, 2048]))
         monkeypatch.setattr(links, "LINKS_FOR_A_LOOKUP", random.choice([0, 3, 50, 50]))
         monkeypatch.setattr(paths, "_LONGEST_SEARCHED", random.choice([1, 24]))
-        for module in (paths, closures):
-            monkeypatch.setattr(module, "FIRST_ROWS", random.choice([0, 32, 32]))
+        monkeypatch.setattr(ends, "_FIRST_ROWS", random.choice([0, 32, 32]))
 
     return choose
 

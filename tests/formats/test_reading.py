@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ldtui import LdtuiError
-from ldtui.formats.files import read_rdf_file
 from ldtui.formats.parsed import UnreadableError
 from ldtui.formats.reading import Content, read_rdf
 from ldtui.rdf.terms import RDF, XSD
 from testbed.oxigraph import to_oxigraph
+from testbed.rdf_files import read_rdf_file
 
 BASE = "http://d.example/doc"
 A, P = "<http://d.example/a>", "<http://v.example/p>"

@@ -7,9 +7,9 @@ import lzma
 import pytest
 
 from ldtui.formats import streaming
-from ldtui.formats.files import read_rdf_file
 from ldtui.formats.reading import Content, read_rdf
 from ldtui.formats.sniffing import may_be_rdf
+from testbed.rdf_files import read_rdf_file
 
 BASE = "http://x.example/"
 RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"

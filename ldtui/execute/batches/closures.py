@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 
 from ldtui.execute import batch as batches
 from ldtui.execute.batch import Batch
-from ldtui.execute.batches.ends import FIRST_ROWS, Ends
+from ldtui.execute.batches.ends import BatchedSegment, Ends
 from ldtui.execute.batches.links import Links, LinkTables
 from ldtui.execute.operators import paths
-from ldtui.execute.pipeline import Batches, Pipeline, Row, Scope
+from ldtui.execute.pipeline import Batches, Pipeline, Scope
 from ldtui.execute.provenance import Onward
 from ldtui.plan import operators as op
 from ldtui.query.automaton import Automaton
@@ -34,19 +34,12 @@ def _repeated(automaton: Automaton) -> list[tuple[Term, bool]]:
     return sorted(choices.pop()) if len(choices) == 1 else []
 
 
-class Closure(paths.Closure):
+class Closure(BatchedSegment, paths.Closure):
     def __init__(self, pipeline: Pipeline, planned: op.Closure, tables: LinkTables) -> None:
         super().__init__(pipeline, planned)
         self._tables, self._segment = tables, Ends(planned.segment)
         self._plain = _repeated(automaton := planned.automaton)
         self._may_be_empty = any(automaton.states[each].final for each in automaton.starts)
-        self._single_rows = 0
-
-    def take(self, row: Row, scope: Scope) -> None:
-        self._single_rows += 1
-        is_worth_it = self._single_rows <= FIRST_ROWS or self._ends(row)[0] is None
-        if not (is_worth_it and self.take_batch(self._segment.batch_of(row), scope)):
-            super().take(row, scope)
 
     def take_batch(self, batch: Batch, scope: Scope) -> bool:
         data, segment = scope.data, self._segment

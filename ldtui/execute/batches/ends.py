@@ -4,14 +4,15 @@ from collections.abc import Iterable
 from operator import eq
 
 from ldtui.execute.batch import Batch, Column
-from ldtui.execute.pipeline import Row
+from ldtui.execute.operators.paths import Segment
+from ldtui.execute.pipeline import Row, Scope
 from ldtui.execute.provenance import Match, WayOf, end_of
 from ldtui.plan import operators as op
 from ldtui.query.algebra import Link
 from ldtui.query.expression import Variable
 from ldtui.rdf.terms import Term
 
-FIRST_ROWS = 32
+_FIRST_ROWS = 32
 """An operator that is given more rows singly is in a subplan, where batches would stay tiny."""
 
 
@@ -85,3 +86,16 @@ def one_predicate(links: Iterable[Link]) -> tuple[Term, bool] | None:
         case [Link(predicates, inverse, False, False)] if len(predicates) == 1:
             return min(predicates), inverse
     return None
+
+
+class BatchedSegment(Segment):
+    """Takes a single row as a batch of one, where that is likely to pay."""
+
+    _segment: Ends
+    _single_rows = 0
+
+    def take(self, row: Row, scope: Scope) -> None:
+        self._single_rows += 1
+        is_worth_it = self._single_rows <= _FIRST_ROWS or self._ends(row)[0] is None
+        if not (is_worth_it and self.take_batch(self._segment.batch_of(row), scope)):
+            super().take(row, scope)

@@ -7,7 +7,7 @@ from typing import Any
 
 from ldtui.execute import batch as batches
 from ldtui.execute.batch import Batch, Column
-from ldtui.execute.batches.ends import FIRST_ROWS, Ends, named, one_predicate
+from ldtui.execute.batches.ends import BatchedSegment, Ends, named, one_predicate
 from ldtui.execute.batches.equalities import EqualityJoin
 from ldtui.execute.batches.expressions import Filter
 from ldtui.execute.batches.links import MOST_KEPT, Links, LinkTables
@@ -28,20 +28,13 @@ _LONGEST_SEARCHED = 24
 """A longer list of neighbours is made a set before it is asked for one."""
 
 
-class Hop(paths.Hop):
+class Hop(BatchedSegment, paths.Hop):
     def __init__(self, pipeline: Pipeline, planned: op.Hop, tables: LinkTables) -> None:
         super().__init__(pipeline, planned, NOTHING)
         self._tables, self._segment = tables, Ends(planned.segment)
         self._plain = None if planned.via else one_predicate(planned.links)
-        self._single_rows = 0
         self._equality_joins: dict[object, EqualityJoin | None] = {}
         self._first_only = False
-
-    def take(self, row: Row, scope: Scope) -> None:
-        self._single_rows += 1
-        is_worth_it = self._single_rows <= FIRST_ROWS or self._ends(row)[0] is None
-        if not (is_worth_it and self.take_batch(self._segment.batch_of(row), scope)):
-            super().take(row, scope)
 
     def take_batch(self, batch: Batch, scope: Scope) -> bool:
         data, segment = scope.data, self._segment

@@ -7,18 +7,16 @@ from ldtui.expressions.errors import ExpressionError, TooCostlyError, UnboundErr
 from ldtui.expressions.evaluator import compile_condition, compile_value
 from ldtui.plan import operators as op
 from ldtui.query.algebra import Expression, is_hidden
-from ldtui.query.expression import functions_in, subtrees
+from ldtui.query.expression import EQUALITIES, functions_in, subtrees
 from ldtui.query.needs import EVERYTHING
 from ldtui.rdf.terms import Term
 from ldtui.sources.spellings import ways_to_reply
-
-_COMPARISONS = frozenset({"=", "!=", "IN", "NOT IN", "SAMETERM"})
 
 
 def _expect_comparisons(pipeline: Pipeline, expression: Expression) -> None:
     functions = functions_in(expression.tree)
     constants = (each for each in subtrees(expression.tree) if isinstance(each, str))
-    if not functions or ("STR" not in functions and functions & _COMPARISONS):
+    if not functions or ("STR" not in functions and functions & EQUALITIES):
         pipeline.will_compare(expression.variables if functions else (), constants)
 
 

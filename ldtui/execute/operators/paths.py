@@ -48,7 +48,7 @@ class Choice(Operator):
         return self.context.report.fail(Failure(self._text, reason))
 
 
-class _Segment(Reader[End]):
+class Segment(Reader[End]):
     def __init__(self, pipeline: Pipeline, segment: op.Segment) -> None:
         super().__init__(pipeline)
         self._origin, self._near, self._far = segment[:3]
@@ -93,7 +93,7 @@ class _Segment(Reader[End]):
         return replay
 
 
-class Hop(_Segment):
+class Hop(Segment):
     def __init__(self, pipeline: Pipeline, planned: op.Hop, ahead: Needs) -> None:
         """`ahead` is what later links will ask about the same start."""
         super().__init__(pipeline, planned.segment)
@@ -150,7 +150,7 @@ class Hop(_Segment):
         return self._needs[links, wide]
 
 
-class Closure(_Segment):
+class Closure(Segment):
     def __init__(self, pipeline: Pipeline, planned: op.Closure) -> None:
         super().__init__(pipeline, planned.segment)
         self.automaton, self._any_node = planned.automaton, planned.any_node

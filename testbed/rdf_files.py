@@ -1,4 +1,4 @@
-"""Reads the user's own RDF files. A fault there is an error, since the user can mend it."""
+"""Reads a whole RDF file into a list, with the readers that `--data` uses."""
 
 from pathlib import Path
 
